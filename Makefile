@@ -1,0 +1,38 @@
+# mmadapt. The README lists the targets; mk/ holds all but the build itself.
+
+VERSION := 0.1.0
+BUILD ?= build
+CFLAGS ?= -O2
+
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wno-psabi
+# No fused multiply-add: the baseline, AVX2 and AVX-512 kernels then round alike.
+LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno -fno-trapping-math \
+	-Isrc -DMMADAPT_VERSION='"$(VERSION)"'
+COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LIBS := -lyaml -lm
+
+SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
+OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
+MAIN := $(BUILD)/src/cli/main.o
+LIBRARY := $(BUILD)/libmmadapt.a
+
+.PHONY: all clean
+.DELETE_ON_ERROR:
+all: $(BUILD)/mmadapt
+
+$(BUILD)/mmadapt: $(MAIN) $(LIBRARY)
+	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(LIBRARY): $(filter-out $(MAIN),$(OBJECTS))
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(BUILD)/%.o: %.c
+	@mkdir -p $(@D)
+	$(COMPILE) -c -o $@ $<
+
+clean:
+	rm -rf $(BUILD)
+
+-include $(OBJECTS:.o=.d)
+-include $(sort $(wildcard mk/*.mk))

@@ -1,0 +1,26 @@
+# Each tests/unit/NAME.c is one Check program; `make test-NAME` runs it alone.
+
+UNITS := $(patsubst tests/unit/%.c,%,$(sort $(wildcard tests/unit/*.c)))
+SUPPORT := $(patsubst %.c,$(BUILD)/%.o,$(wildcard tests/support/*.c))
+CHECK_LIBS = $(shell pkg-config --libs check)
+
+.PHONY: test
+.SECONDARY:
+test: $(UNITS:%=test-%)
+
+test-%: $(BUILD)/tests/unit/%
+	@MMADAPT=$(abspath $(BUILD)/mmadapt) $<
+
+# Programs named cli_* run the binary as a user would.
+$(filter test-cli_%,$(UNITS:%=test-%)): $(BUILD)/mmadapt
+
+$(BUILD)/tests/%.o: CPPFLAGS += -Itests
+
+$(BUILD)/libsupport.a: $(SUPPORT)
+	@rm -f $@
+	@$(AR) qcs $@ $^
+
+$(UNITS:%=$(BUILD)/tests/unit/%): %: %.o $(BUILD)/libsupport.a $(LIBRARY)
+	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(CHECK_LIBS)
+
+-include $(wildcard $(BUILD)/tests/*/*.d)

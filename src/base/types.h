@@ -1,0 +1,34 @@
+/* The integer types and small helpers that every part uses. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef int32_t Index;   /* A stored vertex or cell number, from 0; negative means none. */
+typedef ptrdiff_t Count; /* A length, a loop counter, or an offset into an array. */
+
+#define COUNT_OF(array) ((Count)(sizeof(array) / sizeof((array)[0])))
+
+/* For cores that their callers specialise with a constant dimension. */
+#define INLINE static inline __attribute__((always_inline))
+
+/* A loop of at most four turns, unrolled whole when its bound is a constant. */
+#define FOR_SMALL(i, n) _Pragma("GCC unroll 4") for (int i = 0; i < (n); i++) // NOLINT
+
+static inline Count count_min(Count a, Count b) {
+    return a < b ? a : b;
+}
+
+static inline Count count_max(Count a, Count b) {
+    return a > b ? a : b;
+}
+
+/* Unlike fmin and fmax these compile to one instruction. With a NaN they return b. */
+static inline double real_min(double a, double b) {
+    return a < b ? a : b;
+}
+
+static inline double real_max(double a, double b) {
+    return a > b ? a : b;
+}

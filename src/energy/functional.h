@@ -1,0 +1,24 @@
+/* The meshing functionals and their parameters. */
+#pragma once
+
+#include "base/status.h"
+
+typedef enum {
+    FUNCTIONAL_HUANG,
+    FUNCTIONAL_WINSLOW,
+    FUNCTIONAL_HARMONIC,
+    FUNCTIONAL_HUANG_RUSSELL,
+    FUNCTIONAL_KOLASINSKI_HUANG
+} FunctionalKind;
+
+typedef struct {
+    FunctionalKind kind;
+    double theta[4]; /* huang uses the first alone. */
+    double p, nu;
+} Functional;
+
+Functional functional_default(FunctionalKind kind);
+
+/* Refuses a meaningless parameter (STATUS_USAGE), and warns of one that the theory does not cover.
+ * With dim = 0, for a mesh not yet read, it makes the checks that hold in every dimension. */
+Status functional_check(const Functional *functional, int dim, Log *log);

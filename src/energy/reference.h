@@ -1,0 +1,32 @@
+/* What counts as a perfect cell. The reference cells have a total measure of one. */
+#pragma once
+
+#include "mesh/mesh.h"
+
+typedef enum {
+    REFERENCE_INPUT,
+    REFERENCE_EQUILATERAL,
+    REFERENCE_GRADED,
+    REFERENCE_FILE
+} ReferenceKind;
+
+typedef struct {
+    ReferenceKind kind;
+    /* A whole mesh with the working mesh's cells, [vertex][space], or NULL. */
+    const double *xi;
+    /* Without xi: the edge of each cell's regular simplex, [cell]. */
+    const double *edge;
+    Pool pool;
+} Reference;
+
+/* `positions` is the mesh that `input`, `graded` or a file refers to. It has unit measure and no
+ * fold, and must outlive the reference. */
+Reference reference_create(const Mesh *mesh, ReferenceKind kind, const double *positions);
+void reference_free(Reference *reference);
+
+/* The edge matrix of the regular simplex with unit edges; its top left corner serves 1D and 2D. */
+INLINE Matrix regular_edges(void) {
+    return (Matrix){{{1, 0.5, 0.5},
+                     {0, 0.86602540378443864676, 0.28867513459481288225},
+                     {0, 0, 0.81649658092772603273}}};
+}

@@ -1,0 +1,62 @@
+/* Where each vertex may go: the corners, curves and surfaces of the domain, and the periodic
+ * classes. This is what the numerics see; geometry/build.h makes it. Every array of positions is
+ * [mesh vertex][space]. */
+#pragma once
+
+#include "base/status.h"
+#include "mesh/mesh.h"
+
+typedef struct Geometry Geometry; /* Immutable once built. */
+
+/* The bound vertices: those not free in every direction. On a curve or surface, all are bound. */
+typedef struct {
+    Count count;
+    const Index *vertex;    /* [bound], ascending */
+    const uint8_t *freedom; /* [bound]: 0 fixed, 1 on a curve, 2 on a surface */
+    const Index *slot;      /* [mesh vertex]: its place in this list, or -1 */
+    bool curved;            /* Some vertex slides on a shape that is not straight or flat. */
+
+    /* Periodic classes. A member moves by its rotation times the move of the class's first
+     * member. All members are bound, and have the same freedom. */
+    Count class_count;
+    const Index *class_start; /* [class_count + 1] */
+    const Index *member;      /* mesh vertices */
+    const Matrix *rotation;   /* [member] */
+} Constraints;
+
+const Constraints *geometry_constraints(const Geometry *geometry);
+
+/* A bound vertex has a foot: the piece of its curve or surface that it stands on. Searches start
+ * there, so a vertex never jumps to another sheet that passes near. feet is [bound]. */
+void geometry_home(const Geometry *geometry, Index *feet); /* for the geometry's own positions */
+
+/* Puts each bound vertex of x on its own curve or surface, walking from the foot in `feet`, which
+ * is updated. Fixed vertices return to their exact place, and periodic partners are made to
+ * match. A vertex that is where it began stays there, bit for bit. */
+void geometry_project(const Geometry *geometry, double *x, Index *feet);
+
+/* The projector on each bound vertex's tangent space, [bound][sym_size(space)]; 0 when fixed. */
+void geometry_tangents(const Geometry *geometry, const double *x, const Index *feet,
+                       double *projectors);
+
+/* Finds the cells of a curve or surface mesh that have turned over against the shape, which the
+ * energy cannot see. Sets flipped[cell] = 1 for each (unless NULL) and returns how many. A cell
+ * that was not flipped in the input counts; a bulk mesh gives 0. */
+Count geometry_flipped(const Geometry *geometry, const double *x, const Index *feet,
+                       uint8_t *flipped);
+
+/* For a curve or surface mesh: the shape operator at each vertex as a tensor of the embedding
+ * space, [mesh vertex][sym_size(space)], in working units and of either sign; |trace| / dim is the
+ * mean curvature. A continuous function of the place on the shape, and zero for a bulk mesh. */
+void geometry_curvature(const Geometry *geometry, const double *x, const Index *feet,
+                        double *shape);
+
+/* The greatest distance of a bound vertex from the input's own facets, in working units. */
+double geometry_drift(const Geometry *geometry, const double *x, const Index *feet);
+
+/* The same bound vertices, features and classes on other positions of the same mesh, such as a
+ * computational domain's; shapes come from those positions alone. `x` and the original must
+ * outlive it. */
+Geometry *geometry_on(const Geometry *geometry, const double *x);
+
+void geometry_free(Geometry *geometry);

@@ -1,0 +1,88 @@
+/* The working mesh: flat arrays of distinct simplices, every vertex in use. */
+#pragma once
+
+#include "base/memory.h"
+#include "base/small.h"
+
+enum { ACROSS_BOUNDARY = -1, ACROSS_MANY = -2 };
+
+typedef struct {
+    int dim;   /* Of a cell: 1, 2 or 3. */
+    int space; /* Of a point: dim to 3. Above dim, the mesh is a curve or a surface. */
+    Count vertex_count, cell_count;
+    Index *cells; /* [cell][dim + 1]; det E > 0 where dim == space and the mesh is not tangled. */
+    double *x;    /* [vertex][space]: the input. Moved positions are arrays of their own. */
+
+    /* Made by mesh_connect. */
+    Index *across;            /* [cell][corner]: the cell beyond the facet opposite the corner. */
+    Index *star_start, *star; /* The cells round each vertex, ascending. */
+    Index *ring_start, *ring; /* Each vertex and its neighbours, ascending: a matrix pattern. */
+
+    /* For messages: the numbers that the file gives. NULL means the position, from 1. */
+    const int64_t *vertex_number, *cell_number;
+
+    Pool pool;
+} Mesh;
+
+void mesh_connect(Mesh *mesh);
+void mesh_free(Mesh *mesh);
+
+static inline int64_t mesh_vertex_number(const Mesh *mesh, Count vertex) {
+    return mesh->vertex_number ? mesh->vertex_number[vertex] : vertex + 1;
+}
+
+static inline int64_t mesh_cell_number(const Mesh *mesh, Count cell) {
+    return mesh->cell_number ? mesh->cell_number[cell] : cell + 1;
+}
+
+/* The edge matrix E of the simplex `corner`: column j is x[corner[j + 1]] - x[corner[0]]. */
+INLINE Matrix simplex_edges(int dim, int space, const double *x, const Index *corner) {
+    Matrix e = {{{0}}};
+    FOR_SMALL (j, dim) {
+        FOR_SMALL (k, space) {
+            e.at[k][j] = x[(Count)corner[j + 1] * space + k] - x[(Count)corner[0] * space + k];
+        }
+    }
+    return e;
+}
+
+/* Length, area or volume; signed where dim == space. */
+INLINE double simplex_measure(int dim, int space, const double *x, const Index *corner) {
+    const Matrix e = simplex_edges(dim, space, x, corner);
+    if (dim == space) {
+        return matrix_det(dim, &e) / factorial(dim);
+    }
+    const double first[3] = {e.at[0][0], e.at[1][0], e.at[2][0]};
+    if (dim == 1) {
+        return sqrt(small_dot(3, first, first));
+    }
+    const double second[3] = {e.at[0][1], e.at[1][1], e.at[2][1]};
+    double normal[3];
+    small_cross(first, second, normal);
+    return sqrt(small_dot(3, normal, normal)) / 2;
+}
+
+/* Runs CALL(dim, space) with the two as constants, so that an INLINE core is specialised. */
+#define MESH_SPECIALISE(mesh, CALL)                                                                \
+    do {                                                                                           \
+        switch ((mesh)->dim * 4 + (mesh)->space) {                                                 \
+        case 1 * 4 + 1:                                                                            \
+            CALL(1, 1);                                                                            \
+            break;                                                                                 \
+        case 1 * 4 + 2:                                                                            \
+            CALL(1, 2);                                                                            \
+            break;                                                                                 \
+        case 1 * 4 + 3:                                                                            \
+            CALL(1, 3);                                                                            \
+            break;                                                                                 \
+        case 2 * 4 + 2:                                                                            \
+            CALL(2, 2);                                                                            \
+            break;                                                                                 \
+        case 2 * 4 + 3:                                                                            \
+            CALL(2, 3);                                                                            \
+            break;                                                                                 \
+        default:                                                                                   \
+            CALL(3, 3);                                                                            \
+            break;                                                                                 \
+        }                                                                                          \
+    } while (0)
