@@ -1,0 +1,22 @@
+/* Minimises the interpolation error of u itself, with the meshing energy as a barrier. */
+#pragma once
+
+#include "flow/flow.h"
+#include "quality/error.h"
+
+typedef struct {
+    const Frame *frame;
+    ErrorFunction u;
+    bool h1;           /* Minimise the H1 seminorm of the error, not its L2 norm. */
+    double time_limit; /* Seconds that are left; INFINITY for no limit. */
+} OptimiseOptions;
+
+typedef struct {
+    Count steps, linear_iterations;
+    bool out_of_time;
+} OptimiseResult;
+
+/* Moves the unfolded placing that flow_run left, and samples its metric again. Afterwards it is
+ * unfolded and its error is no greater. Warns when it can gain nothing. */
+Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
+                    OptimiseResult *result, Log *log);

@@ -1,0 +1,25 @@
+/* The error of linear interpolation of a function u on a mesh. */
+#pragma once
+
+#include "expr/expr.h"
+#include "quality/quality.h"
+
+typedef struct Field Field;
+
+/* An expression, or a scalar field. */
+typedef struct {
+    const Expr *expr;   /* NULL for a field. */
+    const Field *field; /* NULL for an expression. */
+} ErrorFunction;
+
+typedef struct {
+    const Mesh *mesh;
+    const Frame *frame;
+    const double *x; /* [vertex][space] */
+    ErrorFunction u;
+    const double *kappa; /* [vertex], in world units, for an expression that uses it; or NULL. */
+} ErrorInput;
+
+/* On a curve or surface, u is taken on the cells themselves and h1 is of the tangential gradient.
+ * The result is not `known` when u is not finite at a vertex. */
+QualityError error_measure(const ErrorInput *input);
