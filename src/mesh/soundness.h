@@ -1,0 +1,32 @@
+/* Whether a cell is fit to compute with. */
+#pragma once
+
+#include "mesh/mesh.h"
+
+/* False when the cell is folded, or so flat that errors of `precision` in its coordinates could
+ * account for its measure: each moves that by up to the error times a facet's measure. */
+INLINE bool simplex_is_sound(int dim, int space, const double *x, const Index *corner,
+                             double precision) {
+    const double measure = simplex_measure(dim, space, x, corner);
+    const Matrix e = simplex_edges(dim, space, x, corner);
+    double edge[3][3] = {{0}};
+    FOR_SMALL (j, dim) {
+        FOR_SMALL (k, space) {
+            edge[j][k] = e.at[k][j];
+        }
+    }
+    double facets = dim == 1; /* The sum of squares of the facets at the first corner. */
+    FOR_SMALL (j, dim > 1 ? dim : 0) {
+        double normal[3];
+        small_cross(edge[j], edge[(j + 1) % 3], normal);
+        facets += dim == 2 ? small_dot(3, edge[j], edge[j]) : small_dot(3, normal, normal);
+    }
+    const double det = measure * factorial(dim);
+    return det > 0 && det * det > 4 * precision * precision * facets;
+}
+
+/* Counts the cells that are not sound, and sets unsound[cell] to 0 or 1 unless it is NULL. */
+Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, uint8_t *unsound);
+
+/* The sum of the cells' measures, signed in a bulk mesh. */
+double mesh_measure(const Mesh *mesh, const double *x);

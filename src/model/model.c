@@ -1,0 +1,142 @@
+#include "model/model.h"
+
+#include "base/parallel.h"
+#include "mesh/orient.h"
+#include "mesh/soundness.h"
+#include "model/flatten.h"
+#include "model/order.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+/* Finds the dimension of the cells to move, and warns of the other shapes. */
+static Status find_dimension(const Document *document, int *dim, Log *log) {
+    *dim = document_dim(document);
+    if (*dim < 1) {
+        return FAIL(log, STATUS_DATA,
+                    "%s: the mesh has no lines, triangles or tetrahedra; mesh the model and save "
+                    "its cells, which in Gmsh need a physical group once there is any",
+                    document->name);
+    }
+    char others[200] = "";
+    for (Shape shape = SHAPE_QUADRILATERAL; shape < SHAPE_COUNT; shape++) {
+        const Count count = document->elements[shape].count;
+        const size_t used = strlen(others);
+        if (count > 0 && shape_dim(shape) == *dim) {
+            snprintf(others + used, sizeof(others) - used, "%s%td %s", used ? ", " : "", count,
+                     shape_name(shape));
+        }
+    }
+    const char *simplices = shape_name((Shape)*dim);
+    if (document->elements[*dim].count == 0) {
+        return FAIL(log, STATUS_DATA, "%s: the mesh has %s but no %s to move; mesh it with %s",
+                    document->name, others, simplices, simplices);
+    }
+    if (others[0]) {
+        log_warn(log, "%s: the vertices of %s are held; only %s are adapted", document->name,
+                 others, simplices);
+    }
+    return STATUS_OK;
+}
+
+static Status check_corners(const Document *document, int dim, Log *log) {
+    const Elements *cells = &document->elements[dim];
+    Count first = cells->count;
+#pragma omp parallel for reduction(min : first) if (cells->count > PARALLEL_GRAIN)
+    for (Count c = 0; c < cells->count; c++) {
+        const Index *corner = cells->vertices + c * (dim + 1);
+        for (int j = 1; j <= dim; j++) {
+            for (int i = 0; i < j; i++) {
+                first = corner[i] == corner[j] ? count_min(first, c) : first;
+            }
+        }
+    }
+    if (first < cells->count) {
+        return FAIL(log, STATUS_DATA,
+                    "%s: cell %lld names a vertex twice, so no move can give it a size; remove it",
+                    document->name, (long long)elements_number(cells, first));
+    }
+    return STATUS_OK;
+}
+
+static void copy_numbers(Model *model, const Document *document) {
+    Mesh *mesh = &model->mesh;
+    int64_t *vertex_number = POOL_NEW(&model->pool, int64_t, mesh->vertex_count);
+    int64_t *cell_number = POOL_NEW(&model->pool, int64_t, mesh->cell_count);
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        vertex_number[v] = document_vertex_number(document, model->document_vertex[v]);
+    }
+    PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        cell_number[c] = elements_number(&document->elements[mesh->dim], model->document_cell[c]);
+    }
+    mesh->vertex_number = vertex_number;
+    mesh->cell_number = cell_number;
+}
+
+/* Sets the frame and the coordinates, with the longest side of the mesh's box as their unit. */
+static void place_vertices(Model *model, const Document *document) {
+    Mesh *mesh = &model->mesh;
+    double *world = NEW(double, 3 * mesh->vertex_count);
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        COPY(world + 3 * v, document->x + 3 * (Count)model->document_vertex[v], 3);
+    }
+    model->frame =
+        flatten(world, mesh->vertex_count, mesh->dim, real_max(document->round_off, DBL_EPSILON));
+    mesh->space = model->frame.space;
+    mesh->x = POOL_NEW(&model->pool, double, mesh->space * mesh->vertex_count);
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        frame_from_world(&model->frame, world + 3 * v, mesh->x + v * mesh->space);
+    }
+    free(world);
+}
+
+static Status scale_to_unit_measure(Model *model, const char *name, Log *log) {
+    Mesh *mesh = &model->mesh;
+    Frame *frame = &model->frame;
+    const double measure = mesh_measure(mesh, mesh->x);
+    if (!(measure > DBL_EPSILON)) {
+        static const char *const words[] = {"length", "area", "volume"};
+        return FAIL(log, STATUS_DATA,
+                    "%s: the %s enclose no %s, being all flat or lying back to back; check the "
+                    "coordinates",
+                    name, shape_name((Shape)mesh->dim), words[mesh->dim - 1]);
+    }
+    const double unit = pow(measure, 1.0 / mesh->dim);
+    double magnitude = 0;
+    for (int a = 0; a < frame->space; a++) {
+        for (int k = 0; k < 3; k++) {
+            magnitude = real_max(magnitude, fabs(frame->origin[k] * frame->axis[a][k]));
+        }
+    }
+    model->precision = DBL_EPSILON * (magnitude / frame->scale + 1) / unit;
+    frame->scale *= unit;
+    const Count length = mesh->vertex_count * mesh->space;
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count i = 0; i < length; i++) {
+        mesh->x[i] /= unit;
+    }
+    return STATUS_OK;
+}
+
+Status model_create(Model *model, const Document *document, Log *log) {
+    *model = (Model){0};
+    int dim = 0;
+    TRY(find_dimension(document, &dim, log));
+    TRY(check_corners(document, dim, log));
+    const Elements *cells = &document->elements[dim];
+    order_cells(model, &(Simplices){dim, document->vertex_count, cells->count, cells->vertices});
+    copy_numbers(model, document);
+    place_vertices(model, document);
+    mesh_orient(&model->mesh);
+    return scale_to_unit_measure(model, document->name, log);
+}
+
+void model_free(Model *model) {
+    mesh_free(&model->mesh);
+    pool_free(&model->pool);
+    *model = (Model){0};
+}

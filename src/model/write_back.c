@@ -1,0 +1,82 @@
+#include "model/model.h"
+
+#include "base/parallel.h"
+
+#include <stdlib.h>
+
+void model_write_back(const Model *model, const double *x, Document *document) {
+    const Mesh *mesh = &model->mesh;
+    Frame linear = model->frame;
+    ZERO(linear.origin, 3);
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        double move[3];
+        double shift[3];
+        for (int k = 0; k < mesh->space; k++) {
+            move[k] = x[v * mesh->space + k] - mesh->x[v * mesh->space + k];
+        }
+        frame_to_world(&linear, move, shift);
+        const Count at = 3 * (Count)model->document_vertex[v];
+        FOR_SMALL (k, 3) {
+            const double old = document->x_read[at + k];
+            document->x[at + k] = shift[k] == 0 ? old : old + shift[k];
+        }
+    }
+}
+
+/* Whether a cell has a size at `rounded`, and faces there as it does at x. */
+INLINE bool survives(int dim, int space, const double *x, const double *rounded,
+                     const Index *corner) {
+    if (dim == space) {
+        return simplex_measure(dim, space, rounded, corner) > 0;
+    }
+    const Matrix before = simplex_edges(dim, space, x, corner);
+    const Matrix after = simplex_edges(dim, space, rounded, corner);
+    double direction[2][3];
+    for (int side = 0; side < 2; side++) {
+        const Matrix *e = side ? &after : &before;
+        const double first[3] = {e->at[0][0], e->at[1][0], e->at[2][0]};
+        const double second[3] = {e->at[0][1], e->at[1][1], e->at[2][1]};
+        COPY(direction[side], first, 3);
+        if (dim == 2) {
+            small_cross(first, second, direction[side]);
+        }
+    }
+    return small_dot(3, direction[0], direction[1]) > 0;
+}
+
+INLINE Count first_spoilt(int dim, int space, const Mesh *mesh, const double *x,
+                          const double *rounded, Count begin, Count end) {
+    for (Count c = begin; c < end; c++) {
+        if (!survives(dim, space, x, rounded, mesh->cells + c * (dim + 1))) {
+            return c;
+        }
+    }
+    return mesh->cell_count;
+}
+
+Count model_spoilt_cell(const Model *model, const double *x, const Document *document,
+                        bool single) {
+    const Mesh *mesh = &model->mesh;
+    double *rounded = NEW(double, mesh->vertex_count * mesh->space);
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        double world[3];
+        FOR_SMALL (k, 3) {
+            const double value = document->x[3 * (Count)model->document_vertex[v] + k];
+            world[k] = single ? (double)(float)value : value;
+        }
+        frame_from_world(&model->frame, world, rounded + v * mesh->space);
+    }
+    const Chunks chunks = chunks_of(mesh->cell_count);
+    Count first = mesh->cell_count;
+#pragma omp parallel for reduction(min : first) if (chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+#define FIND(dim, space)                                                                           \
+    first = count_min(first, first_spoilt(dim, space, mesh, x, rounded, chunk_begin(chunks, c),    \
+                                          chunk_begin(chunks, c + 1)))
+        MESH_SPECIALISE(mesh, FIND);
+    }
+    free(rounded);
+    return first < mesh->cell_count ? first : -1;
+}
