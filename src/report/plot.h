@@ -1,0 +1,18 @@
+/* An SVG of the mesh before and after, with histograms of its quality and the energy's history. */
+#pragma once
+
+#include "report/report.h"
+
+typedef struct {
+    const double *x;    /* [vertex][space] */
+    QualityCells cells; /* All four arrays. */
+} PlotState;
+
+typedef struct {
+    const Mesh *mesh; /* Connected. */
+    const Frame *frame;
+    PlotState before;
+    PlotState after; /* Not read unless report->adapted. */
+} PlotInput;
+
+void plot_write(const Report *report, const PlotInput *input, FILE *stream);
