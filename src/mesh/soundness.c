@@ -49,3 +49,14 @@ double mesh_measure(const Mesh *mesh, const double *x) {
     }
     return chunks_sum(chunks, partial);
 }
+
+void mesh_cell_place(const Mesh *mesh, const Frame *frame, Count cell, double world[3]) {
+    double centre[3] = {0};
+    for (int j = 0; j <= mesh->dim; j++) {
+        const Count vertex = mesh->cells[cell * (mesh->dim + 1) + j];
+        for (int k = 0; k < mesh->space; k++) {
+            centre[k] += mesh->x[vertex * mesh->space + k] / (mesh->dim + 1);
+        }
+    }
+    frame_to_world(frame, centre, world);
+}

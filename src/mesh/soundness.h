@@ -1,6 +1,7 @@
 /* Whether a cell is fit to compute with. */
 #pragma once
 
+#include "base/frame.h"
 #include "mesh/mesh.h"
 
 /* False when the cell is folded, or so flat that errors of `precision` in its coordinates could
@@ -15,11 +16,11 @@ INLINE bool simplex_is_sound(int dim, int space, const double *x, const Index *c
             edge[j][k] = e.at[k][j];
         }
     }
-    double facets = dim == 1; /* The sum of squares of the facets at the first corner. */
-    FOR_SMALL (j, dim > 1 ? dim : 0) {
+    double facets = 0; /* The sum of squares of the facets at the first corner. */
+    FOR_SMALL (j, dim) {
         double normal[3];
         small_cross(edge[j], edge[(j + 1) % 3], normal);
-        facets += dim == 2 ? small_dot(3, edge[j], edge[j]) : small_dot(3, normal, normal);
+        facets += dim == 1 ? 1 : dim == 2 ? small_dot(3, edge[j], edge[j]) : small_dot(3, normal, normal);
     }
     const double det = measure * factorial(dim);
     return det > 0 && det * det > 4 * precision * precision * facets;
@@ -30,3 +31,14 @@ Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, ui
 
 /* The sum of the cells' measures, signed in a bulk mesh. */
 double mesh_measure(const Mesh *mesh, const double *x);
+
+static inline double mesh_cell_measure(const Mesh *mesh, const double *x, Count cell) {
+    double measure = 0;
+#define MEASURE(dim, space) measure = simplex_measure(dim, space, x, mesh->cells + cell * ((dim) + 1))
+    MESH_SPECIALISE(mesh, MEASURE);
+#undef MEASURE
+    return measure;
+}
+
+/* For messages: the centre of a cell of the input, in the file's coordinates. */
+void mesh_cell_place(const Mesh *mesh, const Frame *frame, Count cell, double world[3]);

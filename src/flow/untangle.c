@@ -1,0 +1,175 @@
+/* Each round relaxes a wider patch round the cells that are left, so the cost follows the size of
+ * the tangle and not that of the mesh. */
+#include "flow/untangle.h"
+
+#include "flow/untangle_patch.h"
+#include "mesh/soundness.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { ROUNDS = 8, NAMED_CELLS = 5 };
+
+typedef struct {
+    const Tangle *tangle;
+    const Constraints *bound;
+    double *x;
+    Index *feet;
+    uint8_t *unsound; /* [cell] */
+    uint8_t *slides;  /* [bound vertex]: whether it may, if it comes to that. */
+    double *projectors;
+    Index *list;  /* [vertex] */
+    Count budget; /* Moves of a vertex that are left, so that a hopeless mesh is soon refused. */
+} Work;
+
+static bool may_move(const Work *work, Count vertex, bool sliding) {
+    const Index slot = work->bound->slot[vertex];
+    return slot < 0 || (sliding && work->slides[slot]);
+}
+
+/* The patch of the movable vertices within `rings` edges of those marked. Takes over the marks. */
+static Patch grow_patch(const Work *work, uint8_t *marked, Count rings, bool sliding) {
+    const Mesh *mesh = work->tangle->mesh;
+    Index *list = work->list;
+    Count count = 0;
+    for (Index v = 0; v < mesh->vertex_count; v++) {
+        if (marked[v]) {
+            list[count++] = v;
+        }
+    }
+    for (Count ring = 0, next = 0; ring < rings; ring++) {
+        for (const Count end = count; next < end; next++) {
+            for (Count r = mesh->ring_start[list[next]]; r < mesh->ring_start[list[next] + 1]; r++) {
+                if (!marked[mesh->ring[r]]) {
+                    marked[mesh->ring[r]] = 1;
+                    list[count++] = mesh->ring[r];
+                }
+            }
+        }
+    }
+    count = 0;
+    for (Index v = 0; v < mesh->vertex_count; v++) {
+        if (marked[v] && may_move(work, v, sliding)) {
+            list[count++] = v;
+        }
+    }
+    free(marked);
+    return (Patch){mesh, work->x, list, count, work->bound->slot, work->projectors};
+}
+
+static void mark_unsound_corners(const Work *work, uint8_t *marked) {
+    const Mesh *mesh = work->tangle->mesh;
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        for (int j = 0; work->unsound[c] && j <= mesh->dim; j++) {
+            marked[mesh->cells[c * (mesh->dim + 1) + j]] = 1;
+        }
+    }
+}
+
+static Count find_unsound(const Work *work) {
+    const Tangle *tangle = work->tangle;
+    Count count = mesh_unsound_cells(tangle->mesh, work->x, tangle->precision, work->unsound);
+    if (count == 0) {
+        count = geometry_flipped(tangle->geometry, work->x, work->feet, work->unsound);
+    }
+    return count;
+}
+
+/* Counts the unsound cells that have no vertex to move, and marks each with 2. */
+static Count find_stuck(const Work *work, bool sliding) {
+    const Mesh *mesh = work->tangle->mesh;
+    Count count = 0;
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        bool stuck = work->unsound[c];
+        for (int j = 0; stuck && j <= mesh->dim; j++) {
+            stuck = !may_move(work, mesh->cells[c * (mesh->dim + 1) + j], sliding);
+        }
+        work->unsound[c] = stuck ? 2 : work->unsound[c] > 0;
+        count += stuck;
+    }
+    return count;
+}
+
+static Count affordable(const Work *work, const Patch *patch, Count sweeps) {
+    return count_min(sweeps, work->budget / (patch->count + 1));
+}
+
+static void relax(Work *work, Count rings, bool sliding) {
+    const Tangle *tangle = work->tangle;
+    uint8_t *marked = NEW(uint8_t, tangle->mesh->vertex_count);
+    mark_unsound_corners(work, marked);
+    Patch patch = grow_patch(work, marked, rings, sliding);
+    const Count sweeps = affordable(work, &patch, 20 + rings * rings);
+    patch_average(&patch, sweeps);
+    work->budget -= sweeps * patch.count / 4;
+
+    marked = patch_crushed(&patch);
+    find_unsound(work);
+    mark_unsound_corners(work, marked);
+    patch = grow_patch(work, marked, rings, sliding);
+    geometry_tangents(tangle->geometry, work->x, work->feet, work->projectors);
+    work->budget -= patch_unfold(&patch, affordable(work, &patch, 100 * rings)) * patch.count;
+    if (sliding) {
+        geometry_project(tangle->geometry, work->x, work->feet);
+    }
+}
+
+/* Names the cells that are marked with `mark` or more, by their places in the input. */
+static Status refuse(const Work *work, Count count, int mark, const char *why, Log *log) {
+    const Mesh *mesh = work->tangle->mesh;
+    char names[NAMED_CELLS * 100] = "";
+    for (Count c = 0, named = 0; c < mesh->cell_count && named < NAMED_CELLS; c++) {
+        if (work->unsound[c] >= mark) {
+            double world[3];
+            mesh_cell_place(mesh, work->tangle->frame, c, world);
+            const size_t used = strlen(names);
+            snprintf(names + used, sizeof(names) - used, "%s%lld at (%.6g, %.6g, %.6g)",
+                     named++ ? ", " : "", (long long)mesh_cell_number(mesh, c), world[0], world[1],
+                     world[2]);
+        }
+    }
+    return FAIL(log, STATUS_DATA,
+                "%td folded or flat cell%s cannot be repaired%s: cell%s %s%s; free the vertices "
+                "there, or mend the boundary and remesh",
+                count, count > 1 ? "s" : "", why, count > 1 ? "s" : "", names,
+                count > NAMED_CELLS ? " and more" : "");
+}
+
+static Status repair(Work *work, Log *log) {
+    Count left = find_unsound(work);
+    const Count stuck = find_stuck(work, true);
+    if (stuck > 0) {
+        return refuse(work, stuck, 2, ", having no vertex that may move", log);
+    }
+    const bool must_slide = find_stuck(work, false) > 0;
+    for (int round = 0; round < ROUNDS && left > 0; round++) {
+        /* The patch doubles, but for the round in which sliding begins. */
+        relax(work, round < 2 ? 2 + 2 * round : 1 << round, must_slide || round >= 2);
+        left = find_unsound(work);
+    }
+    return left == 0 ? STATUS_OK : refuse(work, left, 1, "", log);
+}
+
+Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
+    const Mesh *mesh = tangle->mesh;
+    const Constraints *bound = geometry_constraints(tangle->geometry);
+    Pool pool = {0};
+    Work work = {.tangle = tangle,
+                 .bound = bound,
+                 .x = x,
+                 .feet = feet,
+                 .unsound = POOL_NEW(&pool, uint8_t, mesh->cell_count),
+                 .slides = POOL_NEW(&pool, uint8_t, bound->count),
+                 .projectors = POOL_NEW(&pool, double, bound->count * sym_size(mesh->space)),
+                 .list = POOL_NEW(&pool, Index, mesh->vertex_count),
+                 .budget = 100 * mesh->vertex_count + 20000000 / (mesh->dim * mesh->dim)};
+    for (Count b = 0; b < bound->count; b++) {
+        work.slides[b] = bound->freedom[b] > 0;
+    }
+    for (Count i = 0; bound->class_count > 0 && i < bound->class_start[bound->class_count]; i++) {
+        work.slides[bound->slot[bound->member[i]]] = 0;
+    }
+    const Status status = repair(&work, log);
+    pool_free(&pool);
+    return status;
+}

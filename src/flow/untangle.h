@@ -1,0 +1,17 @@
+/* Repairs folded and flat cells. */
+#pragma once
+
+#include "base/frame.h"
+#include "geometry/geometry.h"
+
+typedef struct {
+    const Mesh *mesh;
+    const Geometry *geometry;
+    const Frame *frame; /* For messages. */
+    double precision;   /* Of a working coordinate: see simplex_is_sound. */
+} Tangle;
+
+/* Moves the vertices near the unsound cells of x until all cells are sound and of fair shape; the
+ * rest keep their bits. Bound vertices slide only when the free ones cannot do it alone, and `feet`
+ * follows them. When it cannot be done, STATUS_DATA names the cells, and x is of no use. */
+Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log);
