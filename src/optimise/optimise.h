@@ -6,7 +6,7 @@
 
 typedef struct {
     const Frame *frame;
-    ErrorFunction u;
+    Function u;
     bool h1;           /* Minimise the H1 seminorm of the error, not its L2 norm. */
     double time_limit; /* Seconds that are left; INFINITY for no limit. */
 } OptimiseOptions;

@@ -1,22 +1,14 @@
 /* The error of linear interpolation of a function u on a mesh. */
 #pragma once
 
-#include "expr/expr.h"
+#include "field/field.h"
 #include "quality/quality.h"
-
-typedef struct Field Field;
-
-/* An expression, or a scalar field. */
-typedef struct {
-    const Expr *expr;   /* NULL for a field. */
-    const Field *field; /* NULL for an expression. */
-} ErrorFunction;
 
 typedef struct {
     const Mesh *mesh;
     const Frame *frame;
     const double *x; /* [vertex][space] */
-    ErrorFunction u;
+    Function u;
     const double *kappa; /* [vertex], in world units, for an expression that uses it; or NULL. */
 } ErrorInput;
 
