@@ -16,12 +16,21 @@ typedef struct {
 /* "-" is standard input. STATUS_SYSTEM when the file cannot be read, STATUS_DATA when it has more
  * than `limit` bytes. Release the text after a failure too. */
 Status text_load(Text *text, const char *path, Count limit, Log *log);
+
+/* Likewise, but stops after the first mebibyte unless `wanted` likes the look of it, so that a
+ * wrong file costs no memory, however long it is. */
+Status text_load_if(Text *text, const char *path, Count limit, bool (*wanted)(const Text *head),
+                    Log *log);
+
 Text text_copy(const void *bytes, Count size);
 void text_free(Text *text);
 
 /* Drops a byte-order mark, and turns UTF-16 or UTF-32 of either byte order, marked or not, into
  * UTF-8. Other bytes stay, line ends included. STATUS_DATA for a broken character. */
 Status text_decode(Text *text, const char *name, Log *log);
+
+/* Makes every line end in LF alone. */
+void text_unify_line_ends(Text *text);
 
 /* What messages call a path: "standard input" for "-". */
 const char *text_source_name(const char *path);

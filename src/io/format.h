@@ -11,8 +11,9 @@ typedef struct {
     FormatFamily family;
     int version; /* Gmsh: MSH_22, which stands for 2.0 and 2.1 too, MSH_40 or MSH_41. Medit: 0-4. */
     bool binary;
-    bool swapped; /* Binary, in the byte order that is not this machine's. */
-    bool narrow;  /* Binary MSH 4 whose sizes take four bytes, not eight. */
+    bool swapped;     /* Binary, in the byte order that is not this machine's. */
+    bool narrow;      /* Binary MSH 4 whose sizes take four bytes, not eight. */
+    bool fields_only; /* Chosen by .sol or .solb: the data without the mesh. */
 } Format;
 
 typedef enum { ENCODING_DEFAULT, ENCODING_TEXT, ENCODING_BINARY } Encoding;

@@ -23,8 +23,9 @@ Status outputs_open(Outputs *outputs, const char *path, FILE **file, Log *log);
 /* Whether outputs_open could make `path`, with its error if not: a check before a long run. */
 Status outputs_probe(const char *path, Log *log);
 
-/* Completes every stream and, only if all went well, puts the files in place. Signals wait until
- * the last is there. Empties the set, whatever the result. */
+/* Completes every stream and, only if all went well, puts the files in place. The calling thread
+ * takes no signal until the last is there, so a handler that runs on another should pass its signal
+ * on. Empties the set, whatever the result. */
 Status outputs_commit(Outputs *outputs, Log *log);
 
 /* Empties the set and leaves the old files as they were. Harmless after a commit. */

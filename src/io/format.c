@@ -1,0 +1,122 @@
+#include "io/format.h"
+
+#include "base/text.h"
+
+#include <string.h>
+
+/* A format's name or extension. Version 0 and ENCODING_DEFAULT leave these to the input. */
+typedef struct {
+    const char *word;
+    FormatFamily family;
+    int version;
+    Encoding encoding;
+    bool fields_only;
+} Choice;
+
+static const Choice NAMES[] = {
+    {"msh22", FORMAT_GMSH, MSH_22, ENCODING_DEFAULT, false},
+    {"msh41", FORMAT_GMSH, MSH_41, ENCODING_DEFAULT, false},
+    {"mesh", FORMAT_MEDIT, 0, ENCODING_TEXT, false},
+    {"meshb", FORMAT_MEDIT, 0, ENCODING_BINARY, false},
+    {"vtu", FORMAT_VTU, 0, ENCODING_DEFAULT, false},
+    {0},
+};
+
+static const Choice EXTENSIONS[] = {
+    {".msh", FORMAT_GMSH, 0, ENCODING_DEFAULT, false},
+    {".msh2", FORMAT_GMSH, MSH_22, ENCODING_DEFAULT, false},
+    {".msh4", FORMAT_GMSH, MSH_41, ENCODING_DEFAULT, false},
+    {".mesh", FORMAT_MEDIT, 0, ENCODING_TEXT, false},
+    {".meshb", FORMAT_MEDIT, 0, ENCODING_BINARY, false},
+    {".sol", FORMAT_MEDIT, 0, ENCODING_TEXT, true},
+    {".solb", FORMAT_MEDIT, 0, ENCODING_BINARY, true},
+    {".vtu", FORMAT_VTU, 0, ENCODING_DEFAULT, false},
+    {0},
+};
+
+static const Choice *find(const Choice *choices, const char *word) {
+    for (; word && choices->word; choices++) {
+        if (text_spells(word, (Count)strlen(word), choices->word)) {
+            return choices;
+        }
+    }
+    return NULL;
+}
+
+static const Choice *by_extension(const char *path) {
+    return path ? find(EXTENSIONS, strrchr(path, '.')) : NULL;
+}
+
+static bool contradicts(const Choice *choice, Encoding encoding) {
+    return choice->encoding != ENCODING_DEFAULT && encoding != ENCODING_DEFAULT &&
+           choice->encoding != encoding;
+}
+
+Status format_check_request(FormatRequest request, Log *log) {
+    const Choice *choice = find(NAMES, request.name);
+    if (request.name && !choice) {
+        return FAIL(log, STATUS_USAGE,
+                    "--format: there is no format '%s'; use msh22, msh41, mesh, meshb or vtu",
+                    request.name);
+    }
+    if (choice && contradicts(choice, request.encoding)) {
+        return FAIL(log, STATUS_USAGE, "--format %s contradicts %s; mesh is text, meshb is binary",
+                    choice->word, request.encoding == ENCODING_TEXT ? "--text" : "--binary");
+    }
+    return STATUS_OK;
+}
+
+/* The input's version where it still makes sense, and otherwise the one that most programs read. */
+static int default_version(Format format, Format input) {
+    const bool same_family = format.family == input.family;
+    const bool same_encoding = same_family && format.binary == input.binary;
+    switch (format.family) {
+    case FORMAT_GMSH: /* Gmsh no longer reads binary 4.0. */
+        if (same_family && !same_encoding && input.version == MSH_40) {
+            return MSH_41;
+        }
+        return same_family ? input.version : MSH_22;
+    case FORMAT_MEDIT:
+        return same_encoding || (same_family && format.binary && input.version > 2) ? input.version
+                                                                                    : 2;
+    default:
+        return 0;
+    }
+}
+
+Status format_choose(Format *chosen, FormatRequest request, const char *path, Format input,
+                     const char *input_path, Log *log) {
+    TRY(format_check_request(request, log));
+    const Choice *extension = by_extension(path);
+    const Choice *choice = find(NAMES, request.name);
+    if (!choice && extension != by_extension(input_path)) {
+        choice = extension;
+    }
+    Format format = {.family = choice ? choice->family : input.family};
+    Encoding encoding = request.encoding;
+    if (encoding == ENCODING_DEFAULT && choice) {
+        encoding = choice->encoding;
+    }
+    format.binary = encoding == ENCODING_DEFAULT ? input.binary : encoding == ENCODING_BINARY;
+    format.version = choice && choice->version ? choice->version : default_version(format, input);
+    if (format.family == input.family && format.version == input.version &&
+        format.binary == input.binary) {
+        format = input;
+    }
+    format.fields_only = format.family == FORMAT_MEDIT && extension && extension->fields_only &&
+                         extension != by_extension(input_path);
+    if (format.family == FORMAT_MEDIT && extension && extension->family == FORMAT_MEDIT &&
+        contradicts(extension, request.encoding)) {
+        log_warn(log, "%s: other programs will take this %s file for %s by its extension", path,
+                 format.binary ? "binary" : "text", format.binary ? "text" : "binary");
+    }
+    *chosen = format;
+    return STATUS_OK;
+}
+
+const char *format_extension(Format format) {
+    if (format.family == FORMAT_MEDIT) {
+        return format.binary ? ".meshb" : ".mesh";
+    }
+    return format.family == FORMAT_GMSH ? ".msh" : ".vtu";
+}
