@@ -1,0 +1,152 @@
+#include "run/coarse.h"
+
+#include "base/parallel.h"
+#include "flow/untangle.h"
+#include "mesh/locate.h"
+#include "mesh/soundness.h"
+
+#include <stdlib.h>
+
+enum { HALVINGS = 8 };
+
+/* How far a vertex of one mesh may lie outside the other, against the domain's size. */
+static const double GREATEST_GAP = 0.25;
+
+/* Interpolates values, [vertex of `from`][width], at the vertices of `to`, both as they began.
+ * Returns the greatest distance of one from `from`'s cells, in its units. */
+static double interpolate(const Level *from, const Level *to, int width, const double *values,
+                          double *out) {
+    const Mesh *source = &from->model.mesh;
+    const Mesh *target = &to->model.mesh;
+    Locator *locator = locator_create(source, from->x0);
+    const Chunks chunks = chunks_of(target->vertex_count);
+    double gap = 0;
+#pragma omp parallel for reduction(max : gap) if (chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        Index hint = -1;
+        for (Count v = chunk_begin(chunks, c); v < chunk_begin(chunks, c + 1); v++) {
+            /* From just inside one of the vertex's cells first, to be on its side of any slit. */
+            const Index *corner = target->cells + (Count)locate_hint(target, v) * (target->dim + 1);
+            Location at = {.cell = hint};
+            for (int step = 0; step < 2; step++) {
+                double point[3] = {0};
+                for (int i = 0; i < (target->dim + 1) * target->space; i++) {
+                    const Count vertex = step == 0 ? corner[i / target->space] : v;
+                    point[i % target->space] +=
+                        to->x0[vertex * target->space + i % target->space] / (target->dim + 1);
+                }
+                double world[3];
+                frame_to_world(&to->model.frame, point, world);
+                frame_from_world(&from->model.frame, world, point);
+                at = locate(locator, point, at.cell);
+            }
+            hint = at.cell;
+            gap = real_max(gap, at.distance);
+            location_interpolate(source, &at, width, values, out + v * width);
+        }
+    }
+    locator_free(locator);
+    return gap;
+}
+
+/* The fine mesh's reference file, as the coarse vertices see it. */
+static Status restrict_reference(Level *coarse, const Level *fine, const double **positions,
+                                 Log *log) {
+    const Mesh *mesh = &coarse->model.mesh;
+    const Count length = mesh->vertex_count * mesh->space;
+    double *xi = POOL_NEW(&coarse->pool, double, length);
+    interpolate(fine, coarse, mesh->space, fine->reference.xi, xi);
+    if (mesh_unsound_cells(mesh, xi, coarse->model.precision, NULL) > 0) {
+        return FAIL(log, STATUS_DATA,
+                    "%s: the coarse mesh folds in the reference's domain; give a finer one",
+                    coarse->document.name);
+    }
+    const double unit = pow(mesh_measure(mesh, xi), 1.0 / mesh->dim);
+    for (Count i = 0; i < length; i++) {
+        xi[i] /= unit;
+    }
+    *positions = xi;
+    return STATUS_OK;
+}
+
+static Status check_domain(const Level *coarse, const Level *fine, Log *log) {
+    const Model *a = &coarse->model;
+    const Model *b = &fine->model;
+    bool same = a->mesh.dim == b->mesh.dim && a->mesh.space == b->mesh.space &&
+                fabs(a->frame.scale / b->frame.scale - 1) < GREATEST_GAP;
+    for (int k = 0; k < a->mesh.space; k++) {
+        same &= small_dot(3, a->frame.axis[k], b->frame.axis[k]) > 0.99;
+    }
+    double nothing = 0;
+    if (!same || interpolate(fine, coarse, 0, &nothing, &nothing) > GREATEST_GAP) {
+        return FAIL(log, STATUS_DATA,
+                    "%s: the coarse mesh does not cover the domain of %s; give a coarser mesh of "
+                    "the same domain, in the same units",
+                    coarse->document.name, fine->document.name);
+    }
+    return STATUS_OK;
+}
+
+Status coarse_prepare(Level *coarse, const Level *fine, const Job *job, Fields *fields, Log *log) {
+    TRY(document_read(&coarse->document, job->coarse, log));
+    TRY(level_model(coarse, log));
+    TRY(check_domain(coarse, fine, log));
+    const Status status = level_constrain(coarse, &job->boundary, log);
+    if (status != STATUS_OK) {
+        log_place(log, "%s", coarse->document.name);
+        return status;
+    }
+    TRY(level_untangle(coarse, log));
+    const double *positions = coarse->x0;
+    if (fine->reference.kind == REFERENCE_FILE) {
+        TRY(restrict_reference(coarse, fine, &positions, log));
+    }
+    coarse->reference = reference_create(&coarse->model.mesh, fine->reference.kind, positions);
+    return level_metric(coarse, job, fields, log);
+}
+
+/* How each fine vertex would move, in the fine mesh's units. Release with free. */
+static double *fine_moves(const Level *coarse, const Level *fine) {
+    const Mesh *mesh = &coarse->model.mesh;
+    const double ratio = coarse->model.frame.scale / fine->model.frame.scale;
+    double *moves = NEW(double, mesh->vertex_count * mesh->space);
+    for (Count i = 0; i < mesh->vertex_count * mesh->space; i++) {
+        moves[i] = ratio * (coarse->placing.x[i] - coarse->x0[i]);
+    }
+    double *out = NEW(double, fine->model.mesh.vertex_count * mesh->space);
+    interpolate(coarse, fine, mesh->space, moves, out);
+    free(moves);
+    return out;
+}
+
+/* A fine cell that straddles coarse ones can fold, and so can one whose vertex the fine boundary
+ * takes back; untangling mends those. */
+static bool try_moves(Level *fine, const double *moves, double share) {
+    const Mesh *mesh = &fine->model.mesh;
+    const Placing *placing = &fine->placing;
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count i = 0; i < mesh->vertex_count * mesh->space; i++) {
+        placing->x[i] = fine->x0[i] + share * moves[i];
+    }
+    geometry_home(fine->geometry, placing->feet);
+    geometry_project(fine->geometry, placing->x, placing->feet);
+    const Tangle tangle = {mesh, fine->geometry, &fine->model.frame, fine->model.precision};
+    Log quiet = {0};
+    return untangle(&tangle, placing->x, placing->feet, &quiet) == STATUS_OK;
+}
+
+Status coarse_carry(const Level *coarse, Level *fine, Log *log) {
+    double *moves = fine_moves(coarse, fine);
+    double share = 1;
+    for (int halvings = 1; !try_moves(fine, moves, share) && share > 0; halvings++) {
+        share = halvings < HALVINGS ? share / 2 : 0;
+    }
+    free(moves);
+    if (share < 1) {
+        log_warn(log,
+                 "the mesh follows %s for only %g%% of the way, or it would fold; give a coarse "
+                 "mesh that it refines, or none",
+                 coarse->document.name, 100 * share);
+    }
+    return level_sample(fine, log);
+}

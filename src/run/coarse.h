@@ -1,0 +1,12 @@
+/* The two-level strategy of HK15: the flow runs on a coarse mesh of the domain, and the fine mesh
+ * rides in its cells. */
+#pragma once
+
+#include "run/level.h"
+
+/* Reads job->coarse and prepares it for the flow, with the fine level's reference and fields. */
+Status coarse_prepare(Level *coarse, const Level *fine, const Job *job, Fields *fields, Log *log);
+
+/* Moves the fine placing as the coarse one has moved, and samples its metric. No cell folds, and
+ * bound vertices stay on the fine mesh's own shapes. */
+Status coarse_carry(const Level *coarse, Level *fine, Log *log);

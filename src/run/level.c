@@ -1,0 +1,90 @@
+#include "run/level.h"
+
+#include "flow/untangle.h"
+#include "mesh/soundness.h"
+#include "model/marks.h"
+
+Status level_model(Level *level, Log *log) {
+    TRY(model_create(&level->model, &level->document, log));
+    const Mesh *mesh = &level->model.mesh;
+    level->x0 = mesh->x;
+    level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
+    level->placing.x = POOL_COPY(&level->pool, double, mesh->x, mesh->vertex_count * mesh->space);
+    level->placing.m = POOL_NEW(&level->pool, double, mesh->vertex_count * sym_size(mesh->space));
+    return STATUS_OK;
+}
+
+Status level_constrain(Level *level, const BoundaryOptions *options, Log *log) {
+    Marks marks = marks_create(&level->document, &level->model);
+    const Status status = geometry_build(&level->model.mesh, &level->model.frame, &marks, options,
+                                         &level->geometry, log);
+    marks_free(&marks);
+    TRY(status);
+    level->placing.feet = POOL_NEW(&level->pool, Index, geometry_constraints(level->geometry)->count);
+    geometry_home(level->geometry, level->placing.feet);
+    return STATUS_OK;
+}
+
+Status level_untangle(Level *level, Log *log) {
+    if (level->unsound == 0) {
+        return STATUS_OK;
+    }
+    const Mesh *mesh = &level->model.mesh;
+    const Count length = mesh->vertex_count * mesh->space;
+    const Tangle tangle = {mesh, level->geometry, &level->model.frame, level->model.precision};
+    const Status status = untangle(&tangle, level->placing.x, level->placing.feet, log);
+    if (status != STATUS_OK) {
+        log_place(log, "%s", level->document.name);
+        COPY(level->placing.x, mesh->x, length);
+        geometry_home(level->geometry, level->placing.feet);
+        return status;
+    }
+    level->x0 = POOL_COPY(&level->pool, double, level->placing.x, length);
+    return STATUS_OK;
+}
+
+Status level_metric(Level *level, const Job *job, Fields *fields, Log *log) {
+    const Model *model = &level->model;
+    if (!level->entries) {
+        level->entries = POOL_COPY(&level->pool, MetricOptions, job->metrics, job->metric_count);
+        TRY(fields_bind(fields, &model->frame, level->entries, job->metric_count, log));
+    }
+    if (level->metric) {
+        metric_free(level->metric);
+    }
+    TRY(metric_build(&model->mesh, &model->frame, level->geometry, level->entries,
+                     job->metric_count, &level->metric, log));
+    return level_sample(level, log);
+}
+
+Status level_sample(Level *level, Log *log) {
+    const Placing *placing = &level->placing;
+    return metric_sample(level->metric, placing->x, placing->feet, placing->m, log);
+}
+
+Problem level_problem(const Level *level, const Job *job) {
+    return (Problem){
+        {&level->model.mesh, &level->reference, job->functional}, level->geometry, level->metric};
+}
+
+ErrorFunction level_function(const Level *level, const Job *job) {
+    const MetricOptions *entry = job_function_metric(job);
+    if (!entry) {
+        return (ErrorFunction){0};
+    }
+    const Function u = metric_function(&level->entries[entry - job->metrics]);
+    return (ErrorFunction){u.expr, u.field};
+}
+
+void level_free(Level *level) {
+    if (level->metric) {
+        metric_free(level->metric);
+    }
+    if (level->geometry) {
+        geometry_free(level->geometry);
+    }
+    reference_free(&level->reference);
+    model_free(&level->model);
+    document_free(&level->document);
+    pool_free(&level->pool);
+}

@@ -1,0 +1,58 @@
+#include "run/measure.h"
+
+#include <stdlib.h>
+
+QualityCells measure_cells_create(const Mesh *mesh, Pool *pool) {
+    const Count n = mesh->cell_count;
+    double *all = POOL_NEW(pool, double, 4 * n);
+    return (QualityCells){all, all + n, all + 2 * n, all + 3 * n};
+}
+
+/* The mean curvature at each vertex, in the file's units. */
+static double *mean_curvatures(const Level *level) {
+    const Mesh *mesh = &level->model.mesh;
+    const int width = sym_size(mesh->space);
+    double *shape = NEW(double, mesh->vertex_count * width);
+    geometry_curvature(level->geometry, level->placing.x, level->placing.feet, shape);
+    double *kappa = NEW(double, mesh->vertex_count);
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        double trace = 0;
+        for (int k = 0; k < mesh->space; k++) {
+            trace += shape[v * width + sym_at(k, k)];
+        }
+        kappa[v] = fabs(trace) / (mesh->dim * level->model.frame.scale);
+    }
+    free(shape);
+    return kappa;
+}
+
+static QualityError interpolation_error(const Level *level, ErrorFunction u, const double *x) {
+    if (!u.expr && !u.field) {
+        return (QualityError){0};
+    }
+    double *kappa = u.expr && expr_uses_kappa(u.expr) ? mean_curvatures(level) : NULL;
+    const QualityError error =
+        error_measure(&(ErrorInput){&level->model.mesh, &level->model.frame, x, u, kappa});
+    free(kappa);
+    return error;
+}
+
+Quality measure_level(const Level *level, const Job *job, bool input, QualityCells cells) {
+    const Mesh *mesh = &level->model.mesh;
+    const double *x = input ? mesh->x : level->placing.x;
+    uint8_t *flipped = NULL;
+    if (!input && mesh->space > mesh->dim) {
+        flipped = NEW(uint8_t, mesh->cell_count);
+        geometry_flipped(level->geometry, x, level->placing.feet, flipped);
+    }
+    const Energy energy = level_problem(level, job).energy;
+    Quality quality = quality_measure(
+        &(QualityInput){&energy, &level->model.frame, x, level->placing.m, flipped}, cells);
+    free(flipped);
+    if (input) {
+        /* With the cells that only round-off keeps from being flat. */
+        quality.inverted = count_max(quality.inverted, level->unsound);
+    }
+    quality.error = interpolation_error(level, level_function(level, job), x);
+    return quality;
+}

@@ -1,0 +1,11 @@
+/* The measures of a level's mesh, for the report and for pictures. */
+#pragma once
+
+#include "run/level.h"
+
+/* Room for all four measures of each cell. */
+QualityCells measure_cells_create(const Mesh *mesh, Pool *pool);
+
+/* At the placing, whose metric has been sampled; or with `input`, at the file's own positions with
+ * that metric. `cells` may be {0}. */
+Quality measure_level(const Level *level, const Job *job, bool input, QualityCells cells);
