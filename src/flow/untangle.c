@@ -39,7 +39,8 @@ static Patch grow_patch(const Work *work, uint8_t *marked, Count rings, bool sli
     }
     for (Count ring = 0, next = 0; ring < rings; ring++) {
         for (const Count end = count; next < end; next++) {
-            for (Count r = mesh->ring_start[list[next]]; r < mesh->ring_start[list[next] + 1]; r++) {
+            for (Count r = mesh->ring_start[list[next]]; r < mesh->ring_start[list[next] + 1];
+                 r++) {
                 if (!marked[mesh->ring[r]]) {
                     marked[mesh->ring[r]] = 1;
                     list[count++] = mesh->ring[r];
@@ -160,7 +161,7 @@ Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
                  .feet = feet,
                  .unsound = POOL_NEW(&pool, uint8_t, mesh->cell_count),
                  .slides = POOL_NEW(&pool, uint8_t, bound->count),
-                 .projectors = POOL_NEW(&pool, double, bound->count * sym_size(mesh->space)),
+                 .projectors = POOL_NEW(&pool, double, bound->count *sym_size(mesh->space)),
                  .list = POOL_NEW(&pool, Index, mesh->vertex_count),
                  .budget = 100 * mesh->vertex_count + 20000000 / (mesh->dim * mesh->dim)};
     for (Count b = 0; b < bound->count; b++) {

@@ -2,7 +2,7 @@
 
 #include "mesh/soundness.h"
 
-static const double FAIR_SHARE = 0.3;  /* Of the mean cell round a vertex. */
+static const double FAIR_SHARE = 0.3; /* Of the mean cell round a vertex. */
 static const double CRUSHED = 0.1;
 
 /* The least cell round a vertex, over their mean; not positive when one is folded. */

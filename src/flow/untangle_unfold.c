@@ -81,7 +81,8 @@ static Target make_target(const Patch *patch, Count cell) {
     }
     /* Cells drawn into one point have no size; the mean cell has 1 / cell_count. */
     const double det = factorial(dim) * (sum > 0 ? sum / count : 1 / (double)mesh->cell_count);
-    /* A regular simplex with edges h has det E = h^d sqrt((d + 1) / 2^d), and d (d + 1) / 2 edges. */
+    /* A regular simplex with edges h has det E = h^d sqrt((d + 1) / 2^d), and d (d + 1) / 2 edges.
+     */
     const double squared_edge = 2 * pow(det * det / (dim + 1), 1.0 / dim);
     target.det_scale = 1 / det;
     target.edge_scale = 2 / (dim * (dim + 1) * squared_edge);

@@ -10,7 +10,7 @@ double lattice_cell_count(LatticeKind kind, double n) {
 static Mesh allocate(int dim, int space, Count vertex_count, double cell_count) {
     Mesh mesh = {
         .dim = dim, .space = space, .vertex_count = vertex_count, .cell_count = (Count)cell_count};
-    mesh.x = POOL_NEW(&mesh.pool, double, vertex_count * space);
+    mesh.x = POOL_NEW(&mesh.pool, double, vertex_count *space);
     mesh.cells = POOL_NEW(&mesh.pool, Index, mesh.cell_count * (dim + 1));
     return mesh;
 }
@@ -169,7 +169,8 @@ Mesh lattice_create(LatticeKind kind, Count n) {
     return mesh;
 }
 
-/* The least signed size of the cells round a vertex; on the sphere, of their cones to the centre. */
+/* The least signed size of the cells round a vertex; on the sphere, of their cones to the centre.
+ */
 static double least_cell(const Mesh *mesh, Count vertex) {
     double least = INFINITY;
     for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {

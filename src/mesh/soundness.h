@@ -20,7 +20,9 @@ INLINE bool simplex_is_sound(int dim, int space, const double *x, const Index *c
     FOR_SMALL (j, dim) {
         double normal[3];
         small_cross(edge[j], edge[(j + 1) % 3], normal);
-        facets += dim == 1 ? 1 : dim == 2 ? small_dot(3, edge[j], edge[j]) : small_dot(3, normal, normal);
+        facets += dim == 1   ? 1
+                  : dim == 2 ? small_dot(3, edge[j], edge[j])
+                             : small_dot(3, normal, normal);
     }
     const double det = measure * factorial(dim);
     return det > 0 && det * det > 4 * precision * precision * facets;
@@ -34,7 +36,8 @@ double mesh_measure(const Mesh *mesh, const double *x);
 
 static inline double mesh_cell_measure(const Mesh *mesh, const double *x, Count cell) {
     double measure = 0;
-#define MEASURE(dim, space) measure = simplex_measure(dim, space, x, mesh->cells + cell * ((dim) + 1))
+#define MEASURE(dim, space)                                                                        \
+    measure = simplex_measure(dim, space, x, mesh->cells + cell * ((dim) + 1))
     MESH_SPECIALISE(mesh, MEASURE);
 #undef MEASURE
     return measure;

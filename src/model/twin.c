@@ -51,8 +51,8 @@ static bool has_cell(const Mesh *twin, const Index *corner, const Index *match) 
     for (Count s = twin->star_start[first]; s < twin->star_start[first + 1]; s++) {
         int found = 0;
         for (int i = 0; i < width * width; i++) {
-            const bool same = twin->cells[(Count)twin->star[s] * width + i / width] ==
-                              match[corner[i % width]];
+            const bool same =
+                twin->cells[(Count)twin->star[s] * width + i / width] == match[corner[i % width]];
             found |= same << (i / width);
         }
         if (found == (1 << width) - 1) {

@@ -2,7 +2,6 @@
 
 #include "flow/untangle.h"
 #include "mesh/soundness.h"
-#include "model/marks.h"
 
 Status level_model(Level *level, Log *log) {
     TRY(model_create(&level->model, &level->document, log));
@@ -10,17 +9,18 @@ Status level_model(Level *level, Log *log) {
     level->x0 = mesh->x;
     level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
     level->placing.x = POOL_COPY(&level->pool, double, mesh->x, mesh->vertex_count * mesh->space);
-    level->placing.m = POOL_NEW(&level->pool, double, mesh->vertex_count * sym_size(mesh->space));
+    level->placing.m = POOL_NEW(&level->pool, double, mesh->vertex_count *sym_size(mesh->space));
     return STATUS_OK;
 }
 
 Status level_constrain(Level *level, const BoundaryOptions *options, Log *log) {
-    Marks marks = marks_create(&level->document, &level->model);
+    Marks marks = {0};
     const Status status = geometry_build(&level->model.mesh, &level->model.frame, &marks, options,
                                          &level->geometry, log);
     marks_free(&marks);
     TRY(status);
-    level->placing.feet = POOL_NEW(&level->pool, Index, geometry_constraints(level->geometry)->count);
+    level->placing.feet =
+        POOL_NEW(&level->pool, Index, geometry_constraints(level->geometry)->count);
     geometry_home(level->geometry, level->placing.feet);
     return STATUS_OK;
 }
@@ -67,13 +67,9 @@ Problem level_problem(const Level *level, const Job *job) {
         {&level->model.mesh, &level->reference, job->functional}, level->geometry, level->metric};
 }
 
-ErrorFunction level_function(const Level *level, const Job *job) {
+Function level_function(const Level *level, const Job *job) {
     const MetricOptions *entry = job_function_metric(job);
-    if (!entry) {
-        return (ErrorFunction){0};
-    }
-    const Function u = metric_function(&level->entries[entry - job->metrics]);
-    return (ErrorFunction){u.expr, u.field};
+    return entry ? metric_function(&level->entries[entry - job->metrics]) : (Function){0};
 }
 
 void level_free(Level *level) {

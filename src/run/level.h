@@ -36,6 +36,6 @@ Status level_sample(Level *level, Log *log);
 Problem level_problem(const Level *level, const Job *job);
 
 /* The job's u, which may be no function. */
-ErrorFunction level_function(const Level *level, const Job *job);
+Function level_function(const Level *level, const Job *job);
 
 void level_free(Level *level);

@@ -12,7 +12,7 @@ QualityCells measure_cells_create(const Mesh *mesh, Pool *pool) {
 static double *mean_curvatures(const Level *level) {
     const Mesh *mesh = &level->model.mesh;
     const int width = sym_size(mesh->space);
-    double *shape = NEW(double, mesh->vertex_count * width);
+    double *shape = NEW(double, mesh->vertex_count *width);
     geometry_curvature(level->geometry, level->placing.x, level->placing.feet, shape);
     double *kappa = NEW(double, mesh->vertex_count);
     for (Count v = 0; v < mesh->vertex_count; v++) {
@@ -26,7 +26,7 @@ static double *mean_curvatures(const Level *level) {
     return kappa;
 }
 
-static QualityError interpolation_error(const Level *level, ErrorFunction u, const double *x) {
+static QualityError interpolation_error(const Level *level, Function u, const double *x) {
     if (!u.expr && !u.field) {
         return (QualityError){0};
     }

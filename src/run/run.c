@@ -51,7 +51,8 @@ static Status solve(Run *run) {
 static void warn_of_more_error(const Run *run) {
     const QualityError *before = &run->report.before.error;
     const QualityError *after = &run->report.after.error;
-    if (!before->known || !after->known || run->level.unsound > 0 || geometry_movers(run->level.geometry)) {
+    if (!before->known || !after->known || run->level.unsound > 0 ||
+        geometry_movers(run->level.geometry)) {
         return;
     }
     const bool h1 = job_function_metric(run->job)->norm == NORM_H1;
@@ -93,7 +94,8 @@ static Status update_document(Run *run) {
     if (format_is_single(run->format) &&
         model_spoilt_cell(&level->model, x, &level->document, true) >= 0) {
         run->format = format_widened(run->format);
-        log_warn(run->log, "%s: written as Medit version 2, since version 1's floats would fold cells",
+        log_warn(run->log,
+                 "%s: written as Medit version 2, since version 1's floats would fold cells",
                  run->job->output);
     }
     const Count spoilt = model_spoilt_cell(&level->model, x, &level->document, false);
