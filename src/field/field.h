@@ -10,7 +10,6 @@ typedef struct Field Field; /* Threads may share one. */
 
 /* The field copies the values and the frames. The rest must outlive it. */
 typedef struct {
-    const char *label;    /* For messages: the file and the field's name. */
     const Mesh *mesh;     /* Connected. The field lives on mesh->x. */
     const Frame *frame;   /* That mesh's. */
     const Frame *viewer;  /* The frame of the points at which it will be evaluated. */
@@ -45,6 +44,11 @@ Index field_hint(const Field *field, const Mesh *mesh, Count vertex);
  * out is [point][width]. hints is [point] and is updated; start it from field_hint. Returns the
  * greatest distance of a point from the field's mesh, in the viewer's units. */
 double field_sample(const Field *field, Count count, const double *x, Index *hints, double *out);
+
+/* Likewise for the derivatives of a recovered field, in the viewer's coordinates: for order 1 the
+ * gradient, [point][space]; for order 2 the Hessian made positive, [point][sym_size(space)]. */
+void field_sample_derivative(const Field *field, int order, Count count, const double *x,
+                             Index *hints, double *out);
 
 /* A scalar function: exactly one of the two is set, or neither for no function. */
 typedef struct {

@@ -25,6 +25,11 @@ Location locate(Locator *locator, const double *point, Index hint);
 /* The same, among the cells that share the hint's region, [cell]. A NULL region is all cells. */
 Location locate_in_region(Locator *locator, const double *point, Index hint, const Index *region);
 
+/* The better hint for a point: `own`, unless that is -1, or several cells away while `other` is
+ * much nearer. With the cell of the point before as `other`, walks stay short however far the
+ * points have moved. */
+Index locate_better_hint(const Locator *locator, const double *point, Index own, Index other);
+
 /* A hint for points near a vertex. */
 static inline Index locate_hint(const Mesh *mesh, Count vertex) {
     return mesh->star[mesh->star_start[vertex]];

@@ -1,0 +1,56 @@
+#include "base/eigen.h"
+
+#include "base/memory.h"
+
+INLINE Eigen first_lane(int n, const double *s) {
+    Lanes packed[6];
+    for (int k = 0; k < sym_size(n); k++) {
+        packed[k] = lanes_all(s[k]);
+    }
+    const LaneEigen all = lanes_eigen(n, packed);
+    Eigen eigen = {{0}, {{0}}};
+    FOR_SMALL (i, n) {
+        eigen.value[i] = all.value[i][0];
+        FOR_SMALL (k, n) {
+            eigen.vector[i][k] = all.vector[i][k][0];
+        }
+    }
+    return eigen;
+}
+
+DISPATCHED static Eigen unordered(int n, const double *s) {
+    return n == 1 ? first_lane(1, s) : n == 2 ? first_lane(2, s) : first_lane(3, s);
+}
+
+Eigen eigen_of(int n, const double *s) {
+    Eigen eigen = unordered(n, s);
+    for (int i = 1; i < n; i++) {
+        for (int j = i; j > 0 && eigen.value[j] > eigen.value[j - 1]; j--) {
+            SWAP(double, eigen.value[j], eigen.value[j - 1]);
+            FOR_SMALL (k, 3) {
+                SWAP(double, eigen.vector[j][k], eigen.vector[j - 1][k]);
+            }
+        }
+    }
+    return eigen;
+}
+
+void eigen_compose(int n, const Eigen *eigen, double *s) {
+    for (int i = 0; i < n; i++) {
+        for (int j = 0; j <= i; j++) {
+            double sum = 0;
+            for (int k = 0; k < n; k++) {
+                sum += eigen->value[k] * eigen->vector[k][i] * eigen->vector[k][j];
+            }
+            s[sym_at(i, j)] = sum;
+        }
+    }
+}
+
+void sym_abs(int n, double *s) {
+    Eigen eigen = unordered(n, s);
+    for (int k = 0; k < n; k++) {
+        eigen.value[k] = fabs(eigen.value[k]);
+    }
+    eigen_compose(n, &eigen, s);
+}

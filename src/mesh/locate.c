@@ -1,0 +1,203 @@
+#include "mesh/locate.h"
+
+#include "mesh/locate_cell.h"
+#include "mesh/locate_tree.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+/* A barycentric coordinate, or a distance relative to the coordinates, that is only round-off. */
+static const double ROUND_OFF = 1e-13;
+
+/* A point this near to the sheet that a walk ends on, in cell sizes, belongs to that sheet. */
+static const double SAME_SHEET = 0.05;
+
+struct Locator {
+    const Mesh *mesh;
+    const double *x;
+    Count max_steps; /* Several crossings of the mesh; a longer walk is going round in circles. */
+    _Atomic(BoxTree *) tree;
+};
+
+typedef struct {
+    const Mesh *mesh;
+    const double *x, *point;
+    const Index *region; /* May be NULL. */
+    Index wanted;
+    Location best;
+} Search;
+
+Locator *locator_create(const Mesh *mesh, const double *x) {
+    Locator *locator = NEW(Locator, 1);
+    locator->mesh = mesh;
+    locator->x = x;
+    locator->max_steps = 64 + 8 * (Count)pow((double)mesh->cell_count, 1.0 / mesh->dim);
+    atomic_init(&locator->tree, NULL);
+    return locator;
+}
+
+void locator_free(Locator *locator) {
+    if (locator) {
+        free(atomic_load(&locator->tree));
+        free(locator);
+    }
+}
+
+static const BoxTree *tree_of(Locator *locator) {
+    if (!atomic_load(&locator->tree)) {
+#pragma omp critical(locator_tree)
+        if (!atomic_load(&locator->tree)) {
+            atomic_store(&locator->tree, box_tree_create(locator->mesh, locator->x));
+        }
+    }
+    return atomic_load(&locator->tree);
+}
+
+static bool may_enter(const Search *search, Index cell) {
+    return cell >= 0 && (!search->region || search->region[cell] == search->wanted);
+}
+
+/* Crosses facets that face the point until none can be crossed. True when the last cell, which is
+ * left in search->best, holds the point. */
+INLINE bool walk(int dim, int space, Search *search, Count max_steps) {
+    Location *at = &search->best;
+    Index previous = -1;
+    for (Count step = 0; step < max_steps; step++) {
+        const Count first = (Count)at->cell * (dim + 1);
+        double weight[4];
+        simplex_coordinates(dim, space, search->x, search->mesh->cells + first, search->point,
+                            weight);
+        bool inside = true;
+        double least = -ROUND_OFF;
+        Index next = -1;
+        FOR_SMALL (i, dim + 1) {
+            inside &= weight[i] >= -ROUND_OFF;
+        }
+        if (inside) {
+            FOR_SMALL (i, dim + 1) {
+                at->weight[i] = real_max(weight[i], 0);
+            }
+            return true;
+        }
+        FOR_SMALL (i, dim + 1) {
+            const Index beyond = search->mesh->across[first + i];
+            if (weight[i] < least && beyond != previous && may_enter(search, beyond)) {
+                least = weight[i];
+                next = beyond;
+            }
+        }
+        if (next < 0) {
+            break;
+        }
+        previous = at->cell;
+        at->cell = next;
+    }
+    return false;
+}
+
+static double try_cell(void *context, Index cell) {
+    Search *search = context;
+    const Mesh *mesh = search->mesh;
+    if (may_enter(search, cell)) {
+        Location at = {.cell = cell};
+        at.distance =
+            simplex_nearest(mesh->dim, mesh->space, search->x,
+                            mesh->cells + (Count)cell * (mesh->dim + 1), search->point, at.weight);
+        if (at.distance < search->best.distance) {
+            search->best = at;
+        }
+    }
+    return search->best.distance;
+}
+
+/* Goes from cell to cell round the nearest point so far, to a local minimum of the distance. */
+static void descend(Search *search, double round_off) {
+    const Mesh *mesh = search->mesh;
+    search->best.distance = INFINITY;
+    try_cell(search, search->best.cell);
+    for (Index before = -1; before != search->best.cell && search->best.distance > round_off;) {
+        before = search->best.cell;
+        int support = 0;
+        int heaviest = 0;
+        for (int i = 0; i <= mesh->dim; i++) {
+            support += search->best.weight[i] > 0;
+            heaviest = search->best.weight[i] > search->best.weight[heaviest] ? i : heaviest;
+        }
+        if (support > mesh->dim) {
+            break;
+        }
+        const Index vertex = mesh->cells[(Count)before * (mesh->dim + 1) + heaviest];
+        for (Index s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
+            try_cell(search, mesh->star[s]);
+        }
+    }
+}
+
+/* A bulk cell's least height, or the longest edge at the first corner of another cell. */
+static double cell_size(const Mesh *mesh, const double *x, Index cell) {
+    const Index *corner = mesh->cells + (Count)cell * (mesh->dim + 1);
+    double most = 0;
+    if (mesh->dim < mesh->space) {
+        for (int i = 1; i <= mesh->dim; i++) {
+            most = real_max(most, small_distance(mesh->space, x + (Count)corner[0] * mesh->space,
+                                                 x + (Count)corner[i] * mesh->space));
+        }
+        return most;
+    }
+    const Matrix gradients = simplex_gradients(mesh->dim, mesh->space, x, corner);
+    for (int j = 0; j < mesh->dim; j++) {
+        most = real_max(most, small_dot(3, gradients.at[j], gradients.at[j]));
+    }
+    return 1 / sqrt(most);
+}
+
+Location locate_in_region(Locator *locator, const double *point, Index hint, const Index *region) {
+    const Mesh *mesh = locator->mesh;
+    const Index start = hint < 0 ? 0 : hint;
+    Search search = {mesh, locator->x, point, region, region ? region[start] : 0, {.cell = start}};
+    bool found = false;
+#define CALL(dim, space) found = walk(dim, space, &search, locator->max_steps) && (dim) == (space)
+    MESH_SPECIALISE(mesh, CALL);
+#undef CALL
+    if (found) {
+        return search.best;
+    }
+    const double round_off = ROUND_OFF * (1 + sqrt(small_dot(mesh->space, point, point)));
+    descend(&search, round_off);
+    if (search.best.distance > round_off &&
+        !(search.best.distance <= SAME_SHEET * cell_size(mesh, locator->x, search.best.cell))) {
+        box_tree_search(tree_of(locator), point, search.best.distance, try_cell, &search);
+    }
+    if (search.best.distance <= round_off) {
+        search.best.distance = 0;
+    }
+    return search.best;
+}
+
+Location locate(Locator *locator, const double *point, Index hint) {
+    return locate_in_region(locator, point, hint, NULL);
+}
+
+static double squared_to_corner(const Locator *locator, const double *point, Index cell, int i) {
+    const Mesh *mesh = locator->mesh;
+    const double *corner =
+        locator->x + (Count)mesh->cells[(Count)cell * (mesh->dim + 1) + i] * mesh->space;
+    double sum = 0;
+    for (int k = 0; k < mesh->space; k++) {
+        sum += (point[k] - corner[k]) * (point[k] - corner[k]);
+    }
+    return sum;
+}
+
+Index locate_better_hint(const Locator *locator, const double *point, Index own, Index other) {
+    if (own < 0 || other < 0) {
+        return own < 0 ? other : own;
+    }
+    const Mesh *mesh = locator->mesh;
+    const double away = squared_to_corner(locator, point, own, 0);
+    if (away <= 4 * squared_to_corner(locator, point, other, 0)) {
+        return own;
+    }
+    const double *first = locator->x + (Count)mesh->cells[(Count)own * (mesh->dim + 1)] * mesh->space;
+    return away > 16 * squared_to_corner(locator, first, own, 1) ? other : own;
+}
