@@ -21,7 +21,7 @@ struct Field {
     Matrix map, back; /* `back` is the transpose, which takes derivatives to the viewer. */
     double stretch;   /* The factor by which `map` changes lengths. */
 
-    double *gradient;        /* [vertex][space], in the mesh's coordinates. */
+    double *gradient;             /* [vertex][space], in the mesh's coordinates. */
     double *viewer_derivative[2]; /* As field_sample_derivative gives them. */
     Pool pool;
 };
@@ -33,7 +33,8 @@ static void relate_frames(Field *field, const Frame *own, const Frame *viewer) {
     for (int i = 0; i < own->space; i++) {
         for (int j = 0; j < viewer->space; j++) {
             field->map.at[i][j] =
-                own == viewer ? i == j : field->stretch * small_dot(3, own->axis[i], viewer->axis[j]);
+                own == viewer ? i == j
+                              : field->stretch * small_dot(3, own->axis[i], viewer->axis[j]);
         }
     }
     field->back = matrix_transpose(&field->map);

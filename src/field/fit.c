@@ -67,7 +67,8 @@ INLINE void terms_at(int dim, const Whitening *white, const double *offset, doub
 
 /* Solves by L D L' the normal equations whose lower triangle is `a`, with `ridge` added to the
  * diagonal from `first_ridged` on. Returns the product of the pivots from there on. */
-INLINE double solve_normal(int n, double a[][MAX_TERMS], int first_ridged, double ridge, double *b) {
+INLINE double solve_normal(int n, double a[][MAX_TERMS], int first_ridged, double ridge,
+                           double *b) {
     double product = 1;
     double inverse[MAX_TERMS];
 #pragma GCC unroll 10
@@ -169,7 +170,7 @@ INLINE Linear linear(int dim, Count count, int stride, const double *offset, con
             }
         }
         level += mean / (double)count;
-        FOR_SMALL (j, pass + 1 < PASSES ? dim : 0) {
+        for (int j = 0; pass + 1 < PASSES && j < dim; j++) {
             const double slope = small_dot(dim, white.map.at[j], moment) / (double)count;
             FOR_SMALL (k, dim) {
                 fit.gradient[k] += slope * white.map.at[j][k];

@@ -69,7 +69,8 @@ Matrix vertex_axes(const Mesh *mesh, const double *x, Count vertex) {
     if (mesh->dim < mesh->space) {
         double sum[6] = {0};
         for (Index s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
-#define CALL(dim, space) add_projector(dim, space, x, mesh->cells + (Count)mesh->star[s] * ((dim) + 1), sum)
+#define CALL(dim, space)                                                                           \
+    add_projector(dim, space, x, mesh->cells + (Count)mesh->star[s] * ((dim) + 1), sum)
             MESH_SPECIALISE(mesh, CALL);
 #undef CALL
         }

@@ -21,7 +21,8 @@ typedef struct {
 } Workspace;
 
 /* Adds the new members of the patch to the samples, in the vertex's own axes. */
-static void take_samples(const RecoverInput *in, Count vertex, const Matrix *axes, Workspace *work) {
+static void take_samples(const RecoverInput *in, Count vertex, const Matrix *axes,
+                         Workspace *work) {
     const Mesh *mesh = in->mesh;
     for (int i = work->vertices.layer; in->on_cells && i < work->vertices.count; i++) {
         const Index v = work->vertices.item[i];

@@ -38,7 +38,7 @@ Locator *locator_create(const Mesh *mesh, const double *x) {
 
 void locator_free(Locator *locator) {
     if (locator) {
-        free(atomic_load(&locator->tree));
+        box_tree_free(atomic_load(&locator->tree));
         free(locator);
     }
 }
@@ -198,6 +198,7 @@ Index locate_better_hint(const Locator *locator, const double *point, Index own,
     if (away <= 4 * squared_to_corner(locator, point, other, 0)) {
         return own;
     }
-    const double *first = locator->x + (Count)mesh->cells[(Count)own * (mesh->dim + 1)] * mesh->space;
+    const double *first =
+        locator->x + (Count)mesh->cells[(Count)own * (mesh->dim + 1)] * mesh->space;
     return away > 16 * squared_to_corner(locator, first, own, 1) ? other : own;
 }

@@ -7,7 +7,8 @@
 typedef struct Locator Locator; /* Threads may share one. */
 
 /* The mesh's nearest point to the point sought. Of two sheets that almost touch, such as the sides
- * of a slit or the branches of a curve that crosses itself, it is on the one that the hint is on. */
+ * of a slit or the branches of a curve that crosses itself, it is on the one that the hint is on.
+ */
 typedef struct {
     Index cell;
     double weight[4]; /* Of the cell's corners: none is negative, and they sum to one. */

@@ -1,6 +1,10 @@
 #include "mesh/locate_tree.h"
 
-enum { LEAF_CELLS = 8, MAX_DEPTH = 32 };
+#include "mesh/incidence.h"
+
+#include <stdlib.h>
+
+enum { LEAF_CELLS = 8, MAX_DEPTH = 32, DIGIT_BITS = 12, DIGITS = 4 };
 
 typedef struct {
     double low[3], high[3];
@@ -10,19 +14,84 @@ typedef struct {
 struct BoxTree {
     int space;
     Count cell_count;
+    Index *order;     /* [cell_count]: leaf l has LEAF_CELLS of these, from l * LEAF_CELLS. */
     Count first_leaf; /* A power of two. Leaves past the last cell have empty boxes. */
     Box box[];
 };
 
+static const Box EMPTY = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+
+INLINE void box_include(int space, Box *box, const double *point) {
+    FOR_SMALL (k, space) {
+        box->low[k] = real_min(box->low[k], point[k]);
+        box->high[k] = real_max(box->high[k], point[k]);
+    }
+}
+
+/* Each vertex's place on a grid over the mesh, with the bits of its coordinates interleaved. */
+static uint64_t *morton_keys(const Mesh *mesh, const double *x) {
+    const int space = mesh->space;
+    const int bits = DIGITS * DIGIT_BITS / space;
+    uint64_t spread[256] = {0};
+    for (int byte = 1; byte < 256; byte++) {
+        spread[byte] = spread[byte >> 1] << space | (uint64_t)(byte & 1);
+    }
+    Box all = EMPTY;
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        box_include(space, &all, x + v * space);
+    }
+    const double steps = (ldexp(1, bits) - 1) / small_distance(space, all.low, all.high);
+    uint64_t *key = NEW(uint64_t, mesh->vertex_count);
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        for (int k = 0; k < space; k++) {
+            const uint64_t step = (uint64_t)real_max((x[v * space + k] - all.low[k]) * steps, 0);
+            for (int bit = 0; bit < bits; bit += 8) {
+                key[v] |= spread[step >> bit & 255] << (bit * space + k);
+            }
+        }
+    }
+    return key;
+}
+
+/* The cells by the key of their first corner: a radix sort of the vertices, then of the cells. */
+static Index *morton_order(const Mesh *mesh, const double *x) {
+    const Count count = mesh->vertex_count;
+    uint64_t *key = morton_keys(mesh, x);
+    Pool pool = {0};
+    Index *table = POOL_NEW(&pool, Index, count_max(count, mesh->cell_count));
+    Index *sorted = NULL;
+    for (int digit = 0; digit < DIGITS; digit++) {
+        for (Count i = 0; i < count; i++) {
+            table[i] = (Index)(key[sorted ? sorted[i] : i] >> (digit * DIGIT_BITS)) &
+                       ((1 << DIGIT_BITS) - 1);
+        }
+        Index *next = incidence_create(table, count, 1, 1 << DIGIT_BITS, &pool).row;
+        for (Count i = 0; sorted && i < count; i++) {
+            next[i] = sorted[next[i]];
+        }
+        sorted = next;
+    }
+    for (Count i = 0; i < count; i++) {
+        key[sorted[i]] = (uint64_t)i;
+    }
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        table[c] = (Index)key[mesh->cells[c * (mesh->dim + 1)]];
+    }
+    Index *order = NEW(Index, mesh->cell_count);
+    COPY(order, incidence_create(table, mesh->cell_count, 1, count, &pool).row, mesh->cell_count);
+    free(key);
+    pool_free(&pool);
+    return order;
+}
+
 INLINE void bound_leaves(int dim, int space, const Mesh *mesh, const double *x, BoxTree *tree) {
     for (Count leaf = 0; leaf < tree->first_leaf; leaf++) {
-        Box box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-        const Count end = count_min((leaf + 1) * LEAF_CELLS, mesh->cell_count) * (dim + 1);
-        for (Count i = leaf * LEAF_CELLS * (dim + 1); i < end; i++) {
-            FOR_SMALL (k, space) {
-                const double coordinate = x[(Count)mesh->cells[i] * space + k];
-                box.low[k] = real_min(box.low[k], coordinate);
-                box.high[k] = real_max(box.high[k], coordinate);
+        Box box = EMPTY;
+        const Count end = count_min((leaf + 1) * LEAF_CELLS, mesh->cell_count);
+        for (Count c = leaf * LEAF_CELLS; c < end; c++) {
+            const Index *corner = mesh->cells + (Count)tree->order[c] * (dim + 1);
+            FOR_SMALL (i, dim + 1) {
+                box_include(space, &box, x + (Count)corner[i] * space);
             }
         }
         tree->box[tree->first_leaf + leaf] = box;
@@ -37,6 +106,7 @@ BoxTree *box_tree_create(const Mesh *mesh, const double *x) {
     BoxTree *tree = memory_new(1, sizeof(BoxTree) + 2 * (size_t)leaves * sizeof(Box));
     tree->space = mesh->space;
     tree->cell_count = mesh->cell_count;
+    tree->order = morton_order(mesh, x);
     tree->first_leaf = leaves;
 #define CALL(dim, space) bound_leaves(dim, space, mesh, x, tree)
     MESH_SPECIALISE(mesh, CALL);
@@ -49,6 +119,13 @@ BoxTree *box_tree_create(const Mesh *mesh, const double *x) {
         }
     }
     return tree;
+}
+
+void box_tree_free(BoxTree *tree) {
+    if (tree) {
+        free(tree->order);
+        free(tree);
+    }
 }
 
 static double squared_distance(const BoxTree *tree, Count node, const double *point) {
@@ -75,7 +152,7 @@ void box_tree_search(const BoxTree *tree, const double *point, double reach,
         if (top.node >= tree->first_leaf) {
             const Count first = (top.node - tree->first_leaf) * LEAF_CELLS;
             for (Count c = first; c < count_min(first + LEAF_CELLS, tree->cell_count); c++) {
-                reach = visit(context, (Index)c);
+                reach = visit(context, tree->order[c]);
             }
             continue;
         }
