@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROUNDS = 8, NAMED_CELLS = 5 };
+enum { ROUNDS = 7, AVERAGING_SWEEPS = 20, NAMED_CELLS = 5 };
 
 typedef struct {
     const Tangle *tangle;
@@ -67,6 +67,55 @@ static void mark_unsound_corners(const Work *work, uint8_t *marked) {
     }
 }
 
+/* How far a folded cell's corner lies beyond the opposite facet, roughly. */
+static double fold_depth(const Mesh *mesh, const double *x, Count cell) {
+    const Index *corner = mesh->cells + cell * (mesh->dim + 1);
+    double longest = 0;
+    for (int j = 1; j <= mesh->dim; j++) {
+        longest = real_max(longest, small_distance(mesh->space, x + (Count)corner[0] * mesh->space,
+                                                   x + (Count)corner[j] * mesh->space));
+    }
+    const double det = mesh_cell_measure(mesh, x, cell) * factorial(mesh->dim);
+    return det < 0 ? -det / pow(longest, mesh->dim - 1) : 0;
+}
+
+/* A fold needs room to open, however many cells that takes: marks the vertices within `depths`
+ * times its depth, along edges. */
+static void mark_room(const Work *work, double depths, uint8_t *marked) {
+    const Mesh *mesh = work->tangle->mesh;
+    const Count count = mesh->vertex_count;
+    double *reach = NEW(double, count);
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        for (int j = 0; work->unsound[c] && j <= mesh->dim; j++) {
+            const Index v = mesh->cells[c * (mesh->dim + 1) + j];
+            reach[v] = real_max(reach[v], depths * fold_depth(mesh, work->x, c));
+        }
+    }
+    Index *queue = work->list;
+    Count end = 0;
+    for (Index v = 0; v < count; v++) {
+        if (reach[v] > 0) {
+            queue[end++] = v;
+        }
+    }
+    for (Count next = 0; next < end; next++) {
+        const Count v = queue[next];
+        marked[v] = 1;
+        for (Count r = mesh->ring_start[v]; r < mesh->ring_start[v + 1]; r++) {
+            const Count w = mesh->ring[r];
+            const double left = reach[v] - small_distance(mesh->space, work->x + v * mesh->space,
+                                                          work->x + w * mesh->space);
+            if (left > reach[w]) {
+                if (reach[w] == 0) {
+                    queue[end++] = (Index)w;
+                }
+                reach[w] = left;
+            }
+        }
+    }
+    free(reach);
+}
+
 static Count find_unsound(const Work *work) {
     const Tangle *tangle = work->tangle;
     Count count = mesh_unsound_cells(tangle->mesh, work->x, tangle->precision, work->unsound);
@@ -91,25 +140,22 @@ static Count find_stuck(const Work *work, bool sliding) {
     return count;
 }
 
-static Count affordable(const Work *work, const Patch *patch, Count sweeps) {
-    return count_min(sweeps, work->budget / (patch->count + 1));
-}
-
 static void relax(Work *work, Count rings, bool sliding) {
     const Tangle *tangle = work->tangle;
     uint8_t *marked = NEW(uint8_t, tangle->mesh->vertex_count);
     mark_unsound_corners(work, marked);
     Patch patch = grow_patch(work, marked, rings, sliding);
-    const Count sweeps = affordable(work, &patch, 20 + rings * rings);
-    patch_average(&patch, sweeps);
-    work->budget -= sweeps * patch.count / 4;
+    patch_average(&patch, AVERAGING_SWEEPS);
+    work->budget -= AVERAGING_SWEEPS * patch.count / 4; /* A sweep costs a quarter of a step. */
 
     marked = patch_crushed(&patch);
     find_unsound(work);
     mark_unsound_corners(work, marked);
+    mark_room(work, (double)rings, marked);
     patch = grow_patch(work, marked, rings, sliding);
     geometry_tangents(tangle->geometry, work->x, work->feet, work->projectors);
-    work->budget -= patch_unfold(&patch, affordable(work, &patch, 100 * rings)) * patch.count;
+    const Count steps = count_min(300 * rings, work->budget / (patch.count + 1));
+    work->budget -= patch_unfold(&patch, steps) * patch.count;
     if (sliding) {
         geometry_project(tangle->geometry, work->x, work->feet);
     }
@@ -143,9 +189,8 @@ static Status repair(Work *work, Log *log) {
         return refuse(work, stuck, 2, ", having no vertex that may move", log);
     }
     const bool must_slide = find_stuck(work, false) > 0;
-    for (int round = 0; round < ROUNDS && left > 0; round++) {
-        /* The patch doubles, but for the round in which sliding begins. */
-        relax(work, round < 2 ? 2 + 2 * round : 1 << round, must_slide || round >= 2);
+    for (int round = 0; round < ROUNDS && left > 0 && work->budget > 0; round++) {
+        relax(work, 2 << round, must_slide || round >= 2);
         left = find_unsound(work);
     }
     return left == 0 ? STATUS_OK : refuse(work, left, 1, "", log);
@@ -163,7 +208,7 @@ Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
                  .slides = POOL_NEW(&pool, uint8_t, bound->count),
                  .projectors = POOL_NEW(&pool, double, bound->count *sym_size(mesh->space)),
                  .list = POOL_NEW(&pool, Index, mesh->vertex_count),
-                 .budget = 100 * mesh->vertex_count + 20000000 / (mesh->dim * mesh->dim)};
+                 .budget = 100 * mesh->vertex_count + 40000000 / (mesh->dim * mesh->dim)};
     for (Count b = 0; b < bound->count; b++) {
         work.slides[b] = bound->freedom[b] > 0;
     }

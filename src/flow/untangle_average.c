@@ -14,7 +14,8 @@ static double least_share(const Mesh *mesh, const double *x, Count vertex) {
         least = real_min(least, measure);
         sum += measure;
     }
-    return least > 0 ? least * (mesh->star_start[vertex + 1] - mesh->star_start[vertex]) / sum : 0;
+    return sum > 0 ? least * (mesh->star_start[vertex + 1] - mesh->star_start[vertex]) / sum
+                   : -INFINITY;
 }
 
 static void average_vertex(const Mesh *mesh, double *x, Count vertex) {

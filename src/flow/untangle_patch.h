@@ -1,4 +1,4 @@
-/* The two ways in which untangling relaxes a patch of the mesh, a vertex at a time. */
+/* The two ways in which untangling relaxes a patch of the mesh. */
 #pragma once
 
 #include "mesh/mesh.h"
@@ -14,13 +14,13 @@ typedef struct {
 } Patch;
 
 /* Moves each vertex that does not slide to the mean of its neighbours, unless that crushes a cell
- * where none was folded. This forgets where the vertices were thrown and keeps the mesh's
+ * or deepens a fold. This forgets where the vertices were thrown and keeps the mesh's
  * stretching, but may leave folds where the domain is not convex, and in 3D. */
 void patch_average(const Patch *patch, Count sweeps);
 
 /* Minimises a distortion that is finite on folded cells, and stiffens it until they open or the
- * sweeps are spent. Returns the number made. */
-Count patch_unfold(const Patch *patch, Count sweeps);
+ * steps are spent. Returns the number taken. */
+Count patch_unfold(const Patch *patch, Count steps);
 
 /* [mesh vertex]: 1 for each of the patch's that has a cell far smaller than its others. Release
  * with free. */

@@ -1,274 +1,148 @@
-/* The distortion of a cell follows Garanzha and others, "Foldover-free maps in 50 lines of code"
- * (2021). With J the map from a regular simplex of the local size, D = det J and T = tr J'J / d,
- *
- *     f = ((1 - w) T^(d/2) + w (D^2 + 1) / 2) / chi(D),    chi = (D + sqrt(D^2 + eps^2)) / 2,
- *
- * which tends to a barrier as eps falls. In one vertex D is linear and T is quadratic. */
-#include "flow/untangle_patch.h"
+/* Minimises the distortion by L-BFGS, in stages of falling eps. Each vertex's own stiffness
+ * preconditions it, which evens out grading and stretching. */
+#include "flow/untangle_distortion.h"
 
-#include "mesh/soundness.h"
+enum { MEMORY = 6, STAGE_STEPS = 100 };
 
-#include <stdlib.h>
-
-static const double SIZE_WEIGHT = 0.2; /* w */
-enum { SWEEPS_PER_STAGE = 4 };
-
-/* What a cell should be like. */
+/* Vectors are [patch vertex][3]. */
 typedef struct {
-    double det_scale;  /* D over det E. */
-    double edge_scale; /* T over the sum of the squared edges. */
-    /* Gives the measure its sign: the normal of a triangle, the direction of a line. */
-    double facing[3];
-} Target;
+    Distortion distortion;
+    Count length;
+    double *gradient, *compliance, *direction;
+    double *step[MEMORY], *change[MEMORY]; /* Of x and of the gradient, the latest first. */
+    double curvature[MEMORY];              /* step . change */
+    int remembered;
+    double value, least_det;
+} Descent;
 
-/* A cell as its vertex sees it. After a move s, D = det + det_slope . s and
- * T = trace + trace_slope . s + trace_bend |s|^2. */
-typedef struct {
-    double det, det_slope[3];
-    double trace, trace_slope[3], trace_bend;
-} View;
-
-typedef struct {
-    const Patch *patch;
-    Index *place; /* [mesh cell]: in `cell` and `target`, from 1. */
-    Index *cell;
-    Target *target;
-    Count cell_count;
-    View *views; /* [widest star] */
-    double eps;
-} Unfolding;
-
-/* The other corners of a cell, as seen from corner j, in an order that keeps its orientation; but a
- * line has no such order, and from its second corner it is reversed. */
-static void edges_from(const Patch *patch, Count cell, int j, double edge[3][3]) {
-    const int dim = patch->mesh->dim;
-    const int space = patch->mesh->space;
-    const Index *corner = patch->mesh->cells + cell * (dim + 1);
-    memset(edge, 0, 9 * sizeof(double));
-    for (int i = 0; i < dim; i++) {
-        const Count other = corner[dim == 2 ? (j + i + 1) % 3 : j ^ (i + 1)];
-        for (int k = 0; k < space; k++) {
-            edge[i][k] = patch->x[other * space + k] - patch->x[(Count)corner[j] * space + k];
-        }
-    }
-}
-
-/* The size and the facing are means over the cells that touch this one. */
-static Target make_target(const Patch *patch, Count cell) {
-    const Mesh *mesh = patch->mesh;
-    const int dim = mesh->dim;
-    Target target = {.facing = {dim == 1, 0, dim == 2}};
-    double facing[3] = {0};
+static double dot(const Descent *d, const double *a, const double *b) {
     double sum = 0;
-    double count = 0;
-    for (int j = 0; j <= dim; j++) {
-        const Index vertex = mesh->cells[cell * (dim + 1) + j];
-        for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++, count++) {
-            sum += fabs(mesh_cell_measure(mesh, patch->x, mesh->star[s]));
-            if (mesh->space > dim) {
-                double edge[3][3];
-                edges_from(patch, mesh->star[s], 0, edge);
-                small_cross(edge[0], edge[1], edge[2]);
-                FOR_SMALL (k, 3) {
-                    facing[k] += edge[dim == 1 ? 0 : 2][k];
-                }
-            }
-        }
-    }
-    const double length = sqrt(small_dot(3, facing, facing));
-    for (int k = 0; length > 0 && k < 3; k++) {
-        target.facing[k] = facing[k] / length;
-    }
-    /* Cells drawn into one point have no size; the mean cell has 1 / cell_count. */
-    const double det = factorial(dim) * (sum > 0 ? sum / count : 1 / (double)mesh->cell_count);
-    /* A regular simplex with edges h has det E = h^d sqrt((d + 1) / 2^d), and d (d + 1) / 2 edges.
-     */
-    const double squared_edge = 2 * pow(det * det / (dim + 1), 1.0 / dim);
-    target.det_scale = 1 / det;
-    target.edge_scale = 2 / (dim * (dim + 1) * squared_edge);
-    return target;
-}
-
-static View view_from(const Unfolding *u, Count cell, int j) {
-    const int dim = u->patch->mesh->dim;
-    const Target *target = &u->target[u->place[cell] - 1];
-    double edge[3][3];
-    edges_from(u->patch, cell, j, edge);
-    double far[2][3]; /* The edges of the opposite facet. */
-    double sum[3];
-    FOR_SMALL (k, 3) {
-        far[0][k] = edge[1][k] - edge[0][k];
-        far[1][k] = edge[2][k] - edge[0][k];
-        sum[k] = edge[0][k] + edge[1][k] + edge[2][k];
-    }
-    View view = {.trace_bend = dim * target->edge_scale};
-    if (dim == 1) {
-        FOR_SMALL (k, 3) {
-            view.det_slope[k] = j == 0 ? -target->facing[k] : target->facing[k];
-        }
-    } else {
-        small_cross(dim == 2 ? target->facing : far[1], far[0], view.det_slope);
-    }
-    double squares = 0;
-    FOR_SMALL (k, 3) {
-        view.det_slope[k] *= target->det_scale;
-        view.trace_slope[k] = -2 * target->edge_scale * sum[k];
-        squares += small_dot(3, edge[k], edge[k]);
-    }
-    view.det = -small_dot(3, view.det_slope, edge[0]);
-    view.trace = target->edge_scale * ((dim + 1) * squares - small_dot(3, sum, sum));
-    return view;
-}
-
-/* In the form that does not cancel. */
-static double chi(double det, double eps) {
-    const double root = sqrt(det * det + eps * eps);
-    return det > 0 ? (det + root) / 2 : eps * eps / (2 * (root - det));
-}
-
-/* T^(d/2 - 1) */
-static double trace_factor(int dim, double trace) {
-    return dim == 2 ? 1 : dim == 3 ? sqrt(trace) : 1 / sqrt(trace + 1e-30);
-}
-
-static double numerator(int dim, double trace, double det) {
-    return (1 - SIZE_WEIGHT) * trace * trace_factor(dim, trace) + SIZE_WEIGHT * (det * det + 1) / 2;
-}
-
-static double distortion(const Unfolding *u, const View *views, Count count, const double *move) {
-    double sum = 0;
-    for (const View *view = views; view < views + count; view++) {
-        const double det = view->det + small_dot(3, view->det_slope, move);
-        const double trace = view->trace + small_dot(3, view->trace_slope, move) +
-                             view->trace_bend * small_dot(3, move, move);
-        sum += numerator(u->patch->mesh->dim, real_max(trace, 0), det) / chi(det, u->eps);
+    for (Count i = 0; i < d->length; i++) {
+        sum += a[i] * b[i];
     }
     return sum;
 }
 
-/* The gradient of the star's distortion, and the definite part of its Hessian. */
-static void derivatives(const Unfolding *u, Count count, double *gradient, double *hessian) {
-    const int dim = u->patch->mesh->dim;
-    for (const View *view = u->views; view < u->views + count; view++) {
-        const double inverse = 1 / chi(view->det, u->eps);
-        const double rate = 1 / sqrt(view->det * view->det + u->eps * u->eps); /* chi' / chi */
-        const double f = numerator(dim, view->trace, view->det) * inverse;
-        const double by_trace =
-            (1 - SIZE_WEIGHT) * dim / 2 * trace_factor(dim, view->trace) * inverse;
-        const double by_det = SIZE_WEIGHT * view->det * inverse - f * rate;
-        const double by_det_twice = SIZE_WEIGHT * inverse + 2 * f * rate * rate;
-        FOR_SMALL (i, 3) {
-            gradient[i] += by_trace * view->trace_slope[i] + by_det * view->det_slope[i];
-            hessian[sym_at(i, i)] += 2 * by_trace * view->trace_bend;
-            FOR_SMALL (j, i + 1) {
-                hessian[sym_at(i, j)] += by_det_twice * view->det_slope[i] * view->det_slope[j];
-            }
-        }
+static void add_scaled(const Descent *d, double *to, double factor, const double *v) {
+    for (Count i = 0; i < d->length; i++) {
+        to[i] += factor * v[i];
     }
 }
 
-/* Confines the vertex to its tangent space: the slopes lose their other parts. */
-static void confine(const Patch *patch, Count vertex, View *view) {
+/* The two-loop recursion. */
+static void choose_direction(const Descent *d) {
+    double weight[MEMORY];
+    ZERO(d->direction, d->length);
+    add_scaled(d, d->direction, -1, d->gradient);
+    for (int m = 0; m < d->remembered; m++) {
+        weight[m] = dot(d, d->step[m], d->direction) / d->curvature[m];
+        add_scaled(d, d->direction, -weight[m], d->change[m]);
+    }
+    for (Count i = 0; i < d->length; i += 3) {
+        const double force[3] = {d->direction[i], d->direction[i + 1], d->direction[i + 2]};
+        sym_apply(3, d->compliance + 2 * i, force, d->direction + i);
+    }
+    for (int m = d->remembered - 1; m >= 0; m--) {
+        const double back = dot(d, d->change[m], d->direction) / d->curvature[m];
+        add_scaled(d, d->direction, weight[m] - back, d->step[m]);
+    }
+}
+
+static void advance(const Descent *d, double length) {
+    const Patch *patch = d->distortion.patch;
     const int space = patch->mesh->space;
-    const double *projector = patch->projectors + (Count)patch->slot[vertex] * sym_size(space);
-    const View free_view = *view;
-    sym_apply(space, projector, free_view.det_slope, view->det_slope);
-    sym_apply(space, projector, free_view.trace_slope, view->trace_slope);
-}
-
-/* One damped Newton step. */
-static void relax_vertex(const Unfolding *u, Count vertex) {
-    const Mesh *mesh = u->patch->mesh;
-    const Count count = mesh->star_start[vertex + 1] - mesh->star_start[vertex];
-    for (Count i = 0; i < count; i++) {
-        const Count cell = mesh->star[mesh->star_start[vertex] + i];
-        int j = 0;
-        while (mesh->cells[cell * (mesh->dim + 1) + j] != vertex) {
-            j++;
-        }
-        u->views[i] = view_from(u, cell, j);
-        if (u->patch->slot[vertex] >= 0) {
-            confine(u->patch, vertex, &u->views[i]);
-        }
-    }
-    double gradient[3] = {0};
-    double hessian[6] = {0};
-    derivatives(u, count, gradient, hessian);
-    const Matrix full = sym_unpack(3, hessian);
-    const Matrix inverse = matrix_inverse(3, &full);
-    double move[3] = {0};
-    const double before = distortion(u, u->views, count, move);
-    for (int halvings = 0; halvings < 20; halvings++) {
-        FOR_SMALL (k, 3) {
-            move[k] = -ldexp(1.5, -halvings) * small_dot(3, inverse.at[k], gradient);
-        }
-        if (distortion(u, u->views, count, move) < before) {
-            for (int k = 0; k < mesh->space; k++) {
-                u->patch->x[vertex * mesh->space + k] += move[k];
-            }
-            return;
-        }
-    }
-}
-
-static Unfolding unfolding_create(const Patch *patch, Pool *pool) {
-    const Mesh *mesh = patch->mesh;
-    Unfolding u = {.patch = patch,
-                   .place = POOL_NEW(pool, Index, mesh->cell_count),
-                   .cell = POOL_NEW(pool, Index, mesh->cell_count)};
-    Count widest = 0;
     for (Count i = 0; i < patch->count; i++) {
-        const Index *star = mesh->star_start + patch->vertex[i];
-        widest = count_max(widest, star[1] - star[0]);
-        for (Count s = star[0]; s < star[1]; s++) {
-            if (u.place[mesh->star[s]] == 0) {
-                u.cell[u.cell_count++] = mesh->star[s];
-                u.place[mesh->star[s]] = (Index)u.cell_count;
-            }
+        for (int k = 0; k < space; k++) {
+            patch->x[(Count)patch->vertex[i] * space + k] += length * d->direction[3 * i + k];
         }
     }
-    u.views = POOL_NEW(pool, View, widest);
-    u.target = POOL_NEW(pool, Target, u.cell_count);
-    for (Count i = 0; i < u.cell_count; i++) {
-        u.target[i] = make_target(patch, u.cell[i]);
-    }
-    return u;
 }
 
-/* The distortion of the whole patch, and its least D. */
-static double survey(const Unfolding *u, double *least) {
-    const double still[3] = {0};
-    double sum = 0;
-    *least = INFINITY;
-    for (Count i = 0; i < u->cell_count; i++) {
-        const View view = view_from(u, u->cell[i], 0);
-        *least = real_min(*least, view.det);
-        sum += distortion(u, &view, 1, still);
-    }
-    return sum;
-}
-
-Count patch_unfold(const Patch *patch, Count sweeps) {
-    Pool pool = {0};
-    Unfolding u = unfolding_create(patch, &pool);
-    u.eps = 0.3;
-    Count made = 0;
-    while (made < sweeps && u.eps > 1e-9) {
+/* Moves along the direction as far as Armijo's rule allows. Returns how far, or 0. */
+static double search_line(Descent *d) {
+    const double slope = dot(d, d->gradient, d->direction);
+    double reached = 0;
+    for (int halvings = 0; slope < 0 && isfinite(slope) && halvings < 30; halvings++) {
+        const double length = ldexp(1, -halvings);
+        advance(d, length - reached);
+        reached = length;
         double least = 0;
-        const double before = survey(&u, &least);
-        for (int sweep = 0; sweep < SWEEPS_PER_STAGE; sweep++, made++) {
-            for (Count i = 0; i < patch->count; i++) {
-                relax_vertex(&u, patch->vertex[i]);
-            }
+        const double value = distortion_value(&d->distortion, &least);
+        if (value <= d->value + 1e-4 * length * slope) {
+            d->value = value;
+            d->least_det = least;
+            return length;
         }
-        const double gain = 1 - survey(&u, &least) / before;
-        if (least > u.eps && gain < 0.01) {
+    }
+    if (reached > 0) {
+        advance(d, -reached);
+    }
+    return 0;
+}
+
+/* Takes the gradient at the end of a step, and keeps the pair if it shows positive curvature. */
+static void remember(Descent *d, double length) {
+    for (int m = MEMORY - 1; m > 0; m--) {
+        SWAP(double *, d->step[m], d->step[m - 1]);
+        SWAP(double *, d->change[m], d->change[m - 1]);
+        d->curvature[m] = d->curvature[m - 1];
+    }
+    for (Count i = 0; i < d->length; i++) {
+        d->step[0][i] = length * d->direction[i];
+        d->change[0][i] = -d->gradient[i];
+    }
+    distortion_derivatives(&d->distortion, d->gradient, d->compliance);
+    add_scaled(d, d->change[0], 1, d->gradient);
+    d->curvature[0] = dot(d, d->step[0], d->change[0]);
+    d->remembered = d->curvature[0] > 0 ? d->remembered + (d->remembered < MEMORY) : 0;
+}
+
+/* Descends at one eps until the steps gain little. Returns the share of the value that it shed. */
+static double descend(Descent *d, Count *steps_left) {
+    const double first = d->value = distortion_value(&d->distortion, &d->least_det);
+    distortion_derivatives(&d->distortion, d->gradient, d->compliance);
+    d->remembered = 0;
+    for (int step = 0; step<STAGE_STEPS && * steps_left> 0; step++) {
+        --*steps_left;
+        const double before = d->value;
+        choose_direction(d);
+        const double length = search_line(d);
+        if (length == 0 || (step > 2 && before - d->value < 1e-4 * before)) {
             break;
         }
-        /* The worst cell's chi falls by as much as the distortion did, or by a fifth at least. */
-        const double next = (1 - real_min(real_max(gain, 0.2), 0.9)) * chi(least, u.eps);
-        u.eps = least < next ? 2 * sqrt(next * (next - least)) : real_min(u.eps, least / 4);
+        remember(d, length);
+    }
+    return 1 - d->value / first;
+}
+
+Count patch_unfold(const Patch *patch, Count steps) {
+    Pool pool = {0};
+    const Count length = 3 * patch->count;
+    Descent d = {.distortion = distortion_create(patch, &pool),
+                 .length = length,
+                 .gradient = POOL_NEW(&pool, double, length),
+                 .compliance = POOL_NEW(&pool, double, 2 * length),
+                 .direction = POOL_NEW(&pool, double, length)};
+    for (int m = 0; m < MEMORY; m++) {
+        d.step[m] = POOL_NEW(&pool, double, length);
+        d.change[m] = POOL_NEW(&pool, double, length);
+    }
+    Count left = steps;
+    double eps = 1;
+    double previous = INFINITY;
+    while (left > 0 && eps > 1e-7) {
+        d.distortion.eps = eps;
+        const double gain = descend(&d, &left);
+        const double least = d.least_det;
+        /* A fold that will not give costs four times as much when eps is halved. */
+        if (least > eps || (least < 0 && gain < 0.05 && d.value > 3 * previous)) {
+            break;
+        }
+        previous = d.value;
+        /* The worst cell's chi falls by as much as the distortion did, or by half at least. */
+        const double next = (1 - real_min(real_max(gain, 0.5), 0.9)) * distortion_chi(least, eps);
+        eps = least < next ? 2 * sqrt(next * (next - least)) : least / 4;
     }
     pool_free(&pool);
-    return made;
+    return steps - left;
 }

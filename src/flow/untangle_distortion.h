@@ -1,0 +1,36 @@
+/* The distortion of a cell is finite when it is folded, after Garanzha and others (2021). With J
+ * the map from a regular simplex of the local size, D = det J and T = tr J'J / d,
+ *
+ *     f = ((1 - w) T^(d/2) + w (D^2 + 1) / 2) / chi(D),    chi = (D + sqrt(D^2 + eps^2)) / 2,
+ *
+ * which tends to a barrier as eps falls. In one vertex D is linear and T is quadratic. */
+#pragma once
+
+#include "flow/untangle_patch.h"
+
+typedef struct Target Target;
+
+/* The sum of f over the cells that a patch's vertices touch, at the patch's present positions. */
+typedef struct {
+    const Patch *patch;
+    double eps;
+    Count cell_count;
+    Index *cell;
+    Target *target;
+    Index *place; /* [mesh cell]: in `cell` and `target`, from 1. */
+} Distortion;
+
+/* Takes the local sizes from the present positions. The pool owns the arrays. */
+Distortion distortion_create(const Patch *patch, Pool *pool);
+
+double distortion_value(const Distortion *u, double *least_det);
+
+/* gradient is [patch vertex][3]. compliance is [patch vertex][6]: the inverse of the definite part
+ * of the vertex's own block of the Hessian. */
+void distortion_derivatives(const Distortion *u, double *gradient, double *compliance);
+
+/* In the form that does not cancel. */
+static inline double distortion_chi(double det, double eps) {
+    const double root = sqrt(det * det + eps * eps);
+    return det > 0 ? (det + root) / 2 : eps * eps / (2 * (root - det));
+}
