@@ -38,6 +38,9 @@ void report_write_text(const Report *report, FILE *stream);
 void report_write_json(const Report *report, FILE *stream);
 void report_write_history(const Report *report, FILE *stream);
 
+/* What the cells are called: "triangles". */
+const char *report_cell_name(const Report *report);
+
 /* Holds the last state that the report has to the job's `require`. A miss is STATUS_REQUIRE. */
 Status report_check(const Report *report, Log *log);
 

@@ -1,0 +1,72 @@
+#include "job/job.h"
+
+#include "base/text.h"
+#include "job/parse.h"
+#include "job/schema.h"
+#include "job/setting.h"
+
+static Status load_tree(const char *path, Pool *pool, Node **root, Log *log) {
+    const char *slash = path ? strrchr(path, '/') : NULL;
+    NodeOrigin *origin = POOL_NEW(pool, NodeOrigin, 1);
+    *origin = (NodeOrigin){.name = path ? path : "the job",
+                           .directory =
+                               slash ? pool_format(pool, "%.*s/", (int)(slash - path), path) : "",
+                           .is_option = !path};
+    if (!path) {
+        return parse_yaml("", 0, origin, pool, root, log);
+    }
+    Text text = {0};
+    Status status = text_load(&text, path, PARSE_MAX_BYTES, log);
+    if (status == STATUS_OK) {
+        status = text_decode(&text, path, log);
+    }
+    if (status == STATUS_OK) {
+        status = parse_yaml(text.bytes, text.size, origin, pool, root, log);
+    }
+    text_free(&text);
+    return status == STATUS_DATA ? STATUS_USAGE : status; /* A bad job is not a bad mesh. */
+}
+
+static Status load(const Reader *reader, const char *const *settings, Count setting_count) {
+    Node *root = NULL;
+    TRY(load_tree(reader->job->path, reader->scratch, &root, reader->log));
+    if (node_is_blank(root) || node_is_null(root)) {
+        root->kind = NODE_MAP;
+    }
+    if (root->kind != NODE_MAP) {
+        return READ_FAIL(reader, root,
+                         "this is not a job; write lines of 'key: value', with a space after the "
+                         "colon");
+    }
+    for (Count i = 0; i < setting_count; i++) {
+        TRY(setting_apply(root, settings[i], reader->scratch, reader->log));
+    }
+    return section_read(reader, &job_section, root, reader->job);
+}
+
+Status job_load(Job *job, const char *path, const char *const *settings, Count setting_count,
+                Log *log) {
+    *job = (Job){.path = path};
+    Pool scratch = {0};
+    const Status status = load(&(Reader){job, &scratch, log, ""}, settings, setting_count);
+    pool_free(&scratch);
+    return status;
+}
+
+void job_free(Job *job) {
+    pool_free(&job->pool);
+    *job = (Job){0};
+}
+
+const MetricOptions *job_function_metric(const Job *job) {
+    for (Count i = 0; i < job->metric_count; i++) {
+        if (metric_has_function(job->metrics[i].type)) {
+            return &job->metrics[i];
+        }
+    }
+    return NULL;
+}
+
+Node *job_describe(const Job *job, const char *directory, Pool *pool) {
+    return section_write(&(Writer){pool, directory}, &job_section, job);
+}

@@ -1,0 +1,108 @@
+/* The forms that programs read: the report as JSON, and the history as CSV. */
+#include "report/report.h"
+
+#include "base/number.h"
+
+enum { SCHEMA = 1 };
+
+static Node *add_map(Pool *pool, Node *parent, const char *key) {
+    return node_add(parent, key, node_new(pool, NODE_MAP));
+}
+
+static void add_summary(Pool *pool, Node *parent, const char *key, QualitySummary summary) {
+    Node *map = add_map(pool, parent, key);
+    node_add(map, "rms", node_number(pool, summary.rms));
+    node_add(map, "max", node_number(pool, summary.max));
+    node_add(map, "worst_cell", node_integer(pool, summary.worst_cell));
+}
+
+static void add_quality(Pool *pool, Node *parent, const char *key, const Quality *quality) {
+    Node *map = add_map(pool, parent, key);
+    node_add(map, "energy", node_number(pool, quality->energy));
+    node_add(map, "measure", node_number(pool, quality->measure));
+    node_add(map, "min_volume", node_number(pool, quality->min_volume));
+    node_add(map, "min_angle", node_number(pool, quality->min_angle));
+    node_add(map, "max_angle", node_number(pool, quality->max_angle));
+    node_add(map, "inverted", node_integer(pool, quality->inverted));
+    add_summary(pool, map, "q_eq", quality->q_eq);
+    add_summary(pool, map, "q_ali", quality->q_ali);
+    add_summary(pool, map, "q_geo", quality->q_geo);
+    add_summary(pool, map, "q_shape", quality->q_shape);
+    if (quality->error.known) {
+        Node *error = add_map(pool, map, "error");
+        node_add(error, "l2", node_number(pool, quality->error.l2));
+        node_add(error, "h1", node_number(pool, quality->error.h1));
+        node_add(error, "max", node_number(pool, quality->error.max));
+    }
+}
+
+static void add_solver(Pool *pool, Node *parent, const FlowResult *result) {
+    Node *map = add_map(pool, parent, "solver");
+    node_add(map, "converged", node_boolean(pool, result->converged));
+    node_add(map, "stop", node_string(pool, result->stop));
+    node_add(map, "steps", node_integer(pool, result->steps));
+    node_add(map, "linear_iterations", node_integer(pool, result->linear_iterations));
+    node_add(map, "t", node_number(pool, result->t));
+    node_add(map, "residual", node_number(pool, result->residual));
+}
+
+static Node *seconds(Pool *pool, double value) {
+    return node_number(pool, round(value * 1e6) / 1e6);
+}
+
+void report_write_json(const Report *report, FILE *stream) {
+    Pool storage = {0};
+    Pool *pool = &storage;
+    Node *root = node_new(pool, NODE_MAP);
+    node_add(root, "schema", node_integer(pool, SCHEMA));
+    node_add(root, "version", node_string(pool, MMADAPT_VERSION));
+
+    Node *mesh = add_map(pool, root, "mesh");
+    node_add(mesh, "dimension", node_integer(pool, report->dimension));
+    node_add(mesh, "embedding", node_integer(pool, report->embedding));
+    node_add(mesh, "vertices", node_integer(pool, report->vertices));
+    node_add(mesh, "cells", node_integer(pool, report->cells));
+
+    /* Two runs that differ only in where the mesh goes give the same report. */
+    Job job = *report->job;
+    job.output = NULL;
+    node_add(root, "job", job_describe(&job, NULL, pool));
+
+    add_quality(pool, root, "before", &report->before);
+    if (report->adapted) {
+        add_quality(pool, root, "after", &report->after);
+        add_solver(pool, root, &report->solver);
+        node_add(add_map(pool, root, "boundary"), "max_drift",
+                 node_number(pool, report->max_drift));
+    }
+
+    Node *warnings = node_add(root, "warnings", node_new(pool, NODE_LIST));
+    for (Count i = 0; i < report->log->warning_count; i++) {
+        node_add(warnings, NULL, node_string(pool, report->log->warnings[i]));
+    }
+
+    Node *timing = add_map(pool, root, "timing");
+    for (int i = 0; i < report->stage_count; i++) {
+        node_add(timing, report->stages[i].name, seconds(pool, report->stages[i].seconds));
+    }
+    node_add(timing, "total", seconds(pool, report->total_seconds));
+
+    tree_write_json(root, stream);
+    pool_free(pool);
+}
+
+void report_write_history(const Report *report, FILE *stream) {
+    fputs("step,t,dt,energy,min_volume,residual,linear_iterations\n", stream);
+    for (Count i = 0; report->solver.history && i <= report->solver.steps; i++) {
+        const FlowStep *row = &report->solver.history[i];
+        const double reals[] = {row->t, row->dt, row->energy, row->min_volume * report->volume_unit,
+                                row->residual};
+        fprintf(stream, "%td", row->step);
+        for (Count k = 0; k < COUNT_OF(reals); k++) {
+            char text[NUMBER_ROOM];
+            number_format(text, reals[k]);
+            fprintf(stream, ",%s", text);
+        }
+        fprintf(stream, ",%td\n", row->linear_iterations);
+    }
+}

@@ -1,0 +1,47 @@
+/* The job's `require`, held against the report. */
+#include "report/report.h"
+
+typedef struct {
+    const char *name;
+    double value, limit; /* A limit that is NAN was not given. */
+    bool is_floor;
+} Limit;
+
+Status report_check(const Report *report, Log *log) {
+    const Requirements *require = &report->job->require;
+    const Quality *last = report->adapted ? &report->after : &report->before;
+    const Limit limits[] = {
+        {"q_eq", last->q_eq.rms, require->q_eq, false},
+        {"q_ali", last->q_ali.rms, require->q_ali, false},
+        {"q_geo", last->q_geo.rms, require->q_geo, false},
+        {"q_shape", last->q_shape.rms, require->q_shape, false},
+        {"min_angle", last->min_angle, require->min_angle, true},
+        {"max_angle", last->max_angle, require->max_angle, false},
+        {"min_volume", last->min_volume, require->min_volume, true},
+        {"inverted", (double)last->inverted, require->inverted, false},
+        {"error", last->error.l2, require->error, false},
+        {"max_drift", report->max_drift, require->max_drift, false},
+    };
+    Pool pool = {0};
+    const char *misses = "";
+    if (require->converged && report->adapted && !report->solver.converged) {
+        misses = pool_format(&pool, "converged is false (%s)", report->solver.stop);
+    }
+    for (Count i = 0; i < COUNT_OF(limits); i++) {
+        const Limit *limit = &limits[i];
+        const bool met =
+            limit->is_floor ? limit->value >= limit->limit : limit->value <= limit->limit;
+        if (!met && !isnan(limit->limit)) {
+            misses = pool_format(&pool, "%s%s%s is %.7g, %s %.7g", misses,
+                                 misses[0] ? ", and " : "", limit->name, limit->value,
+                                 limit->is_floor ? "under" : "over", limit->limit);
+        }
+    }
+    const bool missed = misses[0];
+    if (missed) {
+        log_error(log, "%s: 'require' is not met: %s; improve the mesh or relax the limit",
+                  require->place ? require->place : "the job", misses);
+    }
+    pool_free(&pool);
+    return missed ? STATUS_REQUIRE : STATUS_OK;
+}
