@@ -42,7 +42,7 @@ static Target make_target(const Patch *patch, Count cell) {
     Target target = {.facing = {dim == 1, 0, dim == 2}};
     double facing[3] = {0};
     double sum = 0;
-    double count = 0;
+    int count = 0;
     for (int j = 0; j <= dim; j++) {
         const Index vertex = mesh->cells[cell * (dim + 1) + j];
         for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++, count++) {

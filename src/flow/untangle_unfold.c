@@ -31,10 +31,11 @@ static void add_scaled(const Descent *d, double *to, double factor, const double
 
 /* The two-loop recursion. */
 static void choose_direction(const Descent *d) {
-    double weight[MEMORY];
+    double weight[MEMORY] = {0};
+    const int remembered = d->remembered;
     ZERO(d->direction, d->length);
     add_scaled(d, d->direction, -1, d->gradient);
-    for (int m = 0; m < d->remembered; m++) {
+    for (int m = 0; m < remembered; m++) {
         weight[m] = dot(d, d->step[m], d->direction) / d->curvature[m];
         add_scaled(d, d->direction, -weight[m], d->change[m]);
     }
@@ -42,7 +43,7 @@ static void choose_direction(const Descent *d) {
         const double force[3] = {d->direction[i], d->direction[i + 1], d->direction[i + 2]};
         sym_apply(3, d->compliance + 2 * i, force, d->direction + i);
     }
-    for (int m = d->remembered - 1; m >= 0; m--) {
+    for (int m = remembered - 1; m >= 0; m--) {
         const double back = dot(d, d->change[m], d->direction) / d->curvature[m];
         add_scaled(d, d->direction, weight[m] - back, d->step[m]);
     }

@@ -56,6 +56,13 @@ INLINE Index gather_facets(int dim, const Mesh *mesh, Count vertex, Facet *facet
     Index end = 1;
     for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
         const Index base = mesh->star[s] * (dim + 1);
+        int lesser = 0;
+        FOR_SMALL (j, dim + 1) {
+            lesser += mesh->cells[base + j] < vertex;
+        }
+        if (lesser > 1) {
+            continue;
+        }
         FOR_SMALL (j, dim + 1) {
             Index facet[3];
             sorted_facet(dim, mesh->cells + base, j, facet);
@@ -103,8 +110,8 @@ INLINE Index *connect_range(int dim, const Mesh *mesh, Count begin, Count end, I
     }
     const Scratch scratch = {mark, NEW(Facet, widest * dim + 2)};
     Count length = 0;
-    Count capacity = 0;
-    Index *rings = NULL;
+    Count capacity = (end - begin) * (2 << dim) + widest * dim + 2;
+    Index *rings = NEW(Index, capacity);
     for (Count v = begin; v < end; v++) {
         if (length + widest * dim + 2 > capacity) {
             capacity = length + widest * dim + 2 + (end - v) * (2 << dim);
@@ -156,10 +163,7 @@ void mesh_connect(Mesh *mesh) {
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
         const Index begin = mesh->ring_start[chunk_begin(chunks, c)];
-        if (rings[c]) {
-            COPY(mesh->ring + begin, rings[c],
-                 mesh->ring_start[chunk_begin(chunks, c + 1)] - begin);
-        }
+        COPY(mesh->ring + begin, rings[c], mesh->ring_start[chunk_begin(chunks, c + 1)] - begin);
         free(rings[c]);
     }
 }

@@ -60,9 +60,11 @@ static bool guess_holds(const Mesh *mesh, uint8_t *state) {
     bool found = false;
 #pragma omp parallel for reduction(|| : found) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-#define CHECK(dim, space)                                                                          \
-    found |= any_clash(dim, mesh, state, chunk_begin(chunks, c), chunk_begin(chunks, c + 1))
-        MESH_SPECIALISE(mesh, CHECK);
+        const Count begin = chunk_begin(chunks, c);
+        const Count end = chunk_begin(chunks, c + 1);
+        found |= mesh->dim == 1   ? any_clash(1, mesh, state, begin, end)
+                 : mesh->dim == 2 ? any_clash(2, mesh, state, begin, end)
+                                  : any_clash(3, mesh, state, begin, end);
     }
     return !found;
 }
