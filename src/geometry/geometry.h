@@ -12,12 +12,12 @@ typedef struct Geometry Geometry; /* Immutable once built. */
 typedef struct {
     Count count;
     const Index *vertex;    /* [bound], ascending */
-    const uint8_t *freedom; /* [bound]: 0 fixed, 1 on a curve, 2 on a surface */
+    const uint8_t *freedom; /* [bound]: the number of directions it may move in */
     const Index *slot;      /* [mesh vertex]: its place in this list, or -1 */
     bool curved;            /* Some vertex slides on a shape that is not straight or flat. */
 
     /* Periodic classes. A member moves by its rotation times the move of the class's first
-     * member. All members are bound, and have the same freedom. */
+     * member. All members are bound, even inside the domain, and have the same freedom. */
     Count class_count;
     const Index *class_start; /* [class_count + 1] */
     const Index *member;      /* mesh vertices */
@@ -27,8 +27,13 @@ typedef struct {
 const Constraints *geometry_constraints(const Geometry *geometry);
 
 /* A bound vertex has a foot: the piece of its curve or surface that it stands on. Searches start
- * there, so a vertex never jumps to another sheet that passes near. feet is [bound]. */
+ * there, so a vertex never jumps to another sheet that passes near. feet is [bound]. A
+ * vertex that is carried far may borrow the foot of one near its goal on its own curve or
+ * surface: see geometry_shares_feet. */
 void geometry_home(const Geometry *geometry, Index *feet); /* for the geometry's own positions */
+
+/* Whether the foot of bound vertex `from` can serve bound vertex `to`: both slide on one patch. */
+bool geometry_shares_feet(const Geometry *geometry, Count from, Count to);
 
 /* Puts each bound vertex of x on its own curve or surface, walking from the foot in `feet`, which
  * is updated. Fixed vertices return to their exact place, and periodic partners are made to

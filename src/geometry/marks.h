@@ -15,8 +15,7 @@ typedef struct {
 typedef struct {
     const Index *groups; /* [group_count]: places in Marks.groups */
     Count group_count;
-    bool required; /* Its vertices stay where they are. */
-    bool passive;  /* It only names its simplices for rules, and makes no feature of them. */
+    bool passive; /* It only names its simplices for rules, and makes no feature of them. */
 } MarkLabel;
 
 /* Simplices of one dimension below the cells'. Each is a feature, unless its label is passive. One
@@ -56,6 +55,11 @@ typedef struct {
 
     /* The relative error of a coordinate as the file stores it; 0 for full precision. */
     double round_off;
+
+    /* The file's own coordinates, [file vertex][3], and each vertex's place among them; or NULL.
+     * With these a rule such as `x == 1` sees no rounding. */
+    const double *file_x;
+    const Index *file_vertex;
 
     Pool pool;
 } Marks;

@@ -1,0 +1,245 @@
+#include "geometry/build.h"
+
+#include "base/parallel.h"
+#include "geometry/parts.h"
+#include "geometry/rules.h"
+
+#include <stdlib.h>
+
+/* Generators and text files leave errors of about this share of a coordinate. */
+static const double USUAL_ROUND_OFF = 2e-13;
+
+/* The rules, as they bear on each vertex. */
+typedef struct {
+    Index *rule; /* [vertex]: the last that selects it, or -1. */
+    Surfaces surfaces;
+    Pool pool;
+} Ruling;
+
+static double coordinate_noise(const Mesh *mesh, const Frame *frame, const double *x,
+                               double round_off) {
+    double extent = 0;
+    const Count count = mesh->vertex_count * mesh->space;
+#pragma omp parallel for reduction(max : extent) if (count > 4 * PARALLEL_GRAIN)
+    for (Count i = 0; i < count; i++) {
+        extent = real_max(extent, fabs(x[i]));
+    }
+    const double offset = vec_norm(vec_load(3, frame->origin, 0)) / frame->scale;
+    return real_max(2 * round_off * (extent + offset), USUAL_ROUND_OFF * extent + 4e-15 * offset);
+}
+
+static void claim_surface(Surfaces *surfaces, const Expr *surface, SurfaceClaim claim) {
+    surfaces->claims[surfaces->exact.count] = claim;
+    surfaces->exact.surface[surfaces->exact.count++] = surface;
+}
+
+static Status apply_rules(Geometry *geometry, const Frame *frame, const Marks *marks,
+                          const BoundaryOptions *options, Ruling *ruling, Log *log) {
+    const Mesh *mesh = geometry->mesh;
+    const Count room = options->rule_count + 1;
+    ruling->surfaces = (Surfaces){mesh,
+                                  {*frame, POOL_NEW(&geometry->pool, const Expr *, room), 0},
+                                  POOL_NEW(&ruling->pool, SurfaceClaim, room)};
+    if (options->surface) {
+        const char *place = options->surface_place ? options->surface_place : "surface";
+        claim_surface(&ruling->surfaces, options->surface,
+                      (SurfaceClaim){.place = place, .if_on = geometry_is_bulk(geometry)});
+    }
+    ruling->rule = POOL_NEW(&ruling->pool, Index, mesh->vertex_count);
+    memset(ruling->rule, -1, (size_t)mesh->vertex_count * sizeof(Index));
+    bool *chosen = NULL;
+    for (Index r = 0; r < options->rule_count; r++) {
+        const BoundaryRule *rule = &options->rules[r];
+        chosen = chosen ? chosen : POOL_NEW(&ruling->pool, bool, mesh->vertex_count);
+        TRY(rule_select(rule, mesh, frame, marks, chosen, log));
+        for (Count v = 0; v < mesh->vertex_count; v++) {
+            ruling->rule[v] = chosen[v] ? r : ruling->rule[v];
+        }
+        if (rule->surface) {
+            claim_surface(&ruling->surfaces, rule->surface,
+                          (SurfaceClaim){.place = rule_place(rule), .chosen = chosen});
+            chosen = NULL;
+        }
+    }
+    return STATUS_OK;
+}
+
+static int freedom_of(const Geometry *geometry, const BoundaryOptions *options, Index rule,
+                      Count vertex) {
+    const int stratum = geometry->strata.stratum[vertex];
+    const BoundaryMode mode = rule >= 0                       ? options->rules[rule].mode
+                              : stratum < geometry->mesh->dim ? options->mode
+                                                              : BOUNDARY_SLIDE;
+    return mode == BOUNDARY_SLIDE && !geometry->strata.held[vertex] ? stratum : 0;
+}
+
+/* Lists the bound vertices, and returns their freedom. */
+static uint8_t *bind_vertices(Geometry *geometry, const BoundaryOptions *options,
+                              const Index *rule) {
+    const Mesh *mesh = geometry->mesh;
+    const Index *periodic = geometry->periodic.place;
+    Index *slot = POOL_NEW(&geometry->pool, Index, mesh->vertex_count);
+    Index count = 0;
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        const bool bound = freedom_of(geometry, options, rule[v], v) < mesh->space ||
+                           (periodic && periodic[v] >= 0);
+        slot[v] = bound ? count++ : -1;
+    }
+    Index *vertex = POOL_NEW(&geometry->pool, Index, count);
+    Index *foot = POOL_NEW(&geometry->pool, Index, count);
+    uint8_t *freedom = POOL_NEW(&geometry->pool, uint8_t, count);
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        if (slot[v] >= 0) {
+            const Pieces *pieces = &geometry->strata.pieces[foot_dim(geometry, v)];
+            vertex[slot[v]] = (Index)v;
+            freedom[slot[v]] = (uint8_t)freedom_of(geometry, options, rule[v], v);
+            foot[slot[v]] = pieces->count > 0 ? pieces->star[pieces->star_start[v]] : -1;
+        }
+    }
+    geometry->home_foot = foot;
+    geometry->constraints = (Constraints){.count = count,
+                                          .vertex = vertex,
+                                          .freedom = freedom,
+                                          .slot = slot,
+                                          .class_count = geometry->periodic.class_count,
+                                          .class_start = geometry->periodic.class_start,
+                                          .member = geometry->periodic.member};
+    return freedom;
+}
+
+static const Index *find_movers(const Mesh *mesh, const BoundaryOptions *options, const Index *rule,
+                                Pool *pool) {
+    bool any = false;
+    for (Count r = 0; r < options->rule_count; r++) {
+        any = any || options->rules[r].mode == BOUNDARY_MOVE;
+    }
+    Index *movers = any ? POOL_NEW(pool, Index, mesh->vertex_count) : NULL;
+    for (Count v = 0; any && v < mesh->vertex_count; v++) {
+        movers[v] = rule[v] >= 0 && options->rules[rule[v]].mode == BOUNDARY_MOVE ? rule[v] : -1;
+    }
+    return movers;
+}
+
+static bool slides_on_a_bend(const Geometry *geometry) {
+    const Constraints *bound = &geometry->constraints;
+    for (Count b = 0; b < bound->count; b++) {
+        const Index vertex = bound->vertex[b];
+        const int dim = bound->freedom[b] > 0 ? foot_dim(geometry, vertex) : 0;
+        if (dim > 0 && geometry->spline[dim].bent[geometry->home_foot[b]]) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Makes all that depends on the positions, and returns the maps of the periodic links. */
+static const Matrix *fit_shapes(Geometry *geometry, bool facets) {
+    Pool *pool = &geometry->pool;
+    for (int dim = 1; dim <= 2; dim++) {
+        geometry->spline[dim] = spline_fit(&geometry->strata.pieces[dim], &geometry->home,
+                                           &geometry->exact, dim == geometry->mesh->dim, pool);
+        geometry->spline[dim].facets = facets;
+    }
+    geometry->constraints.curved = slides_on_a_bend(geometry);
+    geometry->flipped_at_home = NULL;
+    if (!geometry_is_bulk(geometry)) {
+        uint8_t *flipped = POOL_NEW(pool, uint8_t, geometry->mesh->cell_count);
+        if (geometry_flipped(geometry, geometry->home.x, geometry->home_foot, flipped) > 0) {
+            geometry->flipped_at_home = flipped;
+        }
+    }
+    const Matrix *maps = periodic_maps(&geometry->periodic, &geometry->home, pool);
+    geometry->constraints.rotation = periodic_rotations(&geometry->periodic, maps, pool);
+    return maps;
+}
+
+/* Holds each periodic class whose members cannot slide alike. */
+static void reconcile_classes(const Geometry *geometry, const Matrix *maps, uint8_t *freedom) {
+    const Constraints *bound = &geometry->constraints;
+    const Count members = bound->class_start[bound->class_count];
+    const int packed = sym_size(geometry->mesh->space);
+    Pool pool = {0};
+    double *tangents = POOL_NEW(&pool, double, bound->count *packed);
+    double *projectors = POOL_NEW(&pool, double, 6 * members);
+    bool *conflict = POOL_NEW(&pool, bool, members);
+    geometry_tangents(geometry, geometry->home.x, geometry->home_foot, tangents);
+    for (Count m = 0; m < members; m++) {
+        COPY(projectors + 6 * m, tangents + (Count)bound->slot[bound->member[m]] * packed, packed);
+    }
+    periodic_conflicts(&geometry->periodic, maps, bound->rotation, projectors, conflict);
+    for (Count c = 0; c < bound->class_count; c++) {
+        const Count begin = bound->class_start[c], end = bound->class_start[c + 1];
+        const int first = freedom[bound->slot[bound->member[begin]]];
+        bool hold = false;
+        for (Count m = begin; m < end; m++) {
+            hold = hold || conflict[m] || freedom[bound->slot[bound->member[m]]] != first;
+        }
+        for (Count m = begin; m < end && hold; m++) {
+            freedom[bound->slot[bound->member[m]]] = 0;
+        }
+    }
+    pool_free(&pool);
+}
+
+static Status assemble(Geometry *geometry, const Frame *frame, const Marks *marks,
+                       const BoundaryOptions *options, Ruling *ruling, Log *log) {
+    const Mesh *mesh = geometry->mesh;
+    Pool *pool = &geometry->pool;
+    TRY(apply_rules(geometry, frame, marks, options, ruling, log));
+    TRY(strata_find(mesh, &geometry->home, marks, &ruling->surfaces,
+                    options->feature_angle * (M_PI / 180), &geometry->strata, pool, log));
+    TRY(surfaces_check(&ruling->surfaces, log));
+    geometry->exact = ruling->surfaces.exact;
+    geometry->periodic = periodic_classes(marks, frame, mesh->vertex_count, pool);
+    geometry->movers = find_movers(mesh, options, ruling->rule, pool);
+    uint8_t *freedom = bind_vertices(geometry, options, ruling->rule);
+    const Matrix *maps = fit_shapes(geometry, options->shape == BOUNDARY_FACETS);
+    if (geometry->periodic.class_count > 0) {
+        reconcile_classes(geometry, maps, freedom);
+    }
+    return STATUS_OK;
+}
+
+Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
+                      const BoundaryOptions *options, Geometry **geometry, Log *log) {
+    Geometry *made = NEW(Geometry, 1);
+    made->mesh = mesh;
+    made->home = (Points){mesh->space,
+                          POOL_COPY(&made->pool, double, mesh->x, mesh->vertex_count * mesh->space),
+                          coordinate_noise(mesh, frame, mesh->x, marks->round_off)};
+    Ruling ruling = {0};
+    const Status status = assemble(made, frame, marks, options, &ruling, log);
+    pool_free(&ruling.pool);
+    if (status != STATUS_OK) {
+        geometry_free(made);
+        made = NULL;
+    }
+    *geometry = made;
+    return status;
+}
+
+Geometry *geometry_on(const Geometry *geometry, const double *x) {
+    Geometry *made = NEW(Geometry, 1);
+    *made = *geometry;
+    made->pool = (Pool){0};
+    made->home.x = x;
+    made->exact.count = 0;
+    fit_shapes(made, geometry->spline[1].facets);
+    return made;
+}
+
+const Constraints *geometry_constraints(const Geometry *geometry) {
+    return &geometry->constraints;
+}
+
+const Index *geometry_movers(const Geometry *geometry) {
+    return geometry->movers;
+}
+
+void geometry_free(Geometry *geometry) {
+    if (geometry) {
+        pool_free(&geometry->pool);
+        free(geometry);
+    }
+}

@@ -1,0 +1,13 @@
+/* The features that show in the positions alone: sharp angles, kinks and the tips of cones. */
+#pragma once
+
+#include "geometry/exact.h"
+#include "geometry/pieces.h"
+
+/* Cuts the pieces apart wherever they turn by more than `angle` radians, where a straight run or a
+ * flat face ends, and where they turn far more than they do nearby. Pieces of one exact surface
+ * stay joined where that is smooth. */
+void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, double angle);
+
+/* Whether a closed fan of triangles comes to a point, though none of its edges is sharp. */
+bool creases_is_tip(const Pieces *triangles, const Points *points, Count vertex, double angle);

@@ -1,0 +1,36 @@
+/* What a Geometry is made of; for this folder alone. */
+#pragma once
+
+#include "geometry/geometry.h"
+#include "geometry/periodic.h"
+#include "geometry/spline.h"
+#include "geometry/strata.h"
+
+struct Geometry {
+    const Mesh *mesh;
+    Points home;
+    Strata strata;
+    Exact exact;
+    Spline spline[3]; /* By dimension: 1 and 2. */
+    Periodic periodic;
+
+    Constraints constraints;
+    const Index *home_foot; /* [bound]: a piece of the vertex's stratum; see foot_dim. */
+    const Index *movers;
+    const uint8_t *flipped_at_home; /* [cell], or NULL when none is. */
+    Pool pool;
+};
+
+static inline bool geometry_is_bulk(const Geometry *geometry) {
+    return geometry->mesh->dim == geometry->mesh->space;
+}
+
+/* The dimension of the piece that is a vertex's foot, or 0 when it has none. A corner of a curve or
+ * surface mesh stands on one of its cells. */
+static inline int foot_dim(const Geometry *geometry, Count vertex) {
+    const int stratum = geometry->strata.stratum[vertex];
+    if (geometry_is_bulk(geometry)) {
+        return stratum < geometry->mesh->dim ? stratum : 0;
+    }
+    return stratum > 0 ? stratum : geometry->mesh->dim;
+}

@@ -1,0 +1,108 @@
+/* Keeps the bound vertices on their shapes. */
+#include "geometry/parts.h"
+
+#include "base/parallel.h"
+
+void geometry_home(const Geometry *geometry, Index *feet) {
+    COPY(feet, geometry->home_foot, geometry->constraints.count);
+}
+
+bool geometry_shares_feet(const Geometry *geometry, Count from, Count to) {
+    const Index *vertex = geometry->constraints.vertex, *foot = geometry->home_foot;
+    const int dim = foot_dim(geometry, vertex[to]);
+    const Index *patch = geometry->strata.pieces[dim].patch;
+    return dim > 0 && dim == foot_dim(geometry, vertex[from]) &&
+           patch[foot[from]] == patch[foot[to]];
+}
+
+static void project_batch(const Geometry *geometry, Count first, double *x, Index *feet) {
+    const Constraints *bound = &geometry->constraints;
+    const int space = geometry->mesh->space;
+    Landing landings[EXACT_BATCH];
+    Index landed[EXACT_BATCH];
+    Count count = 0;
+    for (Count b = first; b < count_min(first + EXACT_BATCH, bound->count); b++) {
+        const Index vertex = bound->vertex[b];
+        const Vec home = point_at(&geometry->home, vertex), here = vec_load(space, x, vertex);
+        const int dim = foot_dim(geometry, vertex);
+        if (bound->freedom[b] == 0 || vec_equal(here, home)) {
+            vec_store(space, x, vertex, home);
+            feet[b] = geometry->home_foot[b];
+        } else if (dim > 0) {
+            landings[count] = spline_land(&geometry->spline[dim], here, &feet[b]);
+            landed[count++] = vertex;
+        }
+    }
+    if (geometry->exact.count > 0) {
+        exact_settle(&geometry->exact, landings, count);
+    }
+    for (Count i = 0; i < count; i++) {
+        vec_store(space, x, landed[i], landings[i].x);
+    }
+}
+
+static void match_class(const Geometry *geometry, Count class, double *x, Index *feet) {
+    const Constraints *bound = &geometry->constraints;
+    const int space = geometry->mesh->space;
+    const Index first = bound->member[bound->class_start[class]];
+    const Vec move = vec_sub(vec_load(space, x, first), point_at(&geometry->home, first));
+    for (Count m = bound->class_start[class] + 1; m < bound->class_start[class + 1]; m++) {
+        const Index vertex = bound->member[m], b = bound->slot[vertex];
+        const Vec place =
+            vec_add(point_at(&geometry->home, vertex), vec_apply(&bound->rotation[m], move));
+        vec_store(space, x, vertex, place);
+        const int dim = foot_dim(geometry, vertex);
+        if (bound->freedom[b] > 0 && dim > 0) {
+            spline_land(&geometry->spline[dim], place, &feet[b]);
+        }
+    }
+}
+
+void geometry_project(const Geometry *geometry, double *x, Index *feet) {
+    const Constraints *bound = &geometry->constraints;
+    PARALLEL_FOR(bound->count > PARALLEL_GRAIN)
+    for (Count first = 0; first < bound->count; first += EXACT_BATCH) {
+        project_batch(geometry, first, x, feet);
+    }
+    PARALLEL_FOR(bound->class_count > PARALLEL_GRAIN)
+    for (Count c = 0; c < bound->class_count; c++) {
+        match_class(geometry, c, x, feet);
+    }
+}
+
+static void tangent_batch(const Geometry *geometry, Count first, const double *x, const Index *feet,
+                          double *projectors) {
+    const Constraints *bound = &geometry->constraints;
+    const int space = geometry->mesh->space, packed = sym_size(space);
+    const Count count = count_min(EXACT_BATCH, bound->count - first);
+    Landing landings[EXACT_BATCH];
+    for (Count i = 0; i < count; i++) {
+        const Index vertex = bound->vertex[first + i];
+        const int dim = bound->freedom[first + i] > 0 ? foot_dim(geometry, vertex) : 0;
+        landings[i] =
+            dim > 0 ? spline_at(&geometry->spline[dim], vec_load(space, x, vertex), feet[first + i])
+                    : (Landing){.surfaces = {NO_SURFACE, NO_SURFACE}};
+    }
+    if (geometry->exact.count > 0) {
+        exact_directions(&geometry->exact, landings, count);
+    }
+    for (Count i = 0; i < count; i++) {
+        /* t t' on a curve, I - n n' on a surface, and I for a periodic vertex that is free. */
+        const bool on_curve = landings[i].dim == 1;
+        const double unit = bound->freedom[first + i] > 0 && !on_curve;
+        double projector[6] = {unit, 0, unit, 0, 0, unit};
+        sym_add_outer(projector, on_curve ? 1 : -1, landings[i].direction, landings[i].direction);
+        for (int k = 0; k < packed; k++) {
+            projectors[(first + i) * packed + k] = projector[k];
+        }
+    }
+}
+
+void geometry_tangents(const Geometry *geometry, const double *x, const Index *feet,
+                       double *projectors) {
+    const Count count = geometry->constraints.count;
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count first = 0; first < count; first += EXACT_BATCH) {
+        tangent_batch(geometry, first, x, feet, projectors);
+    }
+}

@@ -1,0 +1,267 @@
+#include "geometry/strata.h"
+
+#include "base/parallel.h"
+#include "geometry/creases.h"
+
+/* The features found so far, by dimension. Each dimension hands its borders to the one below. */
+typedef struct {
+    const Mesh *mesh;
+    const Points *points;
+    PieceList list[3];
+    bool *corner; /* [vertex] */
+    bool *held;
+} Features;
+
+static void add_feature(Features *features, int dim, const Index *vertex, uint64_t key) {
+    if (dim == 0) {
+        features->corner[vertex[0]] = true;
+    } else {
+        piece_list_add(&features->list[dim], vertex, key);
+    }
+}
+
+static void add_cells(Features *features, const Index *label) {
+    const Mesh *mesh = features->mesh;
+    const Count count = mesh->cell_count, corners = mesh->dim + 1;
+    PieceList *list = &features->list[mesh->dim];
+    *list = (PieceList){mesh->dim, count, count, NEW(Index, count * corners), NEW(uint64_t, count)};
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count cell = 0; cell < count; cell++) {
+        COPY(list->vertex + cell * corners, mesh->cells + cell * corners, corners);
+        list->key[cell] = label ? (uint64_t)label[cell] : 0;
+    }
+}
+
+/* The facets on the boundary, and those between two regions. */
+static void add_facets(Features *features, const Index *label) {
+    const Mesh *mesh = features->mesh;
+    const int dim = mesh->dim;
+    const Chunks chunks = chunks_of(mesh->cell_count);
+    PieceList found[MAX_CHUNKS];
+    PARALLEL_FOR(chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        found[c] = (PieceList){.dim = dim - 1};
+        for (Count cell = chunk_begin(chunks, c), end = chunk_begin(chunks, c + 1); cell < end;
+             cell++) {
+            for (int side = 0; side <= dim; side++) {
+                const Index next = mesh->across[cell * (dim + 1) + side];
+                if (next < 0 || (label && label[cell] < label[next])) {
+                    Index vertex[3] = {0};
+                    simplex_side(dim, mesh->cells + cell * (dim + 1), side, vertex);
+                    piece_list_add(&found[c], vertex, 0);
+                }
+            }
+        }
+    }
+    for (Count c = 0; c < chunks.count; c++) {
+        for (Count i = 0; i < found[c].count; i++) {
+            add_feature(features, dim - 1, found[c].vertex + i * dim, 0);
+        }
+        piece_list_free(&found[c]);
+    }
+}
+
+/* Whether these are distinct vertices of one cell. */
+static bool is_in_a_cell(const Mesh *mesh, const Index *vertex, int count) {
+    for (Count i = mesh->star_start[vertex[0]]; i < mesh->star_start[vertex[0] + 1]; i++) {
+        const Index *corner = mesh->cells + (Count)mesh->star[i] * (mesh->dim + 1);
+        int shared = 0;
+        for (int c = 0; c <= mesh->dim; c++) {
+            shared += place_of(vertex, count, corner[c]) >= 0;
+        }
+        if (shared == count) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void add_marked(Features *features, const Marks *marks, int dim) {
+    const MarkList *list = &marks->simplices[dim];
+    for (Count i = 0; i < list->count; i++) {
+        const MarkLabel *label = &marks->labels[list->label[i]];
+        const Index *vertex = list->vertices + i * (dim + 1);
+        const bool stray = !label->passive && !is_in_a_cell(features->mesh, vertex, dim + 1);
+        for (int c = 0; c <= dim && stray; c++) {
+            features->held[vertex[c]] = true;
+        }
+        if (!label->passive && !stray) {
+            add_feature(features, dim, vertex, (uint64_t)list->label[i] + 1);
+        }
+    }
+}
+
+/* A vertex inside a model curve follows it along the straightest pair of edges that lead to a
+ * vertex of the same curve or to a model point. Returns whether there is such a pair. */
+static bool follow_curve(const Features *features, const Index *curve, Count vertex, Index *pair) {
+    const Mesh *mesh = features->mesh;
+    const Vec x = point_at(features->points, vertex);
+    double least = INFINITY;
+    for (Count i = mesh->ring_start[vertex]; i < mesh->ring_start[vertex + 1]; i++) {
+        const Index a = mesh->ring[i];
+        if (a == vertex || (curve[a] >= 0 && curve[a] != curve[vertex])) {
+            continue;
+        }
+        for (Count j = mesh->ring_start[vertex]; j < i; j++) {
+            const Index b = mesh->ring[j];
+            if (b == vertex || (curve[b] >= 0 && curve[b] != curve[vertex])) {
+                continue;
+            }
+            const double cosine = vec_dot(vec_unit(vec_sub(point_at(features->points, a), x)),
+                                          vec_unit(vec_sub(point_at(features->points, b), x)));
+            if (cosine < least) {
+                least = cosine;
+                pair[0] = a;
+                pair[1] = b;
+            }
+        }
+    }
+    return least < 0;
+}
+
+/* Adds the model's points, and the edges of those of its curves that the file does not list. */
+static void add_model_curves(Features *features, const Index *curve) {
+    const Mesh *mesh = features->mesh;
+    Pool pool = {0};
+    bool *listed = POOL_NEW(&pool, bool, mesh->vertex_count);
+    for (Count i = 0; i < 2 * features->list[1].count; i++) {
+        listed[features->list[1].vertex[i]] = true;
+    }
+    for (Index v = 0; v < mesh->vertex_count; v++) {
+        Index pair[2] = {0};
+        if (curve[v] < 0) {
+            features->corner[v] = true;
+        } else if (curve[v] > 0 && mesh->dim > 1 && !listed[v] &&
+                   follow_curve(features, curve, v, pair)) {
+            add_feature(features, 1, (Index[]){v, pair[0]}, 0);
+            add_feature(features, 1, (Index[]){v, pair[1]}, 0);
+        }
+    }
+    pool_free(&pool);
+}
+
+/* Parts the pieces that share these vertices, which are one of their sides. */
+static void cut_at(Pieces *pieces, const Index *vertex) {
+    Index piece = 0;
+    if (pieces_with(pieces, vertex, pieces->dim, &piece, 1) == 2) {
+        for (int side = 0; side <= pieces->dim; side++) {
+            if (place_of(vertex, pieces->dim, piece_vertices(pieces, piece)[side]) < 0) {
+                pieces_cut(pieces, piece, side);
+            }
+        }
+    }
+}
+
+static void cut_at_features(Pieces *pieces, const Features *features) {
+    if (pieces->dim == 2) {
+        for (Count i = 0; i < features->list[1].count; i++) {
+            cut_at(pieces, features->list[1].vertex + 2 * i);
+        }
+        return;
+    }
+    for (Index v = 0; v < pieces->vertex_count; v++) {
+        if (features->corner[v]) {
+            cut_at(pieces, &v);
+        }
+    }
+}
+
+static void add_borders(Features *features, const Pieces *pieces) {
+    for (Count piece = 0; piece < pieces->count; piece++) {
+        for (int side = 0; side <= pieces->dim; side++) {
+            if (pieces->across[piece * (pieces->dim + 1) + side] < 0) {
+                Index vertex[2] = {0};
+                simplex_side(pieces->dim, piece_vertices(pieces, piece), side, vertex);
+                add_feature(features, pieces->dim - 1, vertex, 0);
+            }
+        }
+    }
+}
+
+/* A curve has a corner where it leaves a surface, or where another sheet touches it. */
+static void add_junctions(Features *features, const Pieces *triangles) {
+    const PieceList *list = &features->list[1];
+    for (Count i = 0; i < list->count && triangles->count > 0; i++) {
+        const Index *vertex = list->vertex + 2 * i;
+        const int sheets = pieces_with(triangles, vertex, 2, NULL, 0);
+        for (int end = 0; end < 2; end++) {
+            if (nodes_at(triangles, vertex[end]) != sheets) {
+                features->corner[vertex[end]] = true;
+            }
+        }
+    }
+}
+
+static Status make_pieces(Features *features, int dim, Surfaces *surfaces, double angle,
+                          Pieces *pieces, Pool *pool, Log *log) {
+    if (dim < features->mesh->dim) {
+        piece_list_merge(&features->list[dim], features->mesh->vertex_count);
+    }
+    *pieces = pieces_create(&features->list[dim], features->mesh->vertex_count, pool);
+    cut_at_features(pieces, features);
+    TRY(surfaces_assign(surfaces, pieces, features->points, pool, log));
+    creases_cut(pieces, features->points, &surfaces->exact, angle);
+    pieces_finish(pieces, pool);
+    add_borders(features, pieces);
+    return STATUS_OK;
+}
+
+static int stratum_of(const Features *features, const Strata *strata, Count vertex, double angle) {
+    const Pieces *triangles = &strata->pieces[2];
+    if (features->corner[vertex]) {
+        return 0;
+    }
+    if (pieces_round(&strata->pieces[1], vertex) > 0) {
+        return 1;
+    }
+    const Count sheets = nodes_at(triangles, vertex);
+    if (sheets == 0) {
+        return features->mesh->dim;
+    }
+    const bool is_tip = sheets > 1 || creases_is_tip(triangles, features->points, vertex, angle);
+    return is_tip ? 0 : 2;
+}
+
+static Status descend(Features *features, Surfaces *surfaces, double angle, Strata *strata,
+                      Pool *pool, Log *log) {
+    TRY(make_pieces(features, 2, surfaces, angle, &strata->pieces[2], pool, log));
+    add_junctions(features, &strata->pieces[2]);
+    TRY(make_pieces(features, 1, surfaces, angle, &strata->pieces[1], pool, log));
+    const Count count = features->mesh->vertex_count;
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count v = 0; v < count; v++) {
+        strata->stratum[v] = (uint8_t)stratum_of(features, strata, v, angle);
+    }
+    return STATUS_OK;
+}
+
+Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, Surfaces *surfaces,
+                   double angle, Strata *strata, Pool *pool, Log *log) {
+    *strata = (Strata){.stratum = POOL_NEW(pool, uint8_t, mesh->vertex_count),
+                       .held = POOL_NEW(pool, bool, mesh->vertex_count)};
+    Pool scratch = {0};
+    Features features = {mesh,
+                         points,
+                         {{.dim = 0}, {.dim = 1}, {.dim = 2}},
+                         POOL_NEW(&scratch, bool, mesh->vertex_count),
+                         strata->held};
+    if (mesh->dim < mesh->space) {
+        add_cells(&features, marks->cell_label);
+    } else {
+        add_facets(&features, marks->cell_label);
+    }
+    for (int dim = 0; dim < mesh->dim; dim++) {
+        add_marked(&features, marks, dim);
+    }
+    if (marks->vertex_curve) {
+        add_model_curves(&features, marks->vertex_curve);
+    }
+    for (Count i = 0; i < marks->held_count; i++) {
+        strata->held[marks->held[i]] = true;
+    }
+    const Status status = descend(&features, surfaces, angle, strata, pool, log);
+    piece_list_free(&features.list[1]);
+    piece_list_free(&features.list[2]);
+    pool_free(&scratch);
+    return status;
+}

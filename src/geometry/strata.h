@@ -1,0 +1,16 @@
+/* Sorts the vertices into those inside the domain, on its surfaces, on its curves, and at its
+ * corners. The surfaces' borders and creases are the curves, and the curves' are the corners. */
+#pragma once
+
+#include "geometry/marks.h"
+#include "geometry/surfaces.h"
+
+typedef struct {
+    Pieces pieces[3]; /* By dimension: 1 and 2. On a curve or surface mesh, cell c is piece c. */
+    uint8_t *stratum; /* [vertex]: the dimension of the feature that it lies inside. */
+    bool *held;       /* [vertex]: the file says that it must not move. */
+} Strata;
+
+/* `angle` is in radians. */
+Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, Surfaces *surfaces,
+                   double angle, Strata *strata, Pool *pool, Log *log);

@@ -1,0 +1,272 @@
+#include "model/marks.h"
+
+#include "base/parallel.h"
+#include "model/marks_labels.h"
+
+typedef struct {
+    Index *vertices, *label;
+    Count count, capacity;
+} Growing;
+
+typedef struct {
+    const Model *model;
+    const Document *document;
+    Marks *marks;
+    LabelTable table;
+    Index *active, *passive; /* [document label]: the mark label as a feature, and as a name. */
+    Index bare;              /* A feature in no group. */
+    Growing list[3];
+    Growing held;
+} Marking;
+
+static void append(Growing *list, int corners, const Index *vertex, Index label) {
+    if (list->count == list->capacity) {
+        list->capacity = 2 * list->capacity + 64;
+        list->vertices = memory_resize(list->vertices, list->capacity * corners, sizeof(Index));
+        list->label = memory_resize(list->label, list->capacity, sizeof(Index));
+    }
+    COPY(list->vertices + list->count * corners, vertex, corners);
+    list->label[list->count++] = label;
+}
+
+static MarkList finish(const Growing *list, Pool *pool) {
+    if (list->count == 0) {
+        return (MarkList){0};
+    }
+    return (MarkList){list->count, pool_adopt(pool, list->vertices), pool_adopt(pool, list->label)};
+}
+
+static void hold(Marking *marking, Index document_vertex) {
+    const Index vertex = marking->model->working_vertex[document_vertex];
+    if (vertex >= 0) {
+        append(&marking->held, 1, &vertex, 0);
+    }
+}
+
+static void add_corner(Marking *marking, Index document_vertex) {
+    const Index vertex = marking->model->working_vertex[document_vertex];
+    if (vertex >= 0) {
+        append(&marking->list[0], 1, &vertex, marking->bare);
+    }
+}
+
+/* Some converters give each element an entity of its own, which then says nothing. */
+static bool entities_are_serial(const Document *document, int dim) {
+    enum { LEAST_ELEMENTS = 64 };
+    Count labels = 0;
+    for (Count l = 0; l < document->label_count; l++) {
+        labels += document->labels[l].dim == dim;
+    }
+    const Count elements = document->elements[dim].count;
+    return dim > 0 && elements >= LEAST_ELEMENTS && labels >= elements;
+}
+
+static void intern_labels(Marking *marking, Pool *scratch) {
+    const Document *document = marking->document;
+    Pool *pool = &marking->marks->pool;
+    const int top = marking->model->mesh.dim;
+    const bool serial = entities_are_serial(document, top);
+    marking->active = POOL_NEW(scratch, Index, document->label_count);
+    marking->passive = POOL_NEW(scratch, Index, document->label_count);
+    for (Count l = 0; l < document->label_count; l++) {
+        const Label *label = &document->labels[l];
+        const int64_t entity = serial && label->dim > 0 ? 0 : label->entity;
+        MarkLabel mark = {label->groups.at, label->groups.count, false};
+        marking->active[l] = label_intern(&marking->table, entity, mark, pool);
+        mark.passive = true;
+        marking->passive[l] = label_intern(&marking->table, 0, mark, pool);
+    }
+    marking->bare = label_intern(&marking->table, 0, (MarkLabel){0}, pool);
+}
+
+static void label_cells(Marking *marking) {
+    const Model *model = marking->model;
+    const Elements *cells = &marking->document->elements[model->mesh.dim];
+    Index *label = POOL_NEW(&marking->marks->pool, Index, model->mesh.cell_count);
+    PARALLEL_FOR(model->mesh.cell_count > PARALLEL_GRAIN)
+    for (Count cell = 0; cell < model->mesh.cell_count; cell++) {
+        label[cell] = marking->active[cells->label[model->document_cell[cell]]];
+    }
+    Index last[3] = {-1, -1, -1}; /* Two labels and their union. */
+    for (Count copy = 0; cells->count > model->mesh.cell_count && copy < cells->count; copy++) {
+        const Index cell = model->working_cell[copy], other = marking->active[cells->label[copy]];
+        if (cell < 0 || label[cell] == other) {
+            continue;
+        }
+        if (label[cell] != last[0] || other != last[1]) {
+            last[0] = label[cell];
+            last[1] = other;
+            last[2] = label_union(&marking->table, last[0], other, &marking->marks->pool);
+        }
+        label[cell] = last[2];
+    }
+    marking->marks->cell_label = label;
+}
+
+/* Holds the vertices of an element that is not moved, and lets rules name them. */
+static void add_foreign(Marking *marking, Shape shape, Count element) {
+    const Elements *elements = &marking->document->elements[shape];
+    for (int c = 0; c < shape_corners(shape); c++) {
+        const Index corner = elements->vertices[element * shape_corners(shape) + c];
+        const Index vertex = marking->model->working_vertex[corner];
+        if (vertex >= 0) {
+            hold(marking, corner);
+            append(&marking->list[0], 1, &vertex, marking->passive[elements->label[element]]);
+        }
+    }
+}
+
+static void add_simplex(Marking *marking, int dim, Count element, Index label) {
+    const Index *corner = marking->document->elements[dim].vertices + element * (dim + 1);
+    Index vertex[3];
+    for (int c = 0; c <= dim; c++) {
+        vertex[c] = marking->model->working_vertex[corner[c]];
+        if (vertex[c] < 0) {
+            add_foreign(marking, (Shape)dim, element);
+            return;
+        }
+    }
+    append(&marking->list[dim], dim + 1, vertex, label);
+}
+
+/* Some programs, such as TetGen, list every edge or face, with 0 for those of no account. */
+static bool lists_every_one(const Mesh *mesh, int dim, Count listed) {
+    if (dim == 1) {
+        return 2 * listed >= mesh->ring_start[mesh->vertex_count] - mesh->vertex_count;
+    }
+    return dim == 2 && listed > 2 * mesh->cell_count;
+}
+
+static void add_simplices(Marking *marking, int dim) {
+    const Document *document = marking->document;
+    const Elements *elements = &document->elements[dim];
+    const bool every = lists_every_one(&marking->model->mesh, dim, elements->count);
+    for (Count e = 0; e < elements->count; e++) {
+        const Label *label = &document->labels[elements->label[e]];
+        const bool only_named = every && label->entity == 0;
+        if (label->entity_dim <= dim) {
+            add_simplex(marking, dim, e,
+                        (only_named ? marking->passive : marking->active)[elements->label[e]]);
+        }
+    }
+    for (Count i = 0; dim == 1 && every && i < document->ridges.count; i++) {
+        const Index e = document->ridges.at[i];
+        add_simplex(marking, 1, e, marking->active[elements->label[e]]);
+    }
+}
+
+static void add_lists(Marking *marking) {
+    const Document *document = marking->document;
+    for (Count i = 0; i < document->corners.count; i++) {
+        add_corner(marking, document->corners.at[i]);
+    }
+    for (Count i = 0; i < document->required_vertices.count; i++) {
+        hold(marking, document->required_vertices.at[i]);
+    }
+    for (Shape shape = SHAPE_POINT; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &document->elements[shape];
+        const int corners = shape_corners(shape);
+        for (Count i = 0; i < elements->required.count * corners; i++) {
+            const Count element = elements->required.at[i / corners];
+            hold(marking, elements->vertices[element * corners + i % corners]);
+        }
+        for (Count e = 0; (int)shape > marking->model->mesh.dim && e < elements->count; e++) {
+            add_foreign(marking, shape, e);
+        }
+    }
+}
+
+/* A writer that knows no model puts all its nodes under one entity, of any dimension. */
+static void classify_vertices(Marking *marking, Pool *scratch) {
+    const Document *document = marking->document;
+    const Model *model = marking->model;
+    Count *members = POOL_NEW(scratch, Count, document->label_count);
+    for (Count v = 0; v < document->vertex_count; v++) {
+        if (document->vertex_label[v] >= 0) {
+            members[document->vertex_label[v]]++;
+        }
+    }
+    Index *meaning = POOL_NEW(scratch, Index, document->label_count);
+    for (Count l = 0; l < document->label_count; l++) {
+        const int dim = document->labels[l].entity_dim;
+        if (dim == 0 && members[l] == 1) {
+            meaning[l] = -1;
+        } else if (dim == 1 && members[l] < document->vertex_count) {
+            meaning[l] = 1 + label_intern(&marking->table, document->labels[l].entity,
+                                          (MarkLabel){0}, &marking->marks->pool);
+        }
+    }
+    Index *curve = POOL_NEW(&marking->marks->pool, Index, model->mesh.vertex_count);
+    PARALLEL_FOR(model->mesh.vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < model->mesh.vertex_count; v++) {
+        const Index label = document->vertex_label[model->document_vertex[v]];
+        curve[v] = label >= 0 ? meaning[label] : 0;
+    }
+    marking->marks->vertex_curve = curve;
+}
+
+/* Partners under a map that stretches are held, and so is one whose partner no cell moves. */
+static MarkLink convert_link(Marking *marking, const PeriodicLink *from) {
+    Index *pairs = POOL_NEW(&marking->marks->pool, Index, 2 * from->count);
+    MarkLink link = {.pairs = pairs, .known = from->has_affine};
+    bool rigid = true;
+    for (int i = 0; i < 3 && link.known; i++) {
+        COPY(link.linear[i], from->affine[i], 3);
+        for (int j = 0; j <= i; j++) {
+            rigid = rigid && fabs(small_dot(3, link.linear[i], link.linear[j]) - (i == j)) < 1e-5;
+        }
+    }
+    for (Count i = 0; i < from->count; i++) {
+        const Index vertex = marking->model->working_vertex[from->pairs[2 * i]];
+        const Index master = marking->model->working_vertex[from->pairs[2 * i + 1]];
+        if (vertex >= 0 && master >= 0 && rigid) {
+            pairs[2 * link.count] = vertex;
+            pairs[2 * link.count++ + 1] = master;
+        } else {
+            hold(marking, from->pairs[2 * i]);
+            hold(marking, from->pairs[2 * i + 1]);
+        }
+    }
+    return link;
+}
+
+Marks marks_create(const Model *model, const Document *document) {
+    Marks marks = {.group_count = document->group_count,
+                   .link_count = document->link_count,
+                   .round_off = document->round_off,
+                   .file_x = document->x_read,
+                   .file_vertex = model->document_vertex};
+    MarkGroup *groups = POOL_NEW(&marks.pool, MarkGroup, marks.group_count);
+    for (Count g = 0; g < marks.group_count; g++) {
+        const Group *group = &document->groups[g];
+        groups[g] = (MarkGroup){group->dim, group->tag, group->name};
+    }
+    marks.groups = groups;
+
+    Pool scratch = {0};
+    Marking marking = {.model = model, .document = document, .marks = &marks};
+    intern_labels(&marking, &scratch);
+    label_cells(&marking);
+    for (int dim = 0; dim < model->mesh.dim; dim++) {
+        add_simplices(&marking, dim);
+    }
+    add_lists(&marking);
+    if (document->vertex_label) {
+        classify_vertices(&marking, &scratch);
+    }
+    MarkLink *links = POOL_NEW(&marks.pool, MarkLink, marks.link_count);
+    for (Count l = 0; l < marks.link_count; l++) {
+        links[l] = convert_link(&marking, &document->links[l]);
+    }
+    marks.links = links;
+
+    for (int dim = 0; dim < 3; dim++) {
+        marks.simplices[dim] = finish(&marking.list[dim], &marks.pool);
+    }
+    const MarkList held = finish(&marking.held, &marks.pool);
+    marks.held = held.vertices;
+    marks.held_count = held.count;
+    label_table_finish(&marking.table, &marks);
+    pool_free(&scratch);
+    return marks;
+}
