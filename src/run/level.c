@@ -2,6 +2,7 @@
 
 #include "flow/untangle.h"
 #include "mesh/soundness.h"
+#include "model/marks.h"
 
 Status level_model(Level *level, Log *log) {
     TRY(model_create(&level->model, &level->document, log));
@@ -14,7 +15,7 @@ Status level_model(Level *level, Log *log) {
 }
 
 Status level_constrain(Level *level, const BoundaryOptions *options, Log *log) {
-    Marks marks = {0};
+    Marks marks = marks_create(&level->model, &level->document);
     const Status status = geometry_build(&level->model.mesh, &level->model.frame, &marks, options,
                                          &level->geometry, log);
     marks_free(&marks);
