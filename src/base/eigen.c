@@ -54,3 +54,16 @@ void sym_abs(int n, double *s) {
     }
     eigen_compose(n, &eigen, s);
 }
+
+double sym_mean_value(int n, const double *s) {
+    if (n == 1) {
+        return s[0];
+    }
+    const double first = s[2] - s[1] * (s[1] / s[0]); /* The pivots after s[0]. */
+    if (n == 2) {
+        return s[0] * sqrt(real_max(first / s[0], DBL_MIN));
+    }
+    const double off = s[4] - s[3] * (s[1] / s[0]);
+    const double second = s[5] - s[3] * (s[3] / s[0]) - off * (off / first);
+    return s[0] * cbrt(real_max(first / s[0] * (second / s[0]), DBL_MIN));
+}

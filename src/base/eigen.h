@@ -119,3 +119,45 @@ INLINE Matrix matrix_transpose(const Matrix *a) {
     }
     return transpose;
 }
+
+INLINE double sym_trace(int n, const double *s) {
+    double sum = 0;
+    FOR_SMALL (k, n) {
+        sum += s[sym_at(k, k)];
+    }
+    return sum;
+}
+
+/* det(S)^(1/n), the geometric mean of the values of a positive definite matrix of any magnitude. */
+double sym_mean_value(int n, const double *s);
+
+/* S = value I */
+INLINE void sym_set_scalar(int n, double value, double *s) {
+    FOR_SMALL (i, n) {
+        FOR_SMALL (j, i + 1) {
+            s[sym_at(i, j)] = i == j ? value : 0;
+        }
+    }
+}
+
+/* S = v v' */
+INLINE void sym_set_outer(int n, const double *v, double *s) {
+    FOR_SMALL (i, n) {
+        FOR_SMALL (j, i + 1) {
+            s[sym_at(i, j)] = v[i] * v[j];
+        }
+    }
+}
+
+/* v' S v */
+INLINE double sym_square(int n, const double *s, const double *v) {
+    double sum = 0;
+    FOR_SMALL (i, n) {
+        double row = s[sym_at(i, i)] * v[i];
+        FOR_SMALL (j, i) {
+            row += 2 * s[sym_at(i, j)] * v[j];
+        }
+        sum += row * v[i];
+    }
+    return sum;
+}

@@ -1,0 +1,36 @@
+/* The choice of alpha in B = I + |H| / alpha, for M = det(B)^-a |B|^b B. */
+#pragma once
+
+#include "base/lanes.h"
+#include "metric/build.h"
+
+/* The eigenvalues of |H| over the mesh. */
+typedef struct {
+    int dim;
+    MetricNorm norm;
+    Count vertex_count;
+    const Lanes *value;  /* [block][dim] */
+    const Lanes *weight; /* [block]: for integrals; zero past the last vertex. */
+    double greatest;     /* Of all the values; positive. */
+} Spectrum;
+
+/* The exponents a and b. */
+static inline double det_exponent(int dim, MetricNorm norm) {
+    return 1.0 / (norm == NORM_L2 ? dim + 4 : dim + 2);
+}
+
+static inline double norm_exponent(int dim, MetricNorm norm) {
+    return norm == NORM_L2 ? 0 : 2.0 / (dim + 2);
+}
+
+/* The alpha for which the mean of sqrt(det M) is 2. */
+double alpha_auto(const Spectrum *spectrum);
+
+/* HKR15 (2.4): the alpha for which alpha I + |H| gives twice the measure that |H| gives. */
+double alpha_hkr15(const Spectrum *spectrum);
+
+/* Whether |H| is singular throughout, so that the rule of HKR15 has no solution. */
+bool spectrum_is_singular(const Spectrum *spectrum);
+
+/* The least alpha, as a share of the greatest eigenvalue, that leaves B fit to compute with. */
+#define LEAST_ALPHA 1e-10
