@@ -109,24 +109,24 @@ INLINE Vec bulge(int dim, const Facet *facet, const double *w) {
 
 /* Finds the weights at which x lies along the blended normal from the shape. These normals vary
  * continuously, so every point near the shape has one foot, and one on it is its own. */
-INLINE Vec solve_weights(int dim, const Facet *facet, bool cubic, Vec x, double *w) {
+INLINE Vec solve_weights(int dim, const Facet *facet, bool cubic, Vec *x, double *w) {
     enum { MAX_TURNS = 16 };
     const double reach = 0.1 * facet_size(dim, facet);
-    Vec point = x;
+    Vec point = *x;
     for (int turn = 0; turn < MAX_TURNS; turn++) {
         double inside[3] = {0};
         confine(dim, w, 0.5, inside);
         point = plane_point(dim, facet, w);
         point = cubic ? vec_add(point, bulge(dim, facet, inside)) : point;
         const Vec direction = blend_direction(dim, facet, inside);
-        Vec offset = vec_sub(x, point);
+        Vec offset = vec_sub(*x, point);
         if (vec_dot(offset, offset) > reach * reach) {
             /* The iteration contracts by the height times the curvature: bring x down. */
             const Vec along = vec_reject(offset, vec_unit(direction));
             const Vec height = dim == 1 ? along : vec_sub(offset, along);
             const double excess = real_max(1 - reach / vec_norm(height), 0);
-            x = vec_step(x, -excess, height);
-            offset = vec_sub(x, point);
+            *x = vec_step(*x, -excess, height);
+            offset = vec_sub(*x, point);
         }
         if (!(vec_dot(direction, facet->direction) > 0) ||
             shift_weights(dim, facet, offset, direction, w) < 1e-8) {
@@ -195,7 +195,7 @@ INLINE Landing land(int dim, const Spline *spline, Vec x, Index *foot) {
     for (;;) {
         const bool cubic =
             !spline->facets || piece_surfaces(spline->pieces, walk.piece).first != NO_SURFACE;
-        point = spline->bent[walk.piece] ? solve_weights(dim, &facet, cubic, x, w)
+        point = spline->bent[walk.piece] ? solve_weights(dim, &facet, cubic, &x, w)
                                          : plane_point(dim, &facet, w);
         if (!walk_on(dim, spline->pieces, &walk, w, 1e-12)) {
             break;
