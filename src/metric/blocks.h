@@ -19,7 +19,8 @@ INLINE void block_load(int n, const Mesh *mesh, const double *m, Count block, La
     }
 #pragma GCC unroll 6
     for (int k = 0; k < sym_size(n); k++) {
-        s[k] = (Lanes){row[0][k], row[1][k], row[2][k], row[3][k]};
+        const Lanes entry = {row[0][k], row[1][k], row[2][k], row[3][k]};
+        memcpy(&s[k], &entry, sizeof entry);
     }
 }
 
