@@ -29,6 +29,12 @@ static inline Chunks chunks_of(Count length) {
     return (Chunks){length, quads == 0 ? 1 : count_min(4 * quads, MAX_CHUNKS)};
 }
 
+/* Fewer and longer, for sweeps in which an item gains from its neighbours earlier in its chunk. */
+static inline Chunks long_chunks_of(Count length) {
+    const Count count = length < 2 * PARALLEL_GRAIN ? 1 : 4 + 4 * (length / (32 * PARALLEL_GRAIN));
+    return (Chunks){length, count_min(count, MAX_CHUNKS / 4)};
+}
+
 static inline Count chunk_begin(Chunks chunks, Count chunk) {
     return (Count)((int64_t)chunks.length * chunk / chunks.count);
 }

@@ -18,5 +18,5 @@ typedef struct {
     double pressure;   /* dI/dsigma through that factor: see energy/derivatives.h. */
 } EnergyValue;
 
-/* x is [vertex][space], and the metric m is [vertex][sym_size(space)]. */
+/* x is [vertex][space], and the metric m is [vertex][sym_size(space)], or NULL for the identity. */
 EnergyValue energy_value(const Energy *energy, const double *x, const double *m);

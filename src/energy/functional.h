@@ -22,3 +22,6 @@ Functional functional_default(FunctionalKind kind);
 /* Refuses a meaningless parameter (STATUS_USAGE), and warns of one that the theory does not cover.
  * With dim = 0, for a mesh not yet read, it makes the checks that hold in every dimension. */
 Status functional_check(const Functional *functional, int dim, Log *log);
+
+/* The k for which the energy under the metric c M is c^k times that under M. */
+double functional_degree(const Functional *functional, int dim);

@@ -1,0 +1,81 @@
+#include "energy/energy.h"
+
+#include "base/parallel.h"
+#include "energy/batch.h"
+#include "energy/density.h"
+
+typedef struct {
+    const Energy *energy;
+    Law law;
+    const double *x, *m;
+    double scale;
+} Input;
+
+typedef struct {
+    double energy, mass, min_volume;
+    double growth; /* c dI/dc, under M -> c M. */
+} Sums;
+
+INLINE Sums sum_cells(int dim, int space, const Input *in, Count begin, Count end) {
+    const bool weighted = in->law.kind != FUNCTIONAL_WINSLOW;
+    Lanes energy = {0};
+    Lanes mass = {0};
+    Lanes growth = {0};
+    Lanes least = lanes_all(INFINITY);
+    for (Count first = begin; first < end; first += LANES) {
+        const Batch batch = batch_of(dim, in->energy->mesh, NULL, first, end);
+        const CellMap map =
+            cell_map(dim, space, &batch, in->energy->reference, in->x, in->m, in->scale);
+        const Density d = density_of(dim, &in->law, map.t, map.e, map.r);
+        const LaneMask real = batch_real(first, end);
+        const Lanes weight = weighted ? map.mass : map.volume;
+        const Lanes trace = d.g_t * map.t + 2 * d.g_e * map.e + dim / 2.0 * d.r_g_r;
+        energy += lanes_where(real, weight * d.g);
+        growth += lanes_where(real, weight * ((weighted ? dim / 2.0 : 0) * d.g - trace));
+        mass += lanes_where(real & (map.mass > 0), map.mass);
+        least = lanes_min(lanes_where(~lanes_is_nan(map.volume), map.volume), least);
+    }
+    return (Sums){lanes_total(energy), lanes_total(mass),
+                  real_min(real_min(least[0], least[1]), real_min(least[2], least[3])),
+                  lanes_total(growth)};
+}
+
+DISPATCHED static void energy_cells(const Input *in, Count begin, Count end, Sums *sums) {
+#define CALL(dim, space) *sums = sum_cells(dim, space, in, begin, end)
+    MESH_SPECIALISE(in->energy->mesh, CALL);
+#undef CALL
+}
+
+static Sums sum_mesh(const Input *in) {
+    const Chunks chunks = chunks_of(in->energy->mesh->cell_count);
+    Sums partial[MAX_CHUNKS];
+    PARALLEL_FOR(chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        energy_cells(in, chunk_begin(chunks, c), chunk_begin(chunks, c + 1), &partial[c]);
+    }
+    Sums sums = {.min_volume = INFINITY};
+    for (Count c = 0; c < chunks.count; c++) {
+        sums.energy += partial[c].energy;
+        sums.mass += partial[c].mass;
+        sums.growth += partial[c].growth;
+        sums.min_volume = real_min(partial[c].min_volume, sums.min_volume);
+    }
+    return sums;
+}
+
+EnergyValue energy_value(const Energy *energy, const double *x, const double *m) {
+    const int dim = energy->mesh->dim;
+    Input in = {energy, law_create(&energy->functional, dim), x, m, 1};
+    Sums sums = sum_mesh(&in);
+    in.scale = sums.mass > 0 ? pow(sums.mass, -2.0 / dim) : 1;
+    if (energy->functional.kind == FUNCTIONAL_HUANG) { /* It has no size of its own. */
+        const double factor = pow(in.scale, functional_degree(&energy->functional, dim));
+        sums.energy *= factor;
+        sums.growth *= factor;
+    } else if (sums.min_volume > 0) {
+        sums = sum_mesh(&in);
+    }
+    const bool valid = sums.min_volume > 0 && isfinite(sums.energy);
+    return (EnergyValue){valid ? sums.energy : INFINITY, sums.min_volume, in.scale,
+                         -2.0 / dim * sums.growth};
+}

@@ -1,0 +1,122 @@
+#include "flow/chart.h"
+
+#include "base/parallel.h"
+#include "mesh/locate.h"
+#include "mesh/soundness.h"
+
+#include <stdlib.h>
+
+Chart chart_create(const Mesh *mesh, const double *xi, const Geometry *geometry,
+                   const Index *feet) {
+    const Count bound = geometry_constraints(geometry)->count;
+    Chart chart = {.mesh = mesh,
+                   .xi = xi,
+                   .geometry = geometry,
+                   .feet = NEW(Index, bound),
+                   .moved = NEW(double, mesh->vertex_count * mesh->space),
+                   .moved_feet = NEW(Index, bound),
+                   .found = NEW(Index, mesh->vertex_count)};
+    if (feet) {
+        COPY(chart.feet, feet, bound);
+    } else {
+        chart.geometry = chart.own_shape = geometry_on(geometry, xi);
+        geometry_home(chart.geometry, chart.feet);
+    }
+    chart.mover = mover_create(mesh, chart.geometry, xi);
+    return chart;
+}
+
+void chart_free(Chart *chart) {
+    mover_free(&chart->mover);
+    if (chart->own_shape) {
+        geometry_free(chart->own_shape);
+    }
+    free(chart->feet);
+    free(chart->moved);
+    free(chart->moved_feet);
+    free(chart->found);
+    *chart = (Chart){0};
+}
+
+bool chart_move(Chart *chart, double fraction, const double *step) {
+    mover_step(&chart->mover, chart->xi, chart->feet, fraction, step, chart->moved,
+               chart->moved_feet);
+    return mesh_unsound_cells(chart->mesh, chart->moved, 0, NULL) == 0;
+}
+
+/* A vertex that has moved far is found sooner from where a neighbour was. */
+INLINE Index start_of_walk(int dim, const Chart *chart, Count v, Count begin) {
+    const Mesh *mesh = chart->mesh;
+    Count neighbour = -1;
+    for (Count k = mesh->ring_start[v]; mesh->ring[k] < v; k++) {
+        neighbour = mesh->ring[k];
+    }
+    const double *point = chart->xi + v * dim;
+    if (neighbour >= begin && small_distance(dim, point, chart->xi + neighbour * dim) <
+                                  1.37 * small_distance(dim, point, chart->moved + v * dim)) {
+        return chart->found[neighbour];
+    }
+    return locate_hint(mesh, v);
+}
+
+/* Between the vertices of a curved wall the moved mesh falls short of the reference mesh. There
+ * the nearest cell's map goes on, so that layers thinner than the gap keep their order. */
+INLINE void extrapolate(int dim, const Chart *chart, const double *point, Location *at) {
+    const Index *corner = chart->mesh->cells + (Count)at->cell * (dim + 1);
+    const Matrix edges = simplex_edges(dim, dim, chart->moved, corner);
+    const Matrix inverse = matrix_inverse(dim, &edges);
+    double offset[3];
+    FOR_SMALL (k, dim) {
+        offset[k] = point[k] - chart->moved[(Count)corner[0] * dim + k];
+    }
+    at->weight[0] = 1;
+    FOR_SMALL (i, dim) {
+        at->weight[i + 1] = small_dot(dim, inverse.at[i], offset);
+        at->weight[0] -= at->weight[i + 1];
+    }
+}
+
+typedef struct {
+    Chart *chart;
+    Locator *locator;
+    const double *x, *m;
+    double *new_x, *new_m;
+} Carry;
+
+INLINE void carry_range(int dim, const Carry *carry, Count begin, Count end) {
+    Chart *chart = carry->chart;
+    Mesh mesh = *chart->mesh;
+    mesh.dim = dim; /* Now a constant. */
+    for (Count v = begin; v < end; v++) {
+        const double *point = chart->xi + v * dim;
+        Location at = locate(carry->locator, point, start_of_walk(dim, chart, v, begin));
+        chart->found[v] = at.cell;
+        if (carry->new_m) {
+            location_interpolate(&mesh, &at, sym_size(dim), carry->m,
+                                 carry->new_m + v * sym_size(dim));
+        }
+        if (at.distance > 0) {
+            extrapolate(dim, chart, point, &at);
+        }
+        location_interpolate(&mesh, &at, dim, carry->x, carry->new_x + v * dim);
+    }
+}
+
+void chart_carry(Chart *chart, const double *x, const double *m, double *new_x, double *new_m) {
+    const Mesh *mesh = chart->mesh;
+    const Carry carry = {chart, locator_create(mesh, chart->moved), x, m, new_x, new_m};
+    const Chunks chunks = long_chunks_of(mesh->vertex_count);
+    PARALLEL_FOR(chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        const Count begin = chunk_begin(chunks, c);
+        const Count end = chunk_begin(chunks, c + 1);
+        if (mesh->dim == 3) {
+            carry_range(3, &carry, begin, end);
+        } else if (mesh->dim == 2) {
+            carry_range(2, &carry, begin, end);
+        } else {
+            carry_range(1, &carry, begin, end);
+        }
+    }
+    locator_free(carry.locator);
+}

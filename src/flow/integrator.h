@@ -1,0 +1,55 @@
+/* The integrators. Each call takes one step, or finds that none is to be had. */
+#pragma once
+
+#include "flow/state.h"
+
+typedef enum { OUTCOME_MOVING, OUTCOME_AT_REST, OUTCOME_STALLED } Outcome;
+
+typedef struct {
+    Outcome outcome;
+    bool moved;
+    double dt, residual;
+    Count iterations;
+} Advance;
+
+/* What an integrator keeps from one step to the next. Starts as {0} but for the first three. */
+typedef struct {
+    State *state;
+    const FlowOptions *options;
+    double t;
+
+    Count steps;
+    double dt;       /* To try next. */
+    double damping;  /* The part of a full step to try next. */
+    double residual; /* The last one found. */
+    double best;     /* The least so far. */
+    Count idle;      /* Steps since the least one. */
+    double slope;    /* Of the energy, along the last step and at its start. */
+    double scale;    /* The residual over the gradient's norm, when both were last found. */
+
+    double *previous; /* The last step. */
+    double *drag;     /* [vertex]: 1 / P */
+    double *stages;
+    Pool pool;
+} Stepper;
+
+typedef Status (*Step)(Stepper *stepper, Advance *advance);
+
+/* Backward Euler with a step so long that only the end is of interest. */
+Status step_to_rest(Stepper *stepper, Advance *advance);
+
+/* Integrators that follow the flow in time. */
+Status step_backward_euler(Stepper *stepper, Advance *advance);
+Status step_rk45(Stepper *stepper, Advance *advance);
+
+Status step_li_tang_zhang(Stepper *stepper, Advance *advance);
+
+/* A step smaller than this is round-off. */
+#define NEGLIGIBLE_STRAIN 1e-10
+
+/* Finds advance->residual, the size of the step to rest, for a system that has the gradient. It
+ * takes a solve now and then, and between them goes by the gradient. `state->step` is spoilt. */
+void stepper_gauge(Stepper *stepper, Advance *advance);
+
+/* The time step to take: no longer than `dt`, and such that t_end is met exactly. */
+double stepper_clip(const Stepper *stepper, double dt);

@@ -1,0 +1,26 @@
+/* Moves vertices, and puts the bound ones back on their curves and surfaces.
+ *
+ * A step along a tangent leaves a curved wall by more than a boundary layer's cells are thick. So
+ * the vertices near the wall are carried back with it. */
+#pragma once
+
+#include "geometry/geometry.h"
+
+typedef struct {
+    const Mesh *mesh;
+    const Geometry *geometry;
+    /* NULL unless a bulk mesh has curved walls. */
+    Index *anchor;  /* [vertex]: the nearest bound vertex, as its place among them. */
+    double *before; /* [bound vertex][space] */
+} Mover;
+
+/* z is any placing of the mesh on the geometry. */
+Mover mover_create(const Mesh *mesh, const Geometry *geometry, const double *z);
+void mover_free(Mover *mover);
+
+/* Brings z back to the geometry. `feet` starts as a copy of `from_feet`, and follows. */
+void mover_settle(Mover *mover, const Index *from_feet, double *z, Index *feet);
+
+/* z = from + fraction * step, settled. */
+void mover_step(Mover *mover, const double *from, const Index *from_feet, double fraction,
+                const double *step, double *z, Index *feet);

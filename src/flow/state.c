@@ -1,0 +1,194 @@
+#include "flow/state.h"
+
+#include "base/parallel.h"
+#include "linear/vector.h"
+#include "mesh/soundness.h"
+
+#include <stdlib.h>
+
+/* The worst cell may be this much further from rest than the mean one. */
+static const double worst_allowance = 30;
+
+State state_create(const Problem *problem, const Placing *placing, Log *log) {
+    const Mesh *mesh = problem->energy.mesh;
+    const Count n = mesh->vertex_count;
+    State state = {.problem = problem,
+                   .log = log,
+                   .now = *placing,
+                   .value = energy_value(&problem->energy, placing->x, placing->m),
+                   .mover = mover_create(mesh, problem->geometry, placing->x),
+                   .system = system_create(mesh)};
+    state.trial.x = POOL_NEW(&state.pool, double, mesh->space *n);
+    state.trial.feet = POOL_NEW(&state.pool, Index, geometry_constraints(problem->geometry)->count);
+    if (problem->metric && !metric_is_uniform(problem->metric)) {
+        state.trial.m = POOL_NEW(&state.pool, double, sym_size(mesh->space) * n);
+    } else {
+        state.trial.m = placing->m;
+    }
+    state.step = POOL_NEW(&state.pool, double, mesh->space *n);
+    state_drive(&state, &problem->energy, NULL, GUARD_TRUE);
+    return state;
+}
+
+static bool metric_varies(const State *state) {
+    return state->trial.m != state->now.m;
+}
+
+void state_finish(State *state, Placing *placing) {
+    const Mesh *mesh = state->problem->energy.mesh;
+    if (state->now.x != placing->x) {
+        vector_scale(state->system.length, 1, state->now.x, placing->x);
+        COPY(placing->feet, state->now.feet, geometry_constraints(state->problem->geometry)->count);
+        if (metric_varies(state)) {
+            vector_scale(mesh->vertex_count * sym_size(mesh->space), 1, state->now.m, placing->m);
+        }
+    }
+    mover_free(&state->mover);
+    system_free(&state->system);
+    pool_free(&state->pool);
+}
+
+static void value_drive(State *state) {
+    const Energy *own = &state->problem->energy;
+    const Functional *a = &own->functional;
+    const Functional *b = &state->drive.functional;
+    const bool same = own->reference == state->drive.reference && a->kind == b->kind &&
+                      a->p == b->p && a->theta[0] == b->theta[0];
+    state->drive_value =
+        same ? state->value : energy_value(&state->drive, state->now.x, state->now.m);
+}
+
+void state_drive(State *state, const Energy *drive, Chart *chart, Guard guard) {
+    state->drive = *drive;
+    state->chart = chart;
+    state->guard = guard;
+    value_drive(state);
+}
+
+void state_linearise(State *state, bool hessian) {
+    const Chart *chart = state->chart;
+    system_constrain(&state->system, chart ? chart->geometry : state->problem->geometry,
+                     state_z(state), chart ? chart->feet : state->now.feet);
+    const Linearisation at = {.energy = &state->drive,
+                              .x = state->now.x,
+                              .m = state->now.m,
+                              .value = state->drive_value,
+                              .in_xi = chart != NULL,
+                              .frozen = !metric_varies(state)};
+    system_linearise(&state->system, at, hessian);
+}
+
+void state_drag(const State *state, double *drag) {
+    const Mesh *mesh = state->drive.mesh;
+    const double power = functional_degree(&state->drive.functional, mesh->dim);
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        const Matrix m = sym_unpack(mesh->space, state->now.m + v * sym_size(mesh->space));
+        const double size = log(matrix_det(mesh->space, &m)) / mesh->space;
+        drag[v] = exp(power * (size + log(state->drive_value.scale)));
+    }
+}
+
+static bool trial_is_folded(const State *state) {
+    const Mesh *mesh = state->drive.mesh;
+    const Placing *trial = &state->trial;
+    return mesh->dim == mesh->space
+               ? mesh_unsound_cells(mesh, trial->x, 0, NULL) > 0
+               : geometry_flipped(state->problem->geometry, trial->x, trial->feet, NULL) > 0;
+}
+
+/* Samples the metric on the trial mesh, which is unfolded, and finds its energy. */
+static Status value_trial(State *state) {
+    Placing *trial = &state->trial;
+    if (metric_varies(state)) {
+        TRY(metric_sample(state->problem->metric, trial->x, trial->feet, trial->m, state->log));
+    }
+    state->trial_value = energy_value(&state->problem->energy, trial->x, trial->m);
+    return STATUS_OK;
+}
+
+static void step_x(State *state, double fraction, const double *step) {
+    mover_step(&state->mover, state->now.x, state->now.feet, fraction, step, state->trial.x,
+               state->trial.feet);
+}
+
+Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
+    Chart *chart = state->chart;
+    Linearisation at = {.energy = &state->drive, .in_xi = chart, .frozen = !metric_varies(state)};
+    *verdict = VERDICT_FOLDED;
+    if (chart && chart_move(chart, 1, step)) {
+        const Reference moved = {.kind = REFERENCE_FILE, .xi = chart->moved};
+        const Energy energy = {state->drive.mesh, &moved, state->drive.functional};
+        at =
+            (Linearisation){&energy, state->now.x, state->now.m, state->drive_value, .in_xi = true};
+        system_constrain(&state->system, chart->geometry, chart->moved, chart->moved_feet);
+        system_linearise(&state->system, at, false);
+        *verdict = VERDICT_GOOD;
+    } else if (!chart) {
+        step_x(state, 1, step);
+        if (trial_is_folded(state)) {
+            return STATUS_OK;
+        }
+        TRY(value_trial(state));
+        at.x = state->trial.x;
+        at.m = state->trial.m;
+        at.value = state->trial_value;
+        system_constrain(&state->system, state->problem->geometry, at.x, state->trial.feet);
+        system_linearise(&state->system, at, false);
+        *verdict = VERDICT_GOOD;
+    }
+    return STATUS_OK;
+}
+
+/* Judges the settled trial mesh. With `carried`, its metric is the old one's interpolant. */
+static Status judge(State *state, bool carried, Verdict *verdict) {
+    *verdict = VERDICT_FOLDED;
+    if (carried) {
+        const EnergyValue value = energy_value(&state->drive, state->trial.x, state->trial.m);
+        if (!(value.value < state->drive_value.value)) {
+            *verdict = isfinite(value.value) ? VERDICT_RISEN : VERDICT_FOLDED;
+            return STATUS_OK;
+        }
+    } else if (trial_is_folded(state)) {
+        return STATUS_OK;
+    }
+    TRY(value_trial(state));
+    if (!isfinite(state->trial_value.value)) {
+        return STATUS_OK;
+    }
+    if (state->guard == GUARD_TRUE && !(state->trial_value.value < state->value.value)) {
+        *verdict = VERDICT_RISEN;
+        return STATUS_OK;
+    }
+    *verdict = VERDICT_GOOD;
+    SWAP(Placing, state->now, state->trial);
+    state->value = state->trial_value;
+    value_drive(state);
+    return STATUS_OK;
+}
+
+Status state_try_x(State *state, double fraction, const double *step, Verdict *verdict) {
+    step_x(state, fraction, step);
+    return judge(state, false, verdict);
+}
+
+Status state_try(State *state, double fraction, const double *step, Verdict *verdict) {
+    if (!state->chart) {
+        return state_try_x(state, fraction, step, verdict);
+    }
+    if (!chart_move(state->chart, fraction, step)) {
+        *verdict = VERDICT_FOLDED;
+        return STATUS_OK;
+    }
+    const bool carried = state->guard == GUARD_CARRIED;
+    Placing *trial = &state->trial;
+    chart_carry(state->chart, state->now.x, state->now.m, trial->x,
+                carried && metric_varies(state) ? trial->m : NULL);
+    mover_settle(&state->mover, state->now.feet, trial->x, trial->feet);
+    return judge(state, carried, verdict);
+}
+
+double state_size(const State *state, const double *step) {
+    const Strain strain = strain_of(state->drive.mesh, state_z(state), step);
+    return real_max(strain.max / worst_allowance, strain.rms);
+}

@@ -1,0 +1,66 @@
+/* The mesh as it flows, and what the integrators do with it. The unknown z is x itself, or the
+ * computational mesh; in either form a step of z is tried, judged, and accepted or not. */
+#pragma once
+
+#include "flow/chart.h"
+#include "flow/flow.h"
+#include "flow/strain.h"
+#include "flow/system.h"
+
+/* Which energy a step must lower. No step may fold a cell. */
+typedef enum {
+    GUARD_NONE,
+    GUARD_TRUE,    /* The problem's own, with the metric sampled at the new vertices. */
+    GUARD_CARRIED, /* The driving one, with the old metric interpolated there; xi form only. */
+} Guard;
+
+typedef enum { VERDICT_GOOD, VERDICT_FOLDED, VERDICT_RISEN } Verdict;
+
+typedef struct {
+    const Problem *problem; /* A NULL metric is the identity, and the placings then have no m. */
+    Log *log;
+    Placing now, trial;
+    EnergyValue value, trial_value; /* Of the problem's energy. */
+
+    /* The energy whose gradient moves the mesh. Most often it is the problem's. */
+    Energy drive;
+    EnergyValue drive_value;
+    Chart *chart; /* NULL in the x form. */
+    Guard guard;
+
+    Mover mover;
+    System system;
+    double *step; /* [vertex][space] */
+    Pool pool;
+} State;
+
+/* Works in the arrays of the placing, and in as many of its own. */
+State state_create(const Problem *problem, const Placing *placing, Log *log);
+
+/* Leaves the present mesh in the placing that the state was created from. */
+void state_finish(State *state, Placing *placing);
+
+void state_drive(State *state, const Energy *drive, Chart *chart, Guard guard);
+
+/* The unknown, from which steps start. */
+static inline const double *state_z(const State *state) {
+    return state->chart ? state->chart->xi : state->now.x;
+}
+
+/* Gives the system the gradient at z, and if asked the Hessian. */
+void state_linearise(State *state, bool hessian);
+
+/* Gives the system the gradient at z + step, unless that is folded. */
+Status state_linearise_at(State *state, const double *step, Verdict *verdict);
+
+/* 1 / P at each vertex: the power of det M for which the flow is the same under c M. */
+void state_drag(const State *state, double *drag);
+
+/* Makes the trial mesh from z + fraction * step, and accepts it if the verdict is good. */
+Status state_try(State *state, double fraction, const double *step, Verdict *verdict);
+
+/* The same for a step of x, in either form. */
+Status state_try_x(State *state, double fraction, const double *step, Verdict *verdict);
+
+/* The size of a step of z, as `tolerance` measures it. */
+double state_size(const State *state, const double *step);

@@ -1,0 +1,161 @@
+#include "linear/edge_matrix.h"
+
+#include "base/lanes.h"
+#include "base/parallel.h"
+
+#include <stdlib.h>
+
+EdgeMatrix edge_matrix_create(Count vertex_count, const Index *ring_start, const Index *ring,
+                              int width) {
+    const Count n = vertex_count;
+    const Count edges = (ring_start[n] - n) / 2;
+    EdgeMatrix a = {.width = width, .vertex_count = n};
+    a.upper_start = POOL_NEW(&a.pool, Index, n + 1);
+    a.lower_start = POOL_NEW(&a.pool, Index, n + 1);
+    a.upper = POOL_NEW(&a.pool, Index, edges);
+    a.lower = POOL_NEW(&a.pool, Index, 2 * edges);
+    a.blocks = POOL_NEW(&a.pool, double, edges *width *width);
+
+    PARALLEL_FOR(n > PARALLEL_GRAIN)
+    for (Count i = 0; i < n; i++) {
+        for (Count k = ring_start[i]; k < ring_start[i + 1]; k++) {
+            a.lower_start[i + 1] += ring[k] < i;
+        }
+    }
+    for (Count i = 0; i < n; i++) {
+        a.lower_start[i + 1] += a.lower_start[i];
+        a.upper_start[i + 1] = (Index)(ring_start[i + 1] - (i + 1) - a.lower_start[i + 1]);
+    }
+    PARALLEL_FOR(n > PARALLEL_GRAIN)
+    for (Count i = 0; i < n; i++) {
+        const Index *next = ring + ring_start[i + 1];
+        for (Count e = a.upper_start[i + 1] - 1; e >= a.upper_start[i]; e--) {
+            a.upper[e] = *--next;
+        }
+    }
+    PARALLEL_FOR(n > PARALLEL_GRAIN)
+    for (Count i = 0; i < n; i++) {
+        const Index *next = ring + ring_start[i];
+        for (Count k = a.lower_start[i]; k < a.lower_start[i + 1]; k++, next++) {
+            a.lower[2 * k] = *next;
+            a.lower[2 * k + 1] = edge_matrix_find(&a, *next, (Index)i);
+        }
+    }
+    return a;
+}
+
+void edge_matrix_free(EdgeMatrix *matrix) {
+    pool_free(&matrix->pool);
+    *matrix = (EdgeMatrix){0};
+}
+
+/* sum += B (far - near), where B is the block or its transpose. */
+INLINE void add_edge(int width, const double *block, bool transposed, const double *far,
+                     const double *near, double *sum) {
+    FOR_SMALL (r, width) {
+        double product = 0;
+        FOR_SMALL (c, width) {
+            const double term =
+                block[transposed ? c * width + r : r * width + c] * (far[c] - near[c]);
+            product = c == 0 ? term : product + term;
+        }
+        sum[r] += product;
+    }
+}
+
+INLINE void apply_rows(int width, const EdgeMatrix *a, const double *shift, const double *x,
+                       double *restrict y, Count begin, Count end) {
+    const Count size = (Count)width * width;
+    for (Count i = begin; i < end; i++) {
+        double own[3];
+        double sum[3];
+        FOR_SMALL (c, width) {
+            own[c] = x[i * width + c];
+            sum[c] = shift ? shift[i] * own[c] : 0;
+        }
+        for (Count k = a->lower_start[i]; k < a->lower_start[i + 1]; k++) {
+            const double *block = a->blocks + a->lower[2 * k + 1] * size;
+            add_edge(width, block, true, x + (Count)a->lower[2 * k] * width, own, sum);
+        }
+        for (Count e = a->upper_start[i]; e < a->upper_start[i + 1]; e++) {
+            add_edge(width, a->blocks + e * size, false, x + (Count)a->upper[e] * width, own, sum);
+        }
+        FOR_SMALL (c, width) {
+            y[i * width + c] = sum[c];
+        }
+    }
+}
+
+DISPATCHED static void edge_matrix_rows(const EdgeMatrix *a, const double *shift, const double *x,
+                                        double *y, Count begin, Count end) {
+    if (a->width == 1) {
+        apply_rows(1, a, shift, x, y, begin, end);
+    } else if (a->width == 2) {
+        apply_rows(2, a, shift, x, y, begin, end);
+    } else {
+        apply_rows(3, a, shift, x, y, begin, end);
+    }
+}
+
+void edge_matrix_apply(const EdgeMatrix *matrix, const double *shift, const double *x, double *y) {
+    const Chunks chunks = chunks_of(matrix->vertex_count);
+    PARALLEL_FOR(chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        edge_matrix_rows(matrix, shift, x, y, chunk_begin(chunks, c), chunk_begin(chunks, c + 1));
+    }
+}
+
+static double edge_weight(const EdgeMatrix *a, Count edge) {
+    double trace = 0;
+    for (int c = 0; c < a->width; c++) {
+        trace += a->blocks[(edge * a->width + c) * a->width + c];
+    }
+    return -trace / a->width;
+}
+
+void edge_matrix_diagonal(const EdgeMatrix *matrix, double *diagonal) {
+    PARALLEL_FOR(matrix->vertex_count > PARALLEL_GRAIN)
+    for (Count i = 0; i < matrix->vertex_count; i++) {
+        double sum = 0;
+        for (Count k = matrix->lower_start[i]; k < matrix->lower_start[i + 1]; k++) {
+            sum += edge_weight(matrix, matrix->lower[2 * k + 1]);
+        }
+        for (Count e = matrix->upper_start[i]; e < matrix->upper_start[i + 1]; e++) {
+            sum += edge_weight(matrix, e);
+        }
+        diagonal[i] = sum;
+    }
+}
+
+typedef struct {
+    const EdgeMatrix *matrix;
+    double *diagonal;
+} Weights;
+
+/* An edge opposite right angles has no weight, and on a structured mesh half of them are so. */
+static void keep_edge(const Weights *weights, Count i, Index j, Count edge, SparseRow *row) {
+    const double weight = edge_weight(weights->matrix, edge);
+    if (fabs(weight) > 1e-7 * real_min(weights->diagonal[i], weights->diagonal[j])) {
+        sparse_row_append(row, j, weight);
+    }
+}
+
+static void laplacian_row(const void *context, Count i, SparseRow *row) {
+    const Weights *weights = context;
+    const EdgeMatrix *a = weights->matrix;
+    for (Count k = a->lower_start[i]; k < a->lower_start[i + 1]; k++) {
+        keep_edge(weights, i, a->lower[2 * k], a->lower[2 * k + 1], row);
+    }
+    for (Count e = a->upper_start[i]; e < a->upper_start[i + 1]; e++) {
+        keep_edge(weights, i, a->upper[e], e, row);
+    }
+}
+
+Sparse edge_matrix_laplacian(const EdgeMatrix *matrix) {
+    const Count n = matrix->vertex_count;
+    const Weights weights = {matrix, NEW(double, n)};
+    edge_matrix_diagonal(matrix, weights.diagonal);
+    const Sparse laplacian = sparse_build(n, n, laplacian_row, &weights);
+    free(weights.diagonal);
+    return laplacian;
+}

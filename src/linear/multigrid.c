@@ -1,0 +1,182 @@
+#include "linear/multigrid.h"
+
+#include "base/small.h"
+#include "linear/coarsen.h"
+#include "linear/grid.h"
+
+#include <stdlib.h>
+
+enum { MAX_LEVELS = 32 }; /* Each has at most half the vertices of the one before. */
+
+/* A held vertex is tied to a wall by a spring, here given against its own diagonal of L. */
+static const double fine_spring = 1e4;
+/* A coarse vertex stands for a patch whose middle lies half a patch from the wall. So its spring
+ * is the sum of the fine ones in series with one of about this stiffness. */
+static const double coarse_spring = 1.0;
+
+struct Multigrid {
+    int width, count;
+    Grid levels[MAX_LEVELS];
+    double *b[MAX_LEVELS + 1], *x[MAX_LEVELS + 1]; /* From level 1. */
+};
+
+Multigrid *multigrid_create(Sparse laplacian, int width) {
+    Multigrid *multigrid = NEW(Multigrid, 1);
+    multigrid->width = width;
+    while (laplacian.rows > 0 && multigrid->count < MAX_LEVELS) {
+        Grid *grid = &multigrid->levels[multigrid->count++];
+        *grid = grid_create(&laplacian, width);
+        grid->prolongation = coarsen_prolongation(&laplacian);
+        grid->restriction = sparse_transpose(&grid->prolongation);
+        const Sparse coarse =
+            coarsen_laplacian(&laplacian, &grid->prolongation, &grid->restriction);
+        sparse_free(&laplacian);
+        laplacian = coarse;
+        multigrid->b[multigrid->count] = NEW(double, coarse.rows *width);
+        multigrid->x[multigrid->count] = NEW(double, coarse.rows *width);
+    }
+    sparse_free(&laplacian);
+    return multigrid;
+}
+
+void multigrid_free(Multigrid *multigrid) {
+    for (int l = 0; multigrid && l < multigrid->count; l++) {
+        grid_free(&multigrid->levels[l]);
+        free(multigrid->b[l + 1]);
+        free(multigrid->x[l + 1]);
+    }
+    free(multigrid);
+}
+
+/* The springs of one grid. */
+typedef struct {
+    Count count;
+    Index *vertex;
+    double *stiffness; /* [spring][sym_size(width)] */
+} Springs;
+
+static Springs springs_new(Count capacity, int width) {
+    return (Springs){0, NEW(Index, capacity), NEW(double, capacity *sym_size(width))};
+}
+
+static void springs_free(Springs *springs) {
+    free(springs->vertex);
+    free(springs->stiffness);
+}
+
+/* (S + shift I)^-1 */
+static Matrix shifted_inverse(int width, const double *s, double shift) {
+    Matrix a = sym_unpack(width, s);
+    for (int k = 0; k < width; k++) {
+        shift += 1e-12 * a.at[k][k]; /* Keeps it positive through round-off. */
+    }
+    for (int k = 0; k < width; k++) {
+        a.at[k][k] += shift;
+    }
+    return matrix_inverse(width, &a);
+}
+
+static void invert_diagonal(Grid *grid, const double *shift, const Springs *springs) {
+    const int size = sym_size(grid->width);
+    PARALLEL_FOR(grid->chunks.count > 1)
+    for (Count i = 0; i < grid->chunks.length; i++) {
+        grid->inverse[i] = 1 / (real_max(grid->total[i], 0) + shift[i]);
+    }
+    free(grid->blocks);
+    grid->blocks = NEW(double, springs->count *size);
+    for (Count s = 0; s < springs->count; s++) {
+        double *inverse = &grid->inverse[springs->vertex[s]];
+        const Matrix block =
+            shifted_inverse(grid->width, springs->stiffness + s * size, 1 / *inverse);
+        sym_pack(grid->width, &block, grid->blocks + s * size);
+        *inverse = (double)(-1 - s);
+    }
+}
+
+/* S becomes (S^-1 + I / limit)^-1 = limit (I - limit (S + limit I)^-1). */
+static void put_in_series(int width, double *s, double limit) {
+    const Matrix inverse = shifted_inverse(width, s, limit);
+    const Matrix stiffness = sym_unpack(width, s);
+    for (int i = 0; i < width; i++) {
+        for (int j = 0; j <= i; j++) {
+            s[sym_at(i, j)] = limit * small_dot(width, stiffness.at[i], inverse.at[j]);
+        }
+    }
+}
+
+static Springs restrict_springs(const Grid *grid, const Grid *next, const Springs *fine) {
+    const Sparse *p = &grid->prolongation;
+    const int size = sym_size(grid->width);
+    Springs coarse = springs_new(p->columns, grid->width);
+    Index *place = NEW(Index, p->columns); /* From 1. */
+    for (Count s = 0; s < fine->count; s++) {
+        for (Count k = p->start[fine->vertex[s]]; k < p->start[fine->vertex[s] + 1]; k++) {
+            if (!place[p->column[k]]) {
+                coarse.vertex[coarse.count] = p->column[k];
+                place[p->column[k]] = (Index)++coarse.count;
+            }
+            double *to = coarse.stiffness + (Count)(place[p->column[k]] - 1) * size;
+            for (int e = 0; e < size; e++) {
+                to[e] += p->value[k] * fine->stiffness[s * size + e];
+            }
+        }
+    }
+    free(place);
+    for (Count s = 0; s < coarse.count; s++) {
+        const double total = next->total[coarse.vertex[s]];
+        if (total > 0) {
+            put_in_series(grid->width, coarse.stiffness + s * size, coarse_spring * total);
+        }
+    }
+    return coarse;
+}
+
+static double *restrict_shift(const Grid *grid, const double *fine) {
+    double *coarse = NEW(double, grid->restriction.rows);
+    PARALLEL_FOR(grid->chunks.count > 1)
+    for (Count i = 0; i < grid->restriction.rows; i++) {
+        sparse_gather(1, &grid->restriction, i, fine, coarse + i);
+    }
+    return coarse;
+}
+
+void multigrid_set_diagonal(Multigrid *multigrid, const MultigridDiagonal *diagonal) {
+    const int size = sym_size(multigrid->width);
+    Springs springs = springs_new(diagonal->held_count, multigrid->width);
+    for (Count s = 0; s < diagonal->held_count; s++) {
+        const Index v = diagonal->held[s];
+        const double stiffness = fine_spring * multigrid->levels[0].total[v];
+        springs.vertex[springs.count++] = v;
+        for (int e = 0; e < size; e++) {
+            springs.stiffness[s * size + e] = stiffness * diagonal->directions[s * size + e];
+        }
+    }
+    const double *shift = diagonal->shift;
+    double *owned = NULL;
+    for (int l = 0; l < multigrid->count; l++) {
+        Grid *grid = &multigrid->levels[l];
+        invert_diagonal(grid, shift, &springs);
+        if (l + 1 < multigrid->count) {
+            const Springs coarse = restrict_springs(grid, grid + 1, &springs);
+            springs_free(&springs);
+            springs = coarse;
+            double *coarse_shift = restrict_shift(grid, shift);
+            free(owned);
+            shift = owned = coarse_shift;
+        }
+    }
+    free(owned);
+    springs_free(&springs);
+}
+
+static void cycle_from(Multigrid *multigrid, int l, const double *b, double *x) {
+    if (l < multigrid->count) {
+        grid_descend(&multigrid->levels[l], b, x, multigrid->b[l + 1]);
+        cycle_from(multigrid, l + 1, multigrid->b[l + 1], multigrid->x[l + 1]);
+        grid_ascend(&multigrid->levels[l], b, multigrid->x[l + 1], x);
+    }
+}
+
+void multigrid_cycle(Multigrid *multigrid, const double *b, double *x) {
+    cycle_from(multigrid, 0, b, x);
+}
