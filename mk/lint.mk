@@ -18,3 +18,8 @@ $(TIDY): tidy/%:
 	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -Itests $(ANALYZER) -fno-caret-diagnostics
 
 lint: format-check tidy
+
+.PHONY: lint-scripts
+lint-scripts:
+	@shellcheck -x .ci/run $(wildcard src/*/*.bash mk/*.sh tests/*/*.sh configs/*/*.sh)
+	@mandoc -Tlint -Wwarning man/*.[15]
