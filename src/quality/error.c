@@ -1,0 +1,134 @@
+/* Every cell gets a cheap estimate, and quadrature on a sample of the cells corrects their sum. In
+ * the sample, rules are refined where they disagree. So beyond one value of u for each cell and
+ * vertex, the cost does not grow with the mesh. */
+#include "quality/error.h"
+
+#include "base/parallel.h"
+#include "quality/sample.h"
+
+/* Cells are refined until the last changes of those left alone add up to less than this share of a
+ * square. What is left after such a change is far smaller than the change. */
+#define AGREEMENT 0.02
+
+enum {
+    FIRST_POINTS = 1 << 15, /* A coarse mesh starts from a rule that spends about this many. */
+    MOST_POINTS = 1 << 21,  /* No round of refinement may spend more. */
+    PEAK_BLOCK = 32,
+};
+
+typedef struct {
+    const Interpolant *interpolant;
+    ErrorSample sample;
+    CellError *errors; /* [sample]: the best values so far. */
+    double total[NORM_COUNT];
+
+    Count open_count; /* The members of the sample that are not settled. */
+    Index *open;
+    Index *cells;     /* [open] */
+    CellError *fresh; /* [open] */
+} Tally;
+
+static void start_from_estimates(Tally *tally) {
+    const ErrorSample *sample = &tally->sample;
+    PARALLEL_FOR(sample->count > PARALLEL_GRAIN)
+    for (Count first = 0; first < sample->count; first += ESTIMATE_BLOCK) {
+        const Count count = count_min(ESTIMATE_BLOCK, sample->count - first);
+        CellEstimate estimates[ESTIMATE_BLOCK];
+        cell_error_estimate(tally->interpolant, sample->cells + first, count, estimates);
+        for (Count i = 0; i < count; i++) {
+            tally->errors[first + i] = estimates[i].error;
+            tally->open[first + i] = (Index)(first + i);
+        }
+    }
+    tally->open_count = sample->count;
+    COPY(tally->total, sample->estimate, NORM_COUNT);
+}
+
+/* Takes the fresh values, and leaves open the cells that they change much. */
+static void settle(Tally *tally) {
+    const double *weights = tally->sample.weights;
+    for (Count i = 0; i < tally->open_count; i++) {
+        const Index member = tally->open[i];
+        FOR_SMALL (norm, NORM_COUNT) {
+            tally->total[norm] += weights[member] * (tally->fresh[i].square[norm] -
+                                                     tally->errors[member].square[norm]);
+        }
+    }
+    const double share = AGREEMENT / (double)tally->open_count;
+    Count kept = 0;
+    for (Count i = 0; i < tally->open_count; i++) {
+        const Index member = tally->open[i];
+        CellError fresh = tally->fresh[i];
+        bool changed = false;
+        FOR_SMALL (norm, NORM_COUNT) {
+            const double change = fabs(fresh.square[norm] - tally->errors[member].square[norm]);
+            changed = changed || weights[member] * change > share * tally->total[norm];
+        }
+        fresh.peak = real_max(fresh.peak, tally->errors[member].peak);
+        tally->errors[member] = fresh;
+        tally->open[kept] = member;
+        kept += changed;
+    }
+    tally->open_count = kept;
+}
+
+static void refine(Tally *tally, Pool *pool) {
+    const int dim = tally->interpolant->mesh->dim;
+    int level = 0;
+    while (level + 2 < RULE_LEVELS && tally->open_count * rule_size(dim, level + 1) <= FIRST_POINTS) {
+        level++;
+    }
+    do {
+        for (Count i = 0; i < tally->open_count; i++) {
+            tally->cells[i] = tally->sample.cells[tally->open[i]];
+        }
+        cell_error_integrate(tally->interpolant, rule_create(dim, level, pool), tally->cells,
+                             tally->open_count, tally->fresh);
+        settle(tally);
+        level++;
+    } while (level < RULE_LEVELS && tally->open_count > 0 &&
+             tally->open_count * rule_size(dim, level) <= MOST_POINTS);
+}
+
+/* Searches the most promising cell of each block of the sample, unless it is far behind. */
+static double find_peak(const Tally *tally) {
+    const Count count = tally->sample.count;
+    double seen = 0;
+    for (Count i = 0; i < count; i++) {
+        seen = real_max(tally->errors[i].peak, seen);
+    }
+    const Count block = count_min(PEAK_BLOCK, count / PEAK_BLOCK + 1);
+    double peak = 0;
+    for (Count first = 0; first < count; first += block) {
+        Count best = first;
+        for (Count i = first; i < count_min(first + block, count); i++) {
+            best = tally->errors[i].peak > tally->errors[best].peak ? i : best;
+        }
+        if (tally->errors[best].peak > 0.7 * seen) {
+            peak = real_max(cell_error_peak(tally->interpolant, tally->sample.cells[best]), peak);
+        }
+    }
+    return peak;
+}
+
+QualityError error_measure(const ErrorInput *input) {
+    Interpolant interpolant = interpolant_create(input);
+    QualityError error = {0};
+    if (interpolant_place(&interpolant, input->x, input->kappa)) {
+        Pool pool = {0};
+        const ErrorSample sample = sample_choose(&interpolant, &pool);
+        Tally tally = {&interpolant,
+                       sample,
+                       .errors = POOL_NEW(&pool, CellError, sample.count),
+                       .open = POOL_NEW(&pool, Index, sample.count),
+                       .cells = POOL_NEW(&pool, Index, sample.count),
+                       .fresh = POOL_NEW(&pool, CellError, sample.count)};
+        start_from_estimates(&tally);
+        refine(&tally, &pool);
+        error = (QualityError){true, sqrt(real_max(0, tally.total[NORM_L2])),
+                               sqrt(real_max(0, tally.total[NORM_H1])), find_peak(&tally)};
+        pool_free(&pool);
+    }
+    interpolant_free(&interpolant);
+    return error;
+}
