@@ -141,8 +141,8 @@ DISPATCHED static void integrate_any(const Interpolant *interpolant, Rule rule, 
     DIM_SPECIALISE(interpolant->mesh->dim, INTEGRATE);
 }
 
-void cell_error_integrate(const Interpolant *interpolant, Rule rule, const Index *cells, Count count,
-                          CellError *errors) {
+void cell_error_integrate(const Interpolant *interpolant, Rule rule, const Index *cells,
+                          Count count, CellError *errors) {
     PARALLEL_FOR(count * rule.count > 16 * (Count)PARALLEL_GRAIN)
     for (Count first = 0; first < count; first += LANES) {
         integrate_any(interpolant, rule, cells + first, count - first, errors + first);

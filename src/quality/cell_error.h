@@ -24,8 +24,8 @@ void cell_error_estimate(const Interpolant *interpolant, const Index *cells, Cou
                          CellEstimate *estimates);
 
 /* By quadrature, in parallel. */
-void cell_error_integrate(const Interpolant *interpolant, Rule rule, const Index *cells, Count count,
-                          CellError *errors);
+void cell_error_integrate(const Interpolant *interpolant, Rule rule, const Index *cells,
+                          Count count, CellError *errors);
 
 /* The greatest |e| on a cell, by a search on ever smaller lattices. */
 double cell_error_peak(const Interpolant *interpolant, Index cell);

@@ -75,7 +75,8 @@ static void settle(Tally *tally) {
 static void refine(Tally *tally, Pool *pool) {
     const int dim = tally->interpolant->mesh->dim;
     int level = 0;
-    while (level + 2 < RULE_LEVELS && tally->open_count * rule_size(dim, level + 1) <= FIRST_POINTS) {
+    while (level + 2 < RULE_LEVELS &&
+           tally->open_count * rule_size(dim, level + 1) <= FIRST_POINTS) {
         level++;
     }
     do {

@@ -59,7 +59,8 @@ void interpolant_probe(const Interpolant *interpolant, int order, Count width, P
     }
     for (int lane = 0; lane < LANES; lane++) {
         for (Count i = 0; i < width; i++) {
-            const double x[3] = {batch->in[0][i][lane], batch->in[1][i][lane], batch->in[2][i][lane]};
+            const double x[3] = {batch->in[0][i][lane], batch->in[1][i][lane],
+                                 batch->in[2][i][lane]};
             double jet[EXPR_OUTPUTS] = {0};
             if (probe->near[i][lane] >= 0) {
                 probe->found[lane] = interpolant->hints[probe->near[i][lane]];
@@ -79,8 +80,9 @@ static Index first_hint(const Interpolant *interpolant, const double *x, Count v
     const int space = mesh->space;
     const Index home = field_hint(interpolant->u.field, mesh, v);
     const double *here = x + v * space;
-    const bool follow = v > first && (home < 0 || small_distance(space, here, mesh->x + v * space) >
-                                                      8 * small_distance(space, here, here - space));
+    const bool follow =
+        v > first && (home < 0 || small_distance(space, here, mesh->x + v * space) >
+                                      8 * small_distance(space, here, here - space));
     return follow ? interpolant->hints[v - 1] : home;
 }
 

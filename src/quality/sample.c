@@ -73,7 +73,8 @@ static double find_rate(Chunks chunks, const double *doubt) {
 }
 
 /* Walks along a chunk adding up chances, and takes a cell whenever they pass a whole number.
- * A chance of 0 * inf counts as 1. Returns how many it takes, and stores them from `place` on unless the sample is NULL. */
+ * A chance of 0 * inf counts as 1. Returns how many it takes, and stores them from `place` on
+ * unless the sample is NULL. */
 static Count take_chunk(const Survey *survey, Count chunk, ErrorSample *sample, Count place) {
     const Count end = chunk_begin(survey->chunks, chunk + 1);
     double sum = fmod(M_SQRT1_2 * (double)(chunk + 1), 1);
@@ -116,7 +117,8 @@ static ErrorSample take(const Survey *survey, Pool *pool) {
 
 ErrorSample sample_choose(const Interpolant *interpolant, Pool *pool) {
     const Count cell_count = interpolant->mesh->cell_count;
-    Survey survey = {chunks_of(cell_count), {NEW(double, cell_count), NEW(double, cell_count)}, {0}};
+    Survey survey = {
+        chunks_of(cell_count), {NEW(double, cell_count), NEW(double, cell_count)}, {0}};
     double sums[NORM_COUNT][MAX_CHUNKS];
     PARALLEL_FOR(survey.chunks.count > 1)
     for (Count c = 0; c < survey.chunks.count; c++) {
@@ -124,7 +126,7 @@ ErrorSample sample_choose(const Interpolant *interpolant, Pool *pool) {
     }
     for (int norm = 0; norm < NORM_COUNT; norm++) {
         survey.rate[norm] =
- cell_count <= SAMPLE_SIZE ? INFINITY : find_rate(survey.chunks, survey.doubt[norm]);
+            cell_count <= SAMPLE_SIZE ? INFINITY : find_rate(survey.chunks, survey.doubt[norm]);
     }
     ErrorSample sample = take(&survey, pool);
     for (int norm = 0; norm < NORM_COUNT; norm++) {
