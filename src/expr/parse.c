@@ -154,9 +154,8 @@ static Index parse_operand(Parser *parser) {
         return parse_name(parser, token);
     }
     if (token.kind == TOKEN_NUMBER) {
-        const double value = token_number(token);
-        return isfinite(value)
-                   ? graph_constant(parser->graph, value)
+        return isfinite(token.number)
+                   ? graph_constant(parser->graph, token.number)
                    : REFUSE(parser, token, "this number is too large; stay under 1e308");
     }
     if (token_is(token, "(")) {

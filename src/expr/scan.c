@@ -1,8 +1,8 @@
 #include "expr/scan.h"
 
-#include "base/memory.h"
+#include "base/number.h"
 
-#include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #define DIGITS "0123456789"
@@ -10,20 +10,6 @@
 
 static bool one_of(char c, const char *set) {
     return c != '\0' && strchr(set, c) != NULL;
-}
-
-static const char *number_end(const char *at) {
-    at += strspn(at, DIGITS);
-    if (*at == '.') {
-        at += 1 + strspn(at + 1, DIGITS);
-    }
-    if (one_of(*at, "eE")) {
-        const char *exponent = at + 1 + one_of(at[1], "+-");
-        if (one_of(*exponent, DIGITS)) {
-            at = exponent + strspn(exponent, DIGITS);
-        }
-    }
-    return at;
 }
 
 static int symbol_length(const char *at) {
@@ -40,15 +26,17 @@ static int symbol_length(const char *at) {
 Token token_scan(const char *text) {
     const char *at = text + strspn(text, " \t\r\n");
     if (*at == '\0') {
-        return (Token){TOKEN_END, at, 0};
+        return (Token){TOKEN_END, at, 0, 0};
     }
     if (one_of(at[*at == '.'], DIGITS)) {
-        return (Token){TOKEN_NUMBER, at, (int)(number_end(at) - at)};
+        Token token = {.kind = TOKEN_NUMBER, .start = at};
+        token.length = (int)(number_parse(at, &token.number) - at);
+        return token;
     }
     if (one_of(*at, LETTERS)) {
-        return (Token){TOKEN_NAME, at, (int)strspn(at, LETTERS DIGITS)};
+        return (Token){TOKEN_NAME, at, (int)strspn(at, LETTERS DIGITS), 0};
     }
-    return (Token){TOKEN_SYMBOL, at, symbol_length(at)};
+    return (Token){TOKEN_SYMBOL, at, symbol_length(at), 0};
 }
 
 bool token_is(Token token, const char *text) {
@@ -57,12 +45,4 @@ bool token_is(Token token, const char *text) {
 
 bool token_is_any_case(Token token, const char *text) {
     return strncasecmp(token.start, text, (size_t)token.length) == 0 && text[token.length] == '\0';
-}
-
-double token_number(Token token) {
-    char *digits = NEW(char, token.length + 1);
-    COPY(digits, token.start, token.length);
-    const double value = strtod(digits, NULL);
-    free(digits);
-    return value;
 }

@@ -9,6 +9,7 @@ typedef struct {
     TokenKind kind;
     const char *start;
     int length;
+    double number; /* Infinite when it is too large. */
 } Token;
 
 /* The first token of the text. Any character that begins no number or name is a symbol. */
@@ -16,6 +17,3 @@ Token token_scan(const char *text);
 
 bool token_is(Token token, const char *text);
 bool token_is_any_case(Token token, const char *text);
-
-/* The value of a TOKEN_NUMBER; infinite when it is too large. */
-double token_number(Token token);

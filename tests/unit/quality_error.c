@@ -148,7 +148,7 @@ START_TEST(a_field_has_about_the_error_of_the_function_it_samples) {
     double *values = POOL_NEW(&pool, double, mesh.vertex_count);
     expr_evaluate(parsed(&pool, text).expr, (ExprPoints){&frame, mesh.vertex_count, mesh.x, NULL},
                   (ExprValues){.value = values});
-    Field *field = field_create(&(FieldData){"u", &mesh, &frame, &frame, 1, false, values});
+    Field *field = field_create(&(FieldData){.mesh = &mesh, .frame = &frame, .viewer = &frame, .width = 1, .values = values});
     field_recover(field);
     const QualityError error =
         error_measure(&(ErrorInput){&mesh, &frame, mesh.x, {.field = field}, NULL});

@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-#define CHECK_NEAR(got, wanted) ck_assert_double_eq_tol(got, wanted, 1e-10 * fabs(wanted))
+#define CHECK_NEAR(got, wanted) ck_assert_double_eq_tol(got, wanted, 1e-10 * fabs((double)(wanted)))
 
 static Quality measure(const Mesh *mesh, ReferenceKind kind, QualityInput input,
                        QualityCells cells) {
