@@ -32,8 +32,8 @@ INLINE void angles_of_cells(int dim, int space, const Vectors *edges, Lanes det,
     FOR_SMALL (j, dim) {
         FOR_SMALL (k, space) {
             corner[j + 1][k] = edges->at[j][k];
-            side[j + 1][k] = dim == 3 ? batch_cofactor(3, edges, j, k)
-                                      : (j == 0 ? 1.0 : -1.0) * edges->at[(j + 1) % 2][k];
+            const Lanes other = edges->at[(j + 1) % 2][k];
+            side[j + 1][k] = dim == 3 ? batch_cofactor(3, edges, j, k) : j == 0 ? other : -other;
             side[0][k] -= side[j + 1][k];
         }
     }

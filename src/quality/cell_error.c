@@ -17,9 +17,9 @@ INLINE EdgeModel edge_model(int dim, const Pieces *p) {
     Lanes at_corner[4] = {{0}};
     FOR_SMALL (i, dim + 1) {
         FOR_SMALL (j, i) {
-            const Vector edge = vector_minus(p->x[j], p->x[i]);
-            const Lanes from = vector_dot(p->gradient[i], edge);
-            const Lanes to = vector_dot(p->gradient[j], edge);
+            const Triple edge = triple_minus(p->x[j], p->x[i]);
+            const Lanes from = triple_dot(p->gradient[i], edge);
+            const Lanes to = triple_dot(p->gradient[j], edge);
             const Lanes a = 0.5 * (from - to);
             const Lanes b = 0.5 * (from + to) - (p->u[j] - p->u[i]);
             model.sum += a;
@@ -59,20 +59,20 @@ INLINE void estimate_group(int dim, const Pieces *p, const double *centre, const
     const Lanes error = pieces_error(dim, p, centre, probe->batch.out[0][row]);
     const Lanes miss = error - edges.sum * (centre[0] * centre[0]);
     const Lanes rest = edges.rest + miss * miss;
-    const LaneMask trusted = judge(NORM_L2, p->measure, edges.square, rest, count, estimates);
+    const LaneMask trusted = judge(ERROR_L2, p->measure, edges.square, rest, count, estimates);
 
     /* The model of grad e is linear between its values at the corners. */
-    Vector sum = {0};
+    Triple sum = {0};
     Lanes squares = {0};
     FOR_SMALL (i, dim + 1) {
-        const Vector r = pieces_error_gradient(dim, p, p->gradient[i]);
-        sum = vector_plus(sum, r);
-        squares += vector_dot(r, r);
+        const Triple r = pieces_error_gradient(dim, p, p->gradient[i]);
+        sum = triple_plus(sum, r);
+        squares += triple_dot(r, r);
     }
-    const Vector off = vector_minus(pieces_error_gradient(dim, p, probe_gradient(probe, row)),
-                                    vector_times(lanes_all(centre[0]), sum));
-    judge(NORM_H1, p->measure, (squares + vector_dot(sum, sum)) * (1.0 / ((dim + 1) * (dim + 2))),
-          vector_dot(off, off), count, estimates);
+    const Triple off = triple_minus(pieces_error_gradient(dim, p, probe_gradient(probe, row)),
+                                    triple_times(lanes_all(centre[0]), sum));
+    judge(ERROR_H1, p->measure, (squares + triple_dot(sum, sum)) * (1.0 / ((dim + 1) * (dim + 2))),
+          triple_dot(off, off), count, estimates);
 
     const Lanes peak = lanes_max(lanes_abs(error), lanes_where(trusted, edges.largest));
     for (int lane = 0; lane < count_min(count, LANES); lane++) {
@@ -123,9 +123,9 @@ INLINE void integrate(int dim, const Interpolant *interpolant, Rule rule, const 
             const RulePoint *point = &rule.points[first + row];
             const Lanes e =
                 lanes_or_zero(pieces_error(dim, &pieces, point->lambda, probe.batch.out[0][row]));
-            const Vector r = pieces_error_gradient(dim, &pieces, probe_gradient(&probe, row));
+            const Triple r = pieces_error_gradient(dim, &pieces, probe_gradient(&probe, row));
             l2 += point->weight * e * e;
-            h1 += point->weight * lanes_or_zero(vector_dot(r, r));
+            h1 += point->weight * lanes_or_zero(triple_dot(r, r));
             peak = lanes_max(peak, lanes_abs(e));
         }
     }

@@ -4,16 +4,16 @@
 #include "quality/interpolant.h"
 #include "quality/quadrature.h"
 
-typedef enum { NORM_L2, NORM_H1, NORM_COUNT } ErrorNorm;
+typedef enum { ERROR_L2, ERROR_H1, ERROR_NORMS } ErrorNorm;
 
 typedef struct {
-    double square[NORM_COUNT]; /* The integrals of e^2 and |grad e|^2. */
-    double peak;               /* The greatest |e| that was seen. */
+    double square[ERROR_NORMS]; /* The integrals of e^2 and |grad e|^2. */
+    double peak;                /* The greatest |e| that was seen. */
 } CellError;
 
 typedef struct {
     CellError error;
-    double doubt[NORM_COUNT]; /* About how far each square may be out; may be infinite. */
+    double doubt[ERROR_NORMS]; /* About how far each square may be out; may be infinite. */
 } CellEstimate;
 
 enum { ESTIMATE_BLOCK = 64 };

@@ -20,7 +20,7 @@ typedef struct {
     const Interpolant *interpolant;
     ErrorSample sample;
     CellError *errors; /* [sample]: the best values so far. */
-    double total[NORM_COUNT];
+    double total[ERROR_NORMS];
 
     Count open_count; /* The members of the sample that are not settled. */
     Index *open;
@@ -41,7 +41,7 @@ static void start_from_estimates(Tally *tally) {
         }
     }
     tally->open_count = sample->count;
-    COPY(tally->total, sample->estimate, NORM_COUNT);
+    COPY(tally->total, sample->estimate, ERROR_NORMS);
 }
 
 /* Takes the fresh values, and leaves open the cells that they change much. */
@@ -49,18 +49,18 @@ static void settle(Tally *tally) {
     const double *weights = tally->sample.weights;
     for (Count i = 0; i < tally->open_count; i++) {
         const Index member = tally->open[i];
-        FOR_SMALL (norm, NORM_COUNT) {
+        FOR_SMALL (norm, ERROR_NORMS) {
             tally->total[norm] += weights[member] * (tally->fresh[i].square[norm] -
                                                      tally->errors[member].square[norm]);
         }
     }
-    const double share = AGREEMENT / (double)tally->open_count;
+    const double share = AGREEMENT / (double)count_max(tally->open_count, 32);
     Count kept = 0;
     for (Count i = 0; i < tally->open_count; i++) {
         const Index member = tally->open[i];
         CellError fresh = tally->fresh[i];
         bool changed = false;
-        FOR_SMALL (norm, NORM_COUNT) {
+        FOR_SMALL (norm, ERROR_NORMS) {
             const double change = fabs(fresh.square[norm] - tally->errors[member].square[norm]);
             changed = changed || weights[member] * change > share * tally->total[norm];
         }
@@ -99,7 +99,7 @@ static double find_peak(const Tally *tally) {
         seen = real_max(tally->errors[i].peak, seen);
     }
     const Count block = count_min(PEAK_BLOCK, count / PEAK_BLOCK + 1);
-    double peak = 0;
+    double peak = seen;
     for (Count first = 0; first < count; first += block) {
         Count best = first;
         for (Count i = first; i < count_min(first + block, count); i++) {
@@ -126,8 +126,8 @@ QualityError error_measure(const ErrorInput *input) {
                        .fresh = POOL_NEW(&pool, CellError, sample.count)};
         start_from_estimates(&tally);
         refine(&tally, &pool);
-        error = (QualityError){true, sqrt(real_max(0, tally.total[NORM_L2])),
-                               sqrt(real_max(0, tally.total[NORM_H1])), find_peak(&tally)};
+        error = (QualityError){true, sqrt(real_max(0, tally.total[ERROR_L2])),
+                               sqrt(real_max(0, tally.total[ERROR_H1])), find_peak(&tally)};
         pool_free(&pool);
     }
     interpolant_free(&interpolant);

@@ -7,15 +7,15 @@
 
 typedef struct {
     Lanes at[3];
-} Vector;
+} Triple;
 
 typedef struct {
     Index first_corner[LANES];
-    Vector x[4];        /* [corner] */
-    Vector gradient[4]; /* Of u. */
+    Triple x[4];        /* [corner] */
+    Triple gradient[4]; /* Of u. */
     Lanes u[4], kappa[4];
-    Vector dual[4]; /* The gradient of each barycentric coordinate. */
-    Vector slope;   /* The gradient of the interpolant. */
+    Triple dual[4]; /* The gradient of each barycentric coordinate. */
+    Triple slope;   /* The gradient of the interpolant. */
     Lanes measure;  /* Never negative. */
 } Pieces;
 
@@ -31,46 +31,46 @@ typedef struct {
         }                                                                                          \
     } while (0)
 
-INLINE Lanes vector_dot(Vector a, Vector b) {
+INLINE Lanes triple_dot(Triple a, Triple b) {
     return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
 }
 
-INLINE Vector vector_plus(Vector a, Vector b) {
-    return (Vector){{a.at[0] + b.at[0], a.at[1] + b.at[1], a.at[2] + b.at[2]}};
+INLINE Triple triple_plus(Triple a, Triple b) {
+    return (Triple){{a.at[0] + b.at[0], a.at[1] + b.at[1], a.at[2] + b.at[2]}};
 }
 
-INLINE Vector vector_minus(Vector a, Vector b) {
-    return (Vector){{a.at[0] - b.at[0], a.at[1] - b.at[1], a.at[2] - b.at[2]}};
+INLINE Triple triple_minus(Triple a, Triple b) {
+    return (Triple){{a.at[0] - b.at[0], a.at[1] - b.at[1], a.at[2] - b.at[2]}};
 }
 
-INLINE Vector vector_times(Lanes s, Vector a) {
-    return (Vector){{s * a.at[0], s * a.at[1], s * a.at[2]}};
+INLINE Triple triple_times(Lanes s, Triple a) {
+    return (Triple){{s * a.at[0], s * a.at[1], s * a.at[2]}};
 }
 
-INLINE Vector vector_cross(Vector a, Vector b) {
-    return (Vector){{a.at[1] * b.at[2] - a.at[2] * b.at[1], a.at[2] * b.at[0] - a.at[0] * b.at[2],
+INLINE Triple triple_cross(Triple a, Triple b) {
+    return (Triple){{a.at[1] * b.at[2] - a.at[2] * b.at[1], a.at[2] * b.at[0] - a.at[0] * b.at[2],
                      a.at[0] * b.at[1] - a.at[1] * b.at[0]}};
 }
 
 /* The gradients of a simplex's barycentric coordinates, which are 0 if it is flat. Returns its
  * measure, which only a tetrahedron's has a sign. */
-INLINE Lanes simplex_duals(int dim, const Vector *x, Vector *dual) {
-    Vector edge[3] = {0};
+INLINE Lanes simplex_duals(int dim, const Triple *x, Triple *dual) {
+    Triple edge[3] = {0};
     FOR_SMALL (j, dim) {
-        edge[j] = vector_minus(x[j + 1], x[0]);
+        edge[j] = triple_minus(x[j + 1], x[0]);
     }
     if (dim == 2) {
-        edge[2] = vector_cross(edge[0], edge[1]);
+        edge[2] = triple_cross(edge[0], edge[1]);
     }
     FOR_SMALL (j, dim) {
-        dual[j + 1] = dim == 1 ? edge[0] : vector_cross(edge[(j + 1) % 3], edge[(j + 2) % 3]);
+        dual[j + 1] = dim == 1 ? edge[0] : triple_cross(edge[(j + 1) % 3], edge[(j + 2) % 3]);
     }
-    const Lanes det = dim == 2 ? vector_dot(edge[2], edge[2]) : vector_dot(edge[0], dual[1]);
+    const Lanes det = dim == 2 ? triple_dot(edge[2], edge[2]) : triple_dot(edge[0], dual[1]);
     const Lanes inverse = lanes_where(det != 0, 1 / det);
-    dual[0] = (Vector){0};
+    dual[0] = (Triple){0};
     FOR_SMALL (j, dim) {
-        dual[j + 1] = vector_times(inverse, dual[j + 1]);
-        dual[0] = vector_minus(dual[0], dual[j + 1]);
+        dual[j + 1] = triple_times(inverse, dual[j + 1]);
+        dual[0] = triple_minus(dual[0], dual[j + 1]);
     }
     return (dim == 3 ? det : lanes_sqrt(det)) * (1 / factorial(dim));
 }
@@ -103,21 +103,21 @@ INLINE void pieces_load(int dim, const Interpolant *interpolant, const Index *ce
         pieces->kappa[i] = KNOT_LANES(knot, kappa);
     }
     pieces->measure = lanes_abs(simplex_duals(dim, pieces->x, pieces->dual));
-    pieces->slope = (Vector){0};
+    pieces->slope = (Triple){0};
     FOR_SMALL (j, dim) {
         const Lanes rise = pieces->u[j + 1] - pieces->u[0];
-        pieces->slope = vector_plus(pieces->slope, vector_times(rise, pieces->dual[j + 1]));
+        pieces->slope = triple_plus(pieces->slope, triple_times(rise, pieces->dual[j + 1]));
     }
 }
 
 /* Makes a point of each cell the probe's row. */
 INLINE void pieces_aim(int dim, const Pieces *pieces, const double *lambda, Count row, bool follows,
                        Probe *probe) {
-    Vector x = pieces->x[0];
+    Triple x = pieces->x[0];
     Lanes kappa = pieces->kappa[0];
     FOR_SMALL (j, dim) {
-        const Vector edge = vector_minus(pieces->x[j + 1], pieces->x[0]);
-        x = vector_plus(x, vector_times(lanes_all(lambda[j + 1]), edge));
+        const Triple edge = triple_minus(pieces->x[j + 1], pieces->x[0]);
+        x = triple_plus(x, triple_times(lanes_all(lambda[j + 1]), edge));
         kappa += lambda[j + 1] * (pieces->kappa[j + 1] - pieces->kappa[0]);
     }
     FOR_SMALL (k, 3) {
@@ -140,9 +140,9 @@ INLINE Count pieces_probe(int dim, const Interpolant *interpolant, const Pieces 
     return width;
 }
 
-INLINE Vector probe_gradient(const Probe *probe, Count row) {
+INLINE Triple probe_gradient(const Probe *probe, Count row) {
     const ExprBatch *batch = &probe->batch;
-    return (Vector){{batch->out[EXPR_GRADIENT][row], batch->out[EXPR_GRADIENT + 1][row],
+    return (Triple){{batch->out[EXPR_GRADIENT][row], batch->out[EXPR_GRADIENT + 1][row],
                      batch->out[EXPR_GRADIENT + 2][row]}};
 }
 
@@ -156,16 +156,16 @@ INLINE Lanes pieces_error(int dim, const Pieces *pieces, const double *lambda, L
 }
 
 /* The error's gradient along the cell, at a point where the function has this gradient. */
-INLINE Vector pieces_error_gradient(int dim, const Pieces *pieces, Vector gradient) {
-    Vector along = gradient;
+INLINE Triple pieces_error_gradient(int dim, const Pieces *pieces, Triple gradient) {
+    Triple along = gradient;
     if (dim < 3) {
-        along = (Vector){0};
+        along = (Triple){0};
         FOR_SMALL (j, dim) {
-            const Lanes rise = vector_dot(gradient, vector_minus(pieces->x[j + 1], pieces->x[0]));
-            along = vector_plus(along, vector_times(rise, pieces->dual[j + 1]));
+            const Lanes rise = triple_dot(gradient, triple_minus(pieces->x[j + 1], pieces->x[0]));
+            along = triple_plus(along, triple_times(rise, pieces->dual[j + 1]));
         }
     }
-    return vector_minus(along, pieces->slope);
+    return triple_minus(along, pieces->slope);
 }
 
 /* Points where u is undefined, as a chord may have, count for nothing. */

@@ -10,7 +10,34 @@ int rule_order(int level) {
 }
 
 Count rule_size(int dim, int level) {
-    return dim == 0 ? 1 : rule_order(level) * rule_size(dim - 1, level);
+    const Count n = rule_order(level);
+    return dim == 1 ? n : dim == 2 ? (level == 0 ? 7 : n * n) : level == 0 ? 15 : n * n * n;
+}
+
+/* Adds the points whose coordinates are `high` at `highs` corners and equal at the others. */
+static RulePoint *add_orbit(int dim, int highs, double high, double weight, RulePoint *point) {
+    for (unsigned corners = 0; corners < 2U << dim; corners++) {
+        if (__builtin_popcount(corners) == highs) {
+            for (int i = 0; i <= dim; i++) {
+                point->lambda[i] = corners >> i & 1 ? high : (1 - highs * high) / (dim + 1 - highs);
+            }
+            point++->weight = weight;
+        }
+    }
+    return point;
+}
+
+/* Radon's and Stroud's rules of degree five, which need fewer points than the product does. */
+static void symmetric_rule(int dim, RulePoint *point) {
+    point = add_orbit(dim, 0, 0, dim == 2 ? 9 / 40.0 : 16 / 135.0, point);
+    for (int sign = -1; sign <= 1; sign += 2) {
+        const double root = sign * sqrt(15);
+        point = dim == 2 ? add_orbit(2, 1, (9 + 2 * root) / 21, (155 - root) / 1200, point)
+                         : add_orbit(3, 1, (13 + 3 * root) / 34, (2665 + 14 * root) / 37800, point);
+    }
+    if (dim == 3) {
+        add_orbit(3, 2, (5 + sqrt(15)) / 20, 10 / 189.0, point);
+    }
 }
 
 /* The Jacobi polynomial P_n^(alpha, 0) and its derivative, by their recurrences. */
@@ -49,15 +76,13 @@ static void gauss_jacobi(int n, double alpha, double *nodes, double *weights) {
     }
 }
 
-Rule rule_create(int dim, int level, Pool *pool) {
-    const int n = rule_order(level);
+/* The product of Gauss-Jacobi rules on the cube, collapsed onto the simplex. */
+static void product_rule(int dim, int n, Count count, RulePoint *points) {
     double nodes[3][LARGEST_ORDER];
     double weights[3][LARGEST_ORDER];
     for (int axis = 0; axis < dim; axis++) {
         gauss_jacobi(n, dim - 1 - axis, nodes[axis], weights[axis]);
     }
-    const Count count = rule_size(dim, level);
-    RulePoint *points = POOL_NEW(pool, RulePoint, count);
     for (Count q = 0; q < count; q++) {
         RulePoint point = {{1}, 1};
         Count digits = q;
@@ -67,6 +92,16 @@ Rule rule_create(int dim, int level, Pool *pool) {
             point.weight *= weights[axis][digits % n];
         }
         points[q] = point;
+    }
+}
+
+Rule rule_create(int dim, int level, Pool *pool) {
+    const Count count = rule_size(dim, level);
+    RulePoint *points = POOL_NEW(pool, RulePoint, count);
+    if (dim > 1 && level == 0) {
+        symmetric_rule(dim, points);
+    } else {
+        product_rule(dim, rule_order(level), count, points);
     }
     return (Rule){count, points};
 }

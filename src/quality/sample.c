@@ -8,13 +8,13 @@ enum { RATE_ROUNDS = 12 };
 
 typedef struct {
     Chunks chunks;
-    double *doubt[NORM_COUNT]; /* [cell] */
-    double rate[NORM_COUNT];   /* Chance per unit of doubt. */
+    double *doubt[ERROR_NORMS]; /* [cell] */
+    double rate[ERROR_NORMS];   /* Chance per unit of doubt. */
 } Survey;
 
 /* Estimates a chunk's cells. Returns their sums in `sums`. */
 static void survey_chunk(const Interpolant *interpolant, Survey *survey, Count chunk,
-                         double sums[NORM_COUNT][MAX_CHUNKS]) {
+                         double sums[ERROR_NORMS][MAX_CHUNKS]) {
     const Count end = chunk_begin(survey->chunks, chunk + 1);
     Count highest = chunk_begin(survey->chunks, chunk);
     CellError total = {0};
@@ -27,7 +27,7 @@ static void survey_chunk(const Interpolant *interpolant, Survey *survey, Count c
         }
         cell_error_estimate(interpolant, cells, count, estimates);
         for (Count i = 0; i < count; i++) {
-            FOR_SMALL (norm, NORM_COUNT) {
+            FOR_SMALL (norm, ERROR_NORMS) {
                 total.square[norm] += estimates[i].error.square[norm];
                 survey->doubt[norm][first + i] = estimates[i].doubt[norm];
             }
@@ -37,8 +37,8 @@ static void survey_chunk(const Interpolant *interpolant, Survey *survey, Count c
             }
         }
     }
-    survey->doubt[NORM_L2][highest] = INFINITY;
-    FOR_SMALL (norm, NORM_COUNT) {
+    survey->doubt[ERROR_L2][highest] = INFINITY;
+    FOR_SMALL (norm, ERROR_NORMS) {
         sums[norm][chunk] = total.square[norm];
     }
 }
@@ -80,8 +80,8 @@ static Count take_chunk(const Survey *survey, Count chunk, ErrorSample *sample, 
     double sum = fmod(M_SQRT1_2 * (double)(chunk + 1), 1);
     Count count = 0;
     for (Count cell = chunk_begin(survey->chunks, chunk); cell < end; cell++) {
-        const double chance = real_min(survey->rate[NORM_L2] * survey->doubt[NORM_L2][cell] +
-                                           survey->rate[NORM_H1] * survey->doubt[NORM_H1][cell],
+        const double chance = real_min(survey->rate[ERROR_L2] * survey->doubt[ERROR_L2][cell] +
+                                           survey->rate[ERROR_H1] * survey->doubt[ERROR_H1][cell],
                                        1);
         sum += chance;
         if (sum >= 1) {
@@ -119,17 +119,17 @@ ErrorSample sample_choose(const Interpolant *interpolant, Pool *pool) {
     const Count cell_count = interpolant->mesh->cell_count;
     Survey survey = {
         chunks_of(cell_count), {NEW(double, cell_count), NEW(double, cell_count)}, {0}};
-    double sums[NORM_COUNT][MAX_CHUNKS];
+    double sums[ERROR_NORMS][MAX_CHUNKS];
     PARALLEL_FOR(survey.chunks.count > 1)
     for (Count c = 0; c < survey.chunks.count; c++) {
         survey_chunk(interpolant, &survey, c, sums);
     }
-    for (int norm = 0; norm < NORM_COUNT; norm++) {
+    for (int norm = 0; norm < ERROR_NORMS; norm++) {
         survey.rate[norm] =
             cell_count <= SAMPLE_SIZE ? INFINITY : find_rate(survey.chunks, survey.doubt[norm]);
     }
     ErrorSample sample = take(&survey, pool);
-    for (int norm = 0; norm < NORM_COUNT; norm++) {
+    for (int norm = 0; norm < ERROR_NORMS; norm++) {
         sample.estimate[norm] = chunks_sum(survey.chunks, sums[norm]);
         free(survey.doubt[norm]);
     }

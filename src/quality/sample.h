@@ -8,7 +8,7 @@ enum { SAMPLE_SIZE = 8192 };
 
 /* The sum over all cells of the error, less the estimate, is that over the sample, weighted. */
 typedef struct {
-    double estimate[NORM_COUNT]; /* The sums of all cells' estimated squares. */
+    double estimate[ERROR_NORMS]; /* The sums of all cells' estimated squares. */
     Count count;
     Index *cells;
     double *weights; /* How many cells each stands for. */

@@ -44,10 +44,10 @@ static QualityError brute_force(const Mesh *mesh, const char *text, int level) {
                          mesh->cell_count, errors);
     QualityError sum = {true, 0, 0, 0};
     for (Index c = 0; c < mesh->cell_count; c++) {
-        sum.l2 += errors[c].square[NORM_L2];
-        sum.h1 += errors[c].square[NORM_H1];
+        sum.l2 += errors[c].square[ERROR_L2];
+        sum.h1 += errors[c].square[ERROR_H1];
         if (errors[c].peak > 0.7 * sum.max) {
-            sum.max = fmax(sum.max, cell_error_peak(&interpolant, c));
+            sum.max = fmax(fmax(sum.max, errors[c].peak), cell_error_peak(&interpolant, c));
         }
     }
     interpolant_free(&interpolant);
@@ -148,7 +148,8 @@ START_TEST(a_field_has_about_the_error_of_the_function_it_samples) {
     double *values = POOL_NEW(&pool, double, mesh.vertex_count);
     expr_evaluate(parsed(&pool, text).expr, (ExprPoints){&frame, mesh.vertex_count, mesh.x, NULL},
                   (ExprValues){.value = values});
-    Field *field = field_create(&(FieldData){.mesh = &mesh, .frame = &frame, .viewer = &frame, .width = 1, .values = values});
+    Field *field = field_create(&(FieldData){
+        .mesh = &mesh, .frame = &frame, .viewer = &frame, .width = 1, .values = values});
     field_recover(field);
     const QualityError error =
         error_measure(&(ErrorInput){&mesh, &frame, mesh.x, {.field = field}, NULL});
