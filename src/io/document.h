@@ -86,6 +86,8 @@ typedef enum {
     DATA_OTHER,     /* Gmsh: neither 1, 3 nor 9 components. */
 } DataKind;
 
+typedef struct DataTags DataTags;
+
 /* One $NodeData, $ElementData or $ElementNodeData section, or one field of a Medit solution. A
  * Gmsh view has a section for each time step and partition, all of one name. */
 typedef struct {
@@ -103,6 +105,7 @@ typedef struct {
     Count *start;    /* At corners, row r has the tuples from start[r] to start[r + 1]. */
     double *values;  /* [row or tuple][component]; not always finite. */
     bool changed;    /* To be set by whoever changes the values. */
+    const DataTags *tags; /* For the writer; may be NULL. */
 } Data;
 
 typedef struct Source Source;

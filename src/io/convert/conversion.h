@@ -1,0 +1,35 @@
+/* The steps of a mesh's conversion. */
+#pragma once
+
+#include "io/convert/convert.h"
+
+/* An element of the result. */
+typedef struct {
+    Index origin; /* Among the original's elements of all shapes. */
+    Index label;  /* The result's. */
+    bool repeat;  /* It needs a number of its own. */
+} Pick;
+
+typedef struct {
+    Document *to;
+    const Document *from;
+    Pick *picks; /* In the order of the file. */
+    Count pick_count;
+    bool renumbered; /* The elements are. */
+    Log *log;
+} Conversion;
+
+/* Chooses the result's elements, and makes their labels. */
+void conversion_pick(Conversion *conversion);
+
+/* Gives the result the fields, as Gmsh has them. `numbers` are the picks'. */
+Status conversion_carry_data(Conversion *conversion, const int64_t *numbers);
+
+/* Carries the sections that the document does not hold, or warns that they are lost. */
+void conversion_carry_sections(Conversion *conversion);
+
+/* Whether the two formats have the same kind of label. */
+static inline bool same_labels(Format a, Format b) {
+    return a.family == b.family &&
+           (a.family != FORMAT_GMSH || (a.version == MSH_22) == (b.version == MSH_22));
+}

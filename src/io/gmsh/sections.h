@@ -1,0 +1,93 @@
+/* The readers and writers of the sections' bodies. */
+#pragma once
+
+#include "io/gmsh/gmsh.h"
+#include "io/scanner.h"
+#include "io/sink.h"
+
+/* Bytes of the binary integers that differ between versions. */
+typedef struct {
+    int size;   /* A count. */
+    int number; /* Of a node or an element. */
+} GmshWidths;
+
+static inline GmshWidths gmsh_widths(Format format) {
+    const int size = format.version == MSH_22 || format.narrow ? INT32 : INT64;
+    return (GmshWidths){size, format.version == MSH_41 ? size : INT32};
+}
+
+static inline int gmsh_type(Shape shape) {
+    static const int types[SHAPE_COUNT] = {15, 1, 2, 4, 3, 7, 6, 5};
+    return types[shape];
+}
+
+typedef struct {
+    Document *document;
+    Scanner scanner;
+    int version; /* 0 until $MeshFormat is read. */
+    GmshWidths widths;
+    Numbering nodes;
+    Count node_sections;
+    KeyTable bare_tags; /* MSH 2.0 names a tag in every dimension at once. */
+    const char **bare_names;
+} GmshReader;
+
+typedef struct {
+    const Document *document;
+    Sink sink;
+    int version;
+    GmshWidths widths;
+    const Source *original; /* Whose text the sections lie in. */
+    bool same_format;       /* As the text that was read, whose bytes may then be copied. */
+    Log *log;
+} GmshWriter;
+
+/* The name that follows the '$', for a kind before GMSH_UNKNOWN. */
+const char *gmsh_section_name(GmshSection kind);
+
+/* A count on a line of text, after which binary data may follow, as in MSH 2. */
+Count gmsh_read_count_line(Scanner *scanner, RowSize row, const char *what);
+void gmsh_write_count_line(Sink *sink, Count count);
+
+/* A name, in quotes. The writer ends the line. */
+const char *gmsh_read_string(GmshReader *reader);
+void gmsh_write_string(Sink *sink, const char *string);
+
+/* The entity that a block of MSH 4 names first. */
+Index gmsh_read_block_entity(GmshReader *reader);
+void gmsh_write_block_entity(GmshWriter *writer, Index label);
+
+/* The header of $Nodes or $Elements in MSH 4. The reader gives the blocks, and their rows. */
+Count gmsh_read_block_counts(GmshReader *reader, RowSize row, const char *what, Count *total);
+void gmsh_check_block_total(GmshReader *reader, Count stated, Count found, const char *what);
+
+void gmsh_write_block_counts(GmshWriter *writer, Count blocks, NumberRange range);
+
+void gmsh_read_names(GmshReader *reader);
+void gmsh_give_bare_names(GmshReader *reader);
+void gmsh_write_names(GmshWriter *writer);
+
+void gmsh_read_entities(GmshReader *reader, Listing listing);
+void gmsh_write_entities(GmshWriter *writer, Listing listing);
+
+/* [label]: each entity's box, made tight if any of its vertices has moved, or if it never had one.
+ * Release with free. */
+typedef struct {
+    double corner[2][3];
+} GmshBox;
+GmshBox *gmsh_fresh_boxes(const Document *document);
+
+void gmsh_read_nodes(GmshReader *reader, bool parametric);
+void gmsh_write_nodes(GmshWriter *writer);
+
+void gmsh_read_elements(GmshReader *reader);
+void gmsh_write_elements(GmshWriter *writer);
+
+void gmsh_read_periodic(GmshReader *reader);
+void gmsh_write_periodic(GmshWriter *writer);
+
+void gmsh_read_data(GmshReader *reader, DataSite site);
+void gmsh_write_data(GmshWriter *writer, const Data *data);
+
+/* Encodes anew, into `sink`, a $GhostElements or $Parametrizations section. False if it cannot. */
+bool gmsh_transcribe(const GmshWriter *writer, const Section *section, Sink *sink);

@@ -1,0 +1,155 @@
+#include "io/recognise.h"
+
+#include "io/medit/keywords.h"
+
+enum { HEAD = 4096 };
+
+static bool is_medit_binary(const Text *text) {
+    return text->size >= INT32 && (memcmp(text->bytes, "\1\0\0\0", INT32) == 0 ||
+                                   memcmp(text->bytes, "\0\0\0\1", INT32) == 0);
+}
+
+static Token first_token(const Text *text) {
+    Scanner scanner = scanner_of(text, "", NULL);
+    scanner.comments = true;
+    return scan_token(&scanner);
+}
+
+static bool head_has(const Text *text, const char *words) {
+    const Count length = (Count)strlen(words);
+    for (Count i = 0; i + length <= count_min(text->size, HEAD); i++) {
+        if (text_spells(text->bytes + i, length, words)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_gmsh_1(Token first) {
+    return text_spells(first.at, first.length, "$NOD") ||
+           text_spells(first.at, first.length, "$NOE");
+}
+
+static bool is_gmsh(const Text *text) {
+    const Token first = first_token(text);
+    if (*first.at == '$' && (unsigned)((first.at[1] | ' ') - 'a') < 26) {
+        return !is_gmsh_1(first);
+    }
+    return head_has(text, "\n$MeshFormat");
+}
+
+static bool is_medit_text(const Text *text) {
+    const Role role = medit_keyword_of_name(first_token(text))->role;
+    return role == ROLE_VERSION || role == ROLE_DIMENSION;
+}
+
+bool recognise_head(const Text *head) {
+    if (is_medit_binary(head)) {
+        return true;
+    }
+    Text text = text_copy(head->bytes, head->size);
+    Log log = {0};
+    text_decode(&text, "", &log); /* The last character may well be broken. */
+    const bool known = is_gmsh(&text) || is_medit_text(&text);
+    text_free(&text);
+    return known;
+}
+
+/* The counts of vertices, cells and facets, alone on the first line. */
+static bool is_freefem(const Text *text) {
+    Scanner scanner = scanner_of(text, "", NULL);
+    for (int i = 0; i < 3; i++) {
+        if ((i > 0 && scan_ends_line(&scanner)) || scan_integer(&scanner, INT32) < (i < 2)) {
+            return false;
+        }
+    }
+    return !scanner.failed && scan_ends_line(&scanner);
+}
+
+typedef struct {
+    const char *sign;
+    bool at_start; /* Or else anywhere near it. */
+    const char *what, *remedy;
+} Foreign;
+
+static const char CONVERT[] = "convert it to Gmsh MSH or Medit, for example with meshio or Gmsh";
+
+static const Foreign FOREIGN[] = {
+    {"\x1f\x8b", true, "compressed with gzip", "unpack it, or pipe it from zcat to `-`"},
+    {"\xfd"
+     "7zXZ",
+     true, "compressed with xz", "unpack it, or pipe it from xzcat to `-`"},
+    {"\x28\xb5\x2f\xfd", true, "compressed with zstd", "unpack it, or pipe it from zstdcat to `-`"},
+    {"BZh", true, "compressed with bzip2", "unpack it, or pipe it from bzcat to `-`"},
+    {"PK\3\4", true, "a zip archive", "unpack it"},
+    {"version https://git-lfs", true, "a Git LFS pointer", "fetch the file with `git lfs pull`"},
+    {"\x89HDF", true, "an HDF5 file (CGNS, MED, Exodus or XDMF)", CONVERT},
+    {"CDF", true, "a NetCDF or Exodus file", CONVERT},
+    {"MFEM", true, "a mesh in MFEM's own format", "export it as VTK and convert that with Gmsh"},
+    {"# vtk", true, "a legacy VTK file", CONVERT},
+    {"<VTKFile", false, "a VTK XML file (VTU), which we write but do not read", CONVERT},
+    {"<Xdmf", false, "an XDMF file", CONVERT},
+    {"<html", false, "a web page", "download the file itself"},
+    {"<?xml", true, "an XML file", CONVERT},
+    {"solid", true, "an STL file", CONVERT},
+    {"ply", true, "a PLY file", CONVERT},
+    {"OFF", true, "an OFF file", CONVERT},
+    {"mesh3d", true, "a Netgen mesh", CONVERT},
+    {"(0 ", true, "an ANSYS Fluent mesh", CONVERT},
+    {"(1 ", true, "an ANSYS Fluent mesh", CONVERT},
+    {"(2 ", true, "an ANSYS Fluent mesh", CONVERT},
+    {"ISO-10303", true, "a STEP model, not a mesh", "mesh it first, for example with Gmsh"},
+    {"NDIME", false, "an SU2 mesh", CONVERT},
+    {"*Node", false, "an Abaqus input file", CONVERT},
+    {"BEGIN BULK", false, "a Nastran file", CONVERT},
+    {"FoamFile", false, "an OpenFOAM file", CONVERT},
+    {"Point(", false, "a Gmsh geometry script, not a mesh",
+     "mesh it first with `gmsh -2` or `gmsh -3`"},
+    {"SetFactory(", false, "a Gmsh geometry script, not a mesh",
+     "mesh it first with `gmsh -2` or `gmsh -3`"},
+    {"\nv ", false, "a Wavefront OBJ file", CONVERT},
+};
+
+static Foreign identify(const Text *text) {
+    if (first_token(text).length == 0 && text->bytes[0] != '#') {
+        return (Foreign){.what = "empty", .remedy = "check the step that should have written it"};
+    }
+    if (is_gmsh_1(first_token(text))) {
+        return (Foreign){.what = "a mesh in Gmsh's legacy MSH 1.0 format",
+                         .remedy = "convert it with `gmsh FILE -0 -format msh22 -o NEW.msh`"};
+    }
+    for (const Foreign *foreign = FOREIGN; foreign < FOREIGN + COUNT_OF(FOREIGN); foreign++) {
+        if (foreign->at_start ? strncmp(text->bytes, foreign->sign, strlen(foreign->sign)) == 0
+                              : head_has(text, foreign->sign)) {
+            return *foreign;
+        }
+    }
+    if (is_freefem(text)) {
+        return (Foreign){.what = "a mesh in FreeFEM's own .msh format",
+                         .remedy = "save it for Medit, with savemesh(Th, \"NAME.mesh\")"};
+    }
+    return (Foreign){
+        .what = "in no format that we know",
+        .remedy = "a Gmsh file starts with $MeshFormat, a Medit file with MeshVersionFormatted"};
+}
+
+Status recognise(Text *text, const char *name, Format *format, Log *log) {
+    *format = (Format){.family = FORMAT_MEDIT, .binary = is_medit_binary(text)};
+    if (format->binary) {
+        return STATUS_OK;
+    }
+    TRY(text_decode(text, name, log));
+    if (memchr(text->bytes, '\r', (size_t)count_min(text->size, HEAD)) &&
+        !memchr(text->bytes, '\0', (size_t)text->size)) { /* Binary MSH always has a zero byte. */
+        text_unify_line_ends(text);
+    }
+    if (is_medit_text(text)) {
+        return STATUS_OK;
+    }
+    if (is_gmsh(text)) {
+        format->family = FORMAT_GMSH;
+        return STATUS_OK;
+    }
+    const Foreign foreign = identify(text);
+    return FAIL(log, STATUS_DATA, "%s:1: the file is %s; %s", name, foreign.what, foreign.remedy);
+}

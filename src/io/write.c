@@ -1,0 +1,45 @@
+/* From a document to a file. */
+#include "io/convert/convert.h"
+#include "io/gmsh/gmsh.h"
+#include "io/medit/medit.h"
+#include "io/vtu.h"
+
+static void write_unconverted(const Document *document, Format format, FILE *file, Log *log) {
+    if (format.family == FORMAT_GMSH) {
+        gmsh_write(document, format, file, log);
+    } else {
+        medit_write(document, format, file, log);
+    }
+}
+
+Status document_write(const Document *document, Format format, WriteOptions options, FILE *file,
+                      Log *log) {
+    const bool has_mesh = document->vertex_count > 0;
+    const Document *mesh = has_mesh ? document : options.mesh;
+    if (format.family == FORMAT_VTU) {
+        if (!mesh) {
+            return FAIL(log, STATUS_USAGE,
+                        "%s: a solution cannot be shown without its mesh; list it under "
+                        "fields.files in a job",
+                        document->name);
+        }
+        convert_warn_of_losses(mesh, format, log);
+        return vtu_write(mesh, document, format.binary, options, file, log);
+    }
+    const bool needs_converting = has_mesh
+                                      ? format.fields_only || convert_is_needed(document, format)
+                                      : format.family != document->format.family;
+    if (!needs_converting) {
+        write_unconverted(document, format, file, log);
+        return STATUS_OK;
+    }
+    Document converted;
+    const Status status = has_mesh && !format.fields_only
+                              ? convert_mesh(&converted, document, format, log)
+                              : convert_fields(&converted, document, mesh, format, log);
+    if (status == STATUS_OK) {
+        write_unconverted(&converted, format, file, log);
+    }
+    document_free(&converted);
+    return status;
+}
