@@ -1,6 +1,6 @@
 # Checks that need more than `make deps` installs. `make check-NAME` runs tests/checks/NAME.sh.
 
-CHECKS := $(addprefix check-,docs install makefile manual plot)
+CHECKS := $(addprefix check-,docs install makefile plot)
 
 .PHONY: $(CHECKS)
 $(CHECKS): check-%: $(BUILD)/mmadapt

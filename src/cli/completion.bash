@@ -1,5 +1,5 @@
-# Bash completion for mmadapt. The options come from --help; `make check-manual` holds the job's
-# keys to the manual.
+# Bash completion for mmadapt. The options come from --help; a test holds the keys and their values
+# to the job's tables.
 
 _mmadapt_keys=(
     mesh output constants functional theta p nu reference objective integrator formulation tau
@@ -38,6 +38,7 @@ _mmadapt_values() {
     formulation) echo auto xi x ;;
     metric.type) echo identity scalar size tensor hessian gradient arclength curvature ;;
     metric.norm) echo L2 H1 ;;
+    metric.alpha) echo auto hkr15 ;;
     metric.recovery) echo exact least-squares ;;
     boundary.default) echo slide fixed ;;
     boundary.geometry) echo smooth facets ;;
