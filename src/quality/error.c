@@ -12,15 +12,16 @@
 
 enum {
     FIRST_POINTS = 1 << 15, /* A coarse mesh starts from a rule that spends about this many. */
-    MOST_POINTS = 1 << 21,  /* No round of refinement may spend more. */
+    MOST_POINTS = 1 << 20,  /* No round of refinement may spend more. */
     PEAK_BLOCK = 32,
 };
 
 typedef struct {
     const Interpolant *interpolant;
     ErrorSample sample;
-    CellError *errors; /* [sample]: the best values so far. */
+    CellEstimate *best; /* [sample]: the best values so far, and the first estimate's doubt. */
     double total[ERROR_NORMS];
+    double seen; /* The greatest error at a point of any rule. */
 
     Count open_count; /* The members of the sample that are not settled. */
     Index *open;
@@ -33,10 +34,8 @@ static void start_from_estimates(Tally *tally) {
     PARALLEL_FOR(sample->count > PARALLEL_GRAIN)
     for (Count first = 0; first < sample->count; first += ESTIMATE_BLOCK) {
         const Count count = count_min(ESTIMATE_BLOCK, sample->count - first);
-        CellEstimate estimates[ESTIMATE_BLOCK];
-        cell_error_estimate(tally->interpolant, sample->cells + first, count, estimates);
+        cell_error_estimate(tally->interpolant, sample->cells + first, count, tally->best + first);
         for (Count i = 0; i < count; i++) {
-            tally->errors[first + i] = estimates[i].error;
             tally->open[first + i] = (Index)(first + i);
         }
     }
@@ -44,14 +43,21 @@ static void start_from_estimates(Tally *tally) {
     COPY(tally->total, sample->estimate, ERROR_NORMS);
 }
 
-/* Takes the fresh values, and leaves open the cells that they change much. */
-static void settle(Tally *tally) {
+/* How far a fresh square may be out: by as much as it has changed, or, when the cell's corners hint
+ * at far more error than it shows, by what could lie between the rule's points. */
+static double uncertainty(const CellEstimate *old, double fresh, int norm, Count points) {
+    return real_max(fabs(fresh - old->error.square[norm]),
+                    4 * (old->doubt[norm] - 2 * fresh) / (double)points);
+}
+
+/* Takes the fresh values, and leaves open the cells that are still uncertain. */
+static void settle(Tally *tally, Count points) {
     const double *weights = tally->sample.weights;
     for (Count i = 0; i < tally->open_count; i++) {
         const Index member = tally->open[i];
         FOR_SMALL (norm, ERROR_NORMS) {
             tally->total[norm] += weights[member] * (tally->fresh[i].square[norm] -
-                                                     tally->errors[member].square[norm]);
+                                                     tally->best[member].error.square[norm]);
         }
     }
     const double share = AGREEMENT / (double)count_max(tally->open_count, 32);
@@ -61,11 +67,13 @@ static void settle(Tally *tally) {
         CellError fresh = tally->fresh[i];
         bool changed = false;
         FOR_SMALL (norm, ERROR_NORMS) {
-            const double change = fabs(fresh.square[norm] - tally->errors[member].square[norm]);
+            const double change =
+                uncertainty(&tally->best[member], fresh.square[norm], norm, points);
             changed = changed || weights[member] * change > share * tally->total[norm];
         }
-        fresh.peak = real_max(fresh.peak, tally->errors[member].peak);
-        tally->errors[member] = fresh;
+        tally->seen = real_max(fresh.peak, tally->seen);
+        fresh.peak = real_max(fresh.peak, tally->best[member].error.peak);
+        tally->best[member].error = fresh;
         tally->open[kept] = member;
         kept += changed;
     }
@@ -85,7 +93,7 @@ static void refine(Tally *tally, Pool *pool) {
         }
         cell_error_integrate(tally->interpolant, rule_create(dim, level, pool), tally->cells,
                              tally->open_count, tally->fresh);
-        settle(tally);
+        settle(tally, rule_size(dim, level));
         level++;
     } while (level < RULE_LEVELS && tally->open_count > 0 &&
              tally->open_count * rule_size(dim, level) <= MOST_POINTS);
@@ -94,19 +102,15 @@ static void refine(Tally *tally, Pool *pool) {
 /* Searches the most promising cell of each block of the sample, unless it is far behind. */
 static double find_peak(const Tally *tally) {
     const Count count = tally->sample.count;
-    double seen = 0;
-    for (Count i = 0; i < count; i++) {
-        seen = real_max(tally->errors[i].peak, seen);
-    }
     const Count block = count_min(PEAK_BLOCK, count / PEAK_BLOCK + 1);
-    double peak = seen;
+    double peak = tally->seen;
     for (Count first = 0; first < count; first += block) {
-        Count best = first;
+        Count top = first;
         for (Count i = first; i < count_min(first + block, count); i++) {
-            best = tally->errors[i].peak > tally->errors[best].peak ? i : best;
+            top = tally->best[i].error.peak > tally->best[top].error.peak ? i : top;
         }
-        if (tally->errors[best].peak > 0.7 * seen) {
-            peak = real_max(cell_error_peak(tally->interpolant, tally->sample.cells[best]), peak);
+        if (tally->best[top].error.peak > 0.7 * tally->seen) {
+            peak = real_max(cell_error_peak(tally->interpolant, tally->sample.cells[top]), peak);
         }
     }
     return peak;
@@ -120,7 +124,7 @@ QualityError error_measure(const ErrorInput *input) {
         const ErrorSample sample = sample_choose(&interpolant, &pool);
         Tally tally = {&interpolant,
                        sample,
-                       .errors = POOL_NEW(&pool, CellError, sample.count),
+                       .best = POOL_NEW(&pool, CellEstimate, sample.count),
                        .open = POOL_NEW(&pool, Index, sample.count),
                        .cells = POOL_NEW(&pool, Index, sample.count),
                        .fresh = POOL_NEW(&pool, CellError, sample.count)};
