@@ -79,32 +79,50 @@ INLINE void extrapolate(int dim, const Chart *chart, const double *point, Locati
 typedef struct {
     Chart *chart;
     Locator *locator;
-    const double *x, *m;
-    double *new_x, *new_m;
+    const Geometry *physical;
+    Placing from, to;
 } Carry;
+
+/* A bound vertex may have slid far. It takes the foot of a vertex that stood where it has come. */
+static void carry_foot(const Carry *carry, const Index *slot, Count v, Count cell) {
+    const Mesh *mesh = carry->chart->mesh;
+    const Index *corner = mesh->cells + cell * (mesh->dim + 1);
+    Index source = slot[v];
+    for (int i = mesh->dim; i >= 0; i--) {
+        const Index other = slot[corner[i]];
+        if (other >= 0 && geometry_shares_feet(carry->physical, other, slot[v])) {
+            source = other;
+        }
+    }
+    carry->to.feet[slot[v]] = carry->from.feet[source];
+}
 
 INLINE void carry_range(int dim, const Carry *carry, Count begin, Count end) {
     Chart *chart = carry->chart;
+    const Index *slot = geometry_constraints(carry->physical)->slot;
     Mesh mesh = *chart->mesh;
     mesh.dim = dim; /* Now a constant. */
     for (Count v = begin; v < end; v++) {
         const double *point = chart->xi + v * dim;
         Location at = locate(carry->locator, point, start_of_walk(dim, chart, v, begin));
         chart->found[v] = at.cell;
-        if (carry->new_m) {
-            location_interpolate(&mesh, &at, sym_size(dim), carry->m,
-                                 carry->new_m + v * sym_size(dim));
+        if (carry->to.m) {
+            location_interpolate(&mesh, &at, sym_size(dim), carry->from.m,
+                                 carry->to.m + v * sym_size(dim));
         }
         if (at.distance > 0) {
             extrapolate(dim, chart, point, &at);
         }
-        location_interpolate(&mesh, &at, dim, carry->x, carry->new_x + v * dim);
+        location_interpolate(&mesh, &at, dim, carry->from.x, carry->to.x + v * dim);
+        if (slot[v] >= 0) {
+            carry_foot(carry, slot, v, at.cell);
+        }
     }
 }
 
-void chart_carry(Chart *chart, const double *x, const double *m, double *new_x, double *new_m) {
+void chart_carry(Chart *chart, const Geometry *physical, Placing from, Placing to) {
     const Mesh *mesh = chart->mesh;
-    const Carry carry = {chart, locator_create(mesh, chart->moved), x, m, new_x, new_m};
+    const Carry carry = {chart, locator_create(mesh, chart->moved), physical, from, to};
     const Chunks chunks = long_chunks_of(mesh->vertex_count);
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {

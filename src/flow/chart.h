@@ -3,6 +3,7 @@
  * mesh to the physical one (HK15 section 3.3). */
 #pragma once
 
+#include "flow/flow.h"
 #include "flow/mover.h"
 
 typedef struct {
@@ -26,6 +27,6 @@ void chart_free(Chart *chart);
 /* moved = xi + fraction * step. False when that folds a cell. */
 bool chart_move(Chart *chart, double fraction, const double *step);
 
-/* The new physical positions, which are yet to be settled, from the old ones. Unless new_m is
- * NULL, it gets the old metric's interpolant there. */
-void chart_carry(Chart *chart, const double *x, const double *m, double *new_x, double *new_m);
+/* The new physical mesh from the old one, on `physical` but yet to be settled there. Unless to.m
+ * is NULL, it gets the old metric's interpolant. */
+void chart_carry(Chart *chart, const Geometry *physical, Placing from, Placing to);

@@ -81,13 +81,12 @@ static void carry_layers(const Mover *mover, const Constraints *constraints, dou
     }
 }
 
-void mover_settle(Mover *mover, const Index *from_feet, double *z, Index *feet) {
+void mover_settle(Mover *mover, double *z, Index *feet) {
     const Constraints *constraints = geometry_constraints(mover->geometry);
     const Count space = mover->mesh->space;
     for (Count b = 0; mover->anchor && b < constraints->count; b++) {
         COPY(mover->before + b * space, z + constraints->vertex[b] * space, space);
     }
-    COPY(feet, from_feet, constraints->count);
     geometry_project(mover->geometry, z, feet);
     if (mover->anchor) {
         carry_layers(mover, constraints, z);
@@ -97,5 +96,6 @@ void mover_settle(Mover *mover, const Index *from_feet, double *z, Index *feet) 
 void mover_step(Mover *mover, const double *from, const Index *from_feet, double fraction,
                 const double *step, double *z, Index *feet) {
     vector_add(mover->mesh->vertex_count * mover->mesh->space, from, fraction, step, z);
-    mover_settle(mover, from_feet, z, feet);
+    COPY(feet, from_feet, geometry_constraints(mover->geometry)->count);
+    mover_settle(mover, z, feet);
 }

@@ -18,8 +18,8 @@ typedef struct {
 Mover mover_create(const Mesh *mesh, const Geometry *geometry, const double *z);
 void mover_free(Mover *mover);
 
-/* Brings z back to the geometry. `feet` starts as a copy of `from_feet`, and follows. */
-void mover_settle(Mover *mover, const Index *from_feet, double *z, Index *feet);
+/* Brings z back to the geometry, as geometry_project does. */
+void mover_settle(Mover *mover, double *z, Index *feet);
 
 /* z = from + fraction * step, settled. */
 void mover_step(Mover *mover, const double *from, const Index *from_feet, double fraction,

@@ -181,10 +181,10 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
         return STATUS_OK;
     }
     const bool carried = state->guard == GUARD_CARRIED;
-    Placing *trial = &state->trial;
-    chart_carry(state->chart, state->now.x, state->now.m, trial->x,
-                carried && metric_varies(state) ? trial->m : NULL);
-    mover_settle(&state->mover, state->now.feet, trial->x, trial->feet);
+    Placing trial = state->trial;
+    trial.m = carried && metric_varies(state) ? trial.m : NULL;
+    chart_carry(state->chart, state->problem->geometry, state->now, trial);
+    mover_settle(&state->mover, trial.x, trial.feet);
     return judge(state, carried, verdict);
 }
 
