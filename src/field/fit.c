@@ -151,7 +151,7 @@ bool fit_quadratic(const Samples *samples, Quadratic *fit) {
 INLINE Linear linear(int dim, Count count, int stride, const double *offset, const double *value) {
     enum { PASSES = 3 }; /* The last only measures. */
     const Whitening white = whiten(dim, count, stride, offset);
-    Linear fit = {{0}, 0};
+    Linear fit = {.whitening = white.map};
     double level = value[0];
     for (int pass = 0; pass < PASSES; pass++) {
         double mean = 0;
@@ -184,4 +184,15 @@ Linear fit_linear(int dim, Count count, int stride, const double *offset, const 
     return dim == 1   ? linear(1, count, stride, offset, value)
            : dim == 2 ? linear(2, count, stride, offset, value)
                       : linear(3, count, stride, offset, value);
+}
+
+double linear_change(int dim, const Linear *fit, const double *step) {
+    const double distrust = 1.5; /* Enough that a step or a ramp gets no new extreme. */
+    double reach = 0;
+    for (int k = 0; k < dim; k++) {
+        reach += pow(small_dot(dim, fit->whitening.at[k], step), 2);
+    }
+    const double change = small_dot(dim, fit->gradient, step);
+    return copysign(real_max(fabs(change) - distrust * fit->misfit * real_max(reach, 1), 0),
+                    change);
 }

@@ -23,7 +23,12 @@ bool fit_quadratic(const Samples *samples, Quadratic *fit);
 typedef struct {
     double gradient[3]; /* Zero along directions in which the points do not spread. */
     double misfit;      /* The greatest residual. */
+    Matrix whitening;   /* Takes a step to units of the points' spread. */
 } Linear;
 
 /* offset is [count][stride], of which `dim` are used. */
 Linear fit_linear(int dim, Count count, int stride, const double *offset, const double *value);
+
+/* The change of the fit over a step, as far as the values can be trusted to be linear: all of it
+ * for linear values, nearly all for smooth ones, and none beside a jump. */
+double linear_change(int dim, const Linear *fit, const double *step);

@@ -10,27 +10,30 @@ static inline Count block_begin(Chunks chunks, Count chunk) {
     return (chunk_begin(chunks, chunk) + LANES - 1) / LANES;
 }
 
-/* Loads matrices of size n. Lanes past the last vertex repeat it. */
+/* Where a lane's tensor starts. Lanes past the last vertex repeat it. */
+INLINE Count lane_offset(const Mesh *mesh, Count block, int lane) {
+    return count_min(block * LANES + lane, mesh->vertex_count - 1) * sym_size(mesh->space);
+}
+
+/* Loads matrices of size n. */
 INLINE void block_load(int n, const Mesh *mesh, const double *m, Count block, Lanes *s) {
-    const double *row[LANES];
-    FOR_LANES (lane) {
-        row[lane] =
-            m + count_min(block * LANES + lane, mesh->vertex_count - 1) * sym_size(mesh->space);
-    }
-#pragma GCC unroll 6
-    for (int k = 0; k < sym_size(n); k++) {
-        const Lanes entry = {row[0][k], row[1][k], row[2][k], row[3][k]};
-        memcpy(&s[k], &entry, sizeof entry);
+    FOR_SMALL (i, n) {
+        FOR_SMALL (j, i + 1) {
+            const double *entry = m + sym_at(i, j);
+            s[sym_at(i, j)] =
+                (Lanes){entry[lane_offset(mesh, block, 0)], entry[lane_offset(mesh, block, 1)],
+                        entry[lane_offset(mesh, block, 2)], entry[lane_offset(mesh, block, 3)]};
+        }
     }
 }
 
 INLINE void block_store(int n, const Mesh *mesh, const Lanes *s, Count block, double *m) {
-    FOR_LANES (lane) {
-        double *row =
-            m + count_min(block * LANES + lane, mesh->vertex_count - 1) * sym_size(mesh->space);
-#pragma GCC unroll 6
-        for (int k = 0; k < sym_size(n); k++) {
-            row[k] = s[k][lane];
+    FOR_SMALL (i, n) {
+        FOR_SMALL (j, i + 1) {
+            const Lanes entry = s[sym_at(i, j)];
+            FOR_LANES (lane) {
+                m[lane_offset(mesh, block, lane) + sym_at(i, j)] = entry[lane];
+            }
         }
     }
 }

@@ -1,0 +1,60 @@
+#include "field/balance.h"
+
+#include "base/memory.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Sums over a region, in extended precision, since they have millions of terms. */
+typedef struct {
+    long double defect, size, mass, room_up, room_down;
+    double of_room, of_size, of_mass; /* How the defect is shared. */
+} Account;
+
+static double room(Range range, double value, bool up) {
+    return range.low < range.high ? real_max(up ? range.high - value : value - range.low, 0) : 0;
+}
+
+static void share_defect(Account *account) {
+    if (fabsl(account->defect) <= 64 * DBL_EPSILON * account->size) {
+        return;
+    }
+    const long double available = account->defect > 0 ? account->room_up : account->room_down;
+    if (fabsl(account->defect) <= available) {
+        account->of_room = (double)(account->defect / available);
+    } else if (account->size > 0) {
+        account->of_size = (double)(account->defect / account->size);
+    } else {
+        account->of_mass = (double)(account->defect / account->mass);
+    }
+}
+
+void balance_integrals(const Balance *balance, double *values) {
+    Account *accounts = NEW(Account, balance->region_count);
+    for (Count i = 0; i < balance->count; i++) {
+        if (isfinite(balance->before[i])) {
+            Account *account =
+                &accounts[balance->region ? balance->region[i / balance->per_cell] : 0];
+            const double mass = balance->mass[i];
+            account->defect += balance->mass_before[i] * balance->before[i] - mass * values[i];
+            account->size += mass * fabs(values[i]);
+            account->mass += mass;
+            account->room_up += mass * room(balance->range[i], values[i], true);
+            account->room_down += mass * room(balance->range[i], values[i], false);
+        }
+    }
+    for (Count r = 0; r < balance->region_count; r++) {
+        share_defect(&accounts[r]);
+    }
+    for (Count i = 0; i < balance->count; i++) {
+        const Account *account =
+            &accounts[balance->region ? balance->region[i / balance->per_cell] : 0];
+        if (isfinite(balance->before[i])) {
+            values[i] +=
+                account->of_room * room(balance->range[i], values[i], account->of_room > 0) +
+                account->of_size * fabs(values[i]) + account->of_mass;
+        }
+    }
+    free(accounts);
+}

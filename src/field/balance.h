@@ -1,0 +1,31 @@
+/* Restores the integrals that a transfer has nearly kept. */
+#pragma once
+
+#include "base/types.h"
+
+/* The range of the input's values near where an item came from. */
+typedef struct {
+    double low, high;
+} Range;
+
+/* Items are vertices, cells or corners; an integral is the sum of mass times value. Items whose
+ * value is not finite are left out. */
+typedef struct {
+    Count count;
+    int per_cell;        /* Item i is in region[i / per_cell]. */
+    const Index *region; /* NULL for one region. */
+    Count region_count;
+    const double *mass_before, *mass; /* [item] */
+    const double *before;             /* [item] */
+    const Range *range;               /* [item] */
+} Balance;
+
+/* Gives each region the integral that it had before. The defect goes to the values that have room
+ * for it within their ranges, which leaves plateaus flat and makes no new extreme. Without enough
+ * room, as for a constant when a curved wall has changed the measure, all values share it by size.
+ */
+void balance_integrals(const Balance *balance, double *values);
+
+static inline Range range_with(Range range, double value) {
+    return (Range){real_min(value, range.low), real_max(value, range.high)};
+}

@@ -1,0 +1,35 @@
+/* Carries data from a mesh's input positions to its moved ones, a component at a time and in place.
+ * A value that is not finite counts as missing: it stays where it is and spoils no other. Linear
+ * data comes through exactly, unless its integral must be kept over a domain that has changed. */
+#pragma once
+
+#include "mesh/locate.h"
+
+/* Its members are for the files of field/. */
+typedef struct {
+    const Mesh *mesh;
+    const double *x;     /* The moved positions. */
+    const Index *region; /* [cell]; may be NULL. */
+    Count region_count;
+    bool conservative;
+
+    Locator *locator;
+    Location *vertex_at; /* [vertex]: where each moved vertex is on the input mesh. */
+    uint8_t *on_wall;    /* [vertex]: on the boundary or between regions. */
+    Index *cell_hint;    /* [cell]: the input cell under each moved centroid; made when needed. */
+    Pool pool;
+} Transfer;
+
+/* `region` numbers the cells from 0, or is NULL; the mesh has kept the borders between regions, and
+ * no data crosses them. The arguments must outlive the transfer. */
+Transfer transfer_create(const Mesh *mesh, const double *x, const Index *region, bool conservative);
+void transfer_free(Transfer *transfer);
+
+/* values is [vertex]. A conservative transfer keeps the integral of their linear interpolant. */
+void transfer_vertex_data(Transfer *transfer, double *values);
+
+/* values is [cell]. A conservative transfer keeps the integral over each region. */
+void transfer_cell_data(Transfer *transfer, double *values);
+
+/* values is [cell][corner]: data that is linear on each cell, and jumps between them. */
+void transfer_corner_data(Transfer *transfer, double *values);

@@ -1,0 +1,112 @@
+/* The fields that a run carries to the moved mesh. */
+#include "field/transfer.h"
+#include "model/marks.h"
+#include "run/fields_state.h"
+
+#include <stdlib.h>
+
+static Status place_all(Fields *fields, const Document *file, Log *log) {
+    const Document *mesh = holds_mesh(file) ? file : fields->document;
+    Count count = 0;
+    const View *views = views_of(file, &count, &fields->pool);
+    fields->placements =
+        memory_resize(fields->placements, fields->placement_count + count, sizeof(Placement));
+    for (Count i = 0; i < count; i++) {
+        TRY(placement_create(views[i], mesh, fields->model, &fields->pool,
+                             &fields->placements[fields->placement_count++], log));
+    }
+    return STATUS_OK;
+}
+
+Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) {
+    fields->options = options;
+    fields->carried = POOL_NEW(&fields->pool, Document, options->file_count);
+    for (int i = 0; i < options->file_count; i++) {
+        Document *file = &fields->carried[i];
+        TRY(document_read_any(file, options->files[i].input, log));
+        if (file->data_count == 0) {
+            return FAIL(log, STATUS_DATA,
+                        "%s: holds no field to transfer; list a .sol, a .solb, or a .msh with data",
+                        file->name);
+        }
+        if (holds_mesh(file) && !same_mesh(file, fields->document)) {
+            return FAIL(
+                log, STATUS_DATA,
+                "%s: its mesh is not that of %s; only data on the input mesh is transferred",
+                file->name, fields->document->name);
+        }
+        TRY(place_all(fields, file, log));
+    }
+    return options->mode == TRANSFER_KEEP ? STATUS_OK : place_all(fields, fields->document, log);
+}
+
+static void carry(Transfer *transfer, const Placement *placement) {
+    const Data *data = placement->view.first;
+    double *values = NEW(double, placement->item_count);
+    for (int component = 0; component < data->components; component++) {
+        placement_get(placement, component, values);
+        if (data->site == DATA_AT_VERTICES) {
+            transfer_vertex_data(transfer, values);
+        } else if (data->site == DATA_AT_ELEMENTS) {
+            transfer_cell_data(transfer, values);
+        } else {
+            transfer_corner_data(transfer, values);
+        }
+        placement_put(placement, component, values);
+    }
+    free(values);
+}
+
+static bool has_loose_elements(const Placement *placement) {
+    for (Count s = 0; placement->view.first->site != DATA_AT_VERTICES && s < placement->view.count;
+         s++) {
+        for (Count row = 0; row < placement->view.section[s]->row_count; row++) {
+            if (placement->item[s][row] < 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+void fields_transfer(Fields *fields, const double *x, Log *log) {
+    const Mesh *mesh = &fields->model->mesh;
+    const size_t bytes = (size_t)(mesh->vertex_count * mesh->space) * sizeof *x;
+    if (fields->placement_count == 0 ||
+        memcmp((const void *)x, (const void *)mesh->x, bytes) == 0) {
+        return;
+    }
+    for (int i = 0; i < fields->options->file_count; i++) {
+        if (holds_mesh(&fields->carried[i])) {
+            model_write_back(fields->model, x, &fields->carried[i]);
+        }
+    }
+    if (fields->options->mode == TRANSFER_KEEP) {
+        return;
+    }
+    Marks marks = marks_create(fields->model, fields->document);
+    const bool conservative = fields->options->mode == TRANSFER_CONSERVATIVE;
+    Transfer transfer = transfer_create(mesh, x, marks.cell_label, conservative);
+    for (const Placement *p = fields->placements; p < fields->placements + fields->placement_count;
+         p++) {
+        carry(&transfer, p);
+        if (conservative && has_loose_elements(p)) {
+            log_warn(log,
+                     "%s: data on elements other than the cells, such as boundary facets, "
+                     "rides with them, and its integral may change",
+                     p->view.file->name);
+        }
+    }
+    transfer_free(&transfer);
+    marks_free(&marks);
+}
+
+Status fields_write(const Fields *fields, int file, FILE *stream, Log *log) {
+    const Document *carried = &fields->carried[file];
+    const TransferFile *paths = &fields->options->files[file];
+    Format format;
+    TRY(format_choose(&format, (FormatRequest){0}, paths->output, carried->format, paths->input,
+                      log));
+    const WriteOptions options = {.mesh = holds_mesh(carried) ? NULL : fields->document};
+    return document_write(carried, format, options, stream, log);
+}
