@@ -10,6 +10,20 @@
 
 static const Count MAX_FILE_SIZE = (Count)32 << 30;
 
+/* The digits of the short decimal that x is, or was until its unit changed by a power of ten. */
+static int digits_of(double x) {
+    enum { SHORT = 12, ULPS = 2 };
+    int digits = number_digits(x);
+    double below = x, above = x;
+    for (int i = 0; i < ULPS && digits > DBL_DIG && fabs(x) < DBL_MAX / 2; i++) {
+        below = nextafter(below, -INFINITY);
+        above = nextafter(above, INFINITY);
+        const Count near = count_min(number_digits(below), number_digits(above));
+        digits = near <= SHORT ? (int)near : digits;
+    }
+    return digits;
+}
+
 /* No format says how many digits its writer kept, so we look at a sample of the coordinates. Few
  * digits throughout mean round numbers, which are exact, as are floats that end in zero bits. */
 static double estimate_round_off(const Document *document) {
@@ -17,7 +31,8 @@ static double estimate_round_off(const Document *document) {
     int digits = 0;
     bool all_floats = true, full_float = false;
     const Count stride = (document->vertex_count / SAMPLE) | 1;
-    for (Count v = 0; v < document->vertex_count; v += stride) {
+    for (Count v = 0; v < document->vertex_count && (all_floats || digits <= DBL_DIG);
+         v += stride) {
         for (int k = 0; k < 3; k++) {
             const double x = document->x[3 * v + k];
             const float single = fabs(x) < FLT_MAX ? (float)x : 0;
@@ -25,7 +40,7 @@ static double estimate_round_off(const Document *document) {
             memcpy(&bits, &single, sizeof bits);
             all_floats &= single == x;
             full_float |= (bits & LAST_BITS) != 0;
-            digits = (int)count_max(digits, number_digits(x));
+            digits = (int)count_max(digits, digits_of(x));
         }
     }
     const bool single = (all_floats && full_float) ||

@@ -107,7 +107,7 @@ static void find_sets(Sorter *sorter) {
     for (Index l = 0; l < from->label_count; l++) {
         const Label *label = &from->labels[l];
         add_set(sorter, l, NULL, 0, label->groups);
-        sorter->any_group |= label->groups.count > 0;
+        sorter->any_group |= label->groups.count > 0 && from->groups[label->groups.at[0]].tag != 0;
         const int64_t entity = llabs(label->entity);
         sorter->last_entity[label->dim] = count_max(sorter->last_entity[label->dim], entity);
     }
@@ -184,13 +184,13 @@ static Index msh4_label(Sorter *sorter, Membership member) {
     int64_t key[2 + MAX_ELEMENT_TAGS];
     key[0] = dim;
     key[1] = member.label->entity;
-    IndexList tags = {0, POOL_NEW(&to->pool, Index, member.count)};
-    for (Count g = 0; g < member.count; g++) {
-        key[2 + g] = positive(sorter, tag_of(sorter, member, g));
-        tags.at[tags.count] = (Index)key[2 + g];
-        tags.count += key[2 + g] != 0;
+    /* Where some elements have a group, meshio needs a tag on all, and 0 means none. */
+    const Count count = count_max(member.count, sorter->any_group);
+    const IndexList tags = {count, POOL_NEW(&to->pool, Index, count)};
+    for (Count g = 0; g < count; g++) {
+        key[2 + g] = tags.at[g] = (Index)positive(sorter, tag_of(sorter, member, g));
     }
-    const Index made = keys_add(&sorter->made, key, 2 + member.count);
+    const Index made = keys_add(&sorter->made, key, 2 + count);
     Index tag = (Index)llabs(member.label->entity);
     while (made == to->label_count) {
         document_label_of_entity(to, dim, tag);

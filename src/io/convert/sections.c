@@ -123,7 +123,7 @@ void convert_warn_of_losses(const Document *from, Format to, Log *log) {
     }
     for (Shape shape = 0; to.family == FORMAT_VTU && shape < SHAPE_COUNT; shape++) {
         const bool lower = from->elements[shape].count > 0 && shape_dim(shape) < document_dim(from);
-        lose(&losses, lower, "the tagged ", shape_name(shape));
+        lose(&losses, lower, "", "the elements of lower dimension");
     }
     if (losses.list[0] != '\0') {
         log_warn(log, "%s: the %s output does not hold %.*s", from->name, title_of(to),

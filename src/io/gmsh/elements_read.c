@@ -158,16 +158,29 @@ static inline bool line_goes_on(const char *at) {
     return at[0] != '\n' && at[1] != '\n';
 }
 
+/* The first pass has read these. Text mostly has them just as the row before had. */
+static inline void skip_type_and_tags(Scanner *scanner, Count tags, Token *spelling) {
+    const char *begin = scanner->at;
+    if (scanner->binary) {
+        scanner->at += INT32 * tags;
+    } else if (repeats(scanner, *spelling)) {
+        scanner->at += spelling->length - 1;
+    } else {
+        for (Count i = 0; i < 2 + tags; i++) {
+            scan_token(scanner);
+        }
+        *spelling = (Token){begin, scanner->at + 1 - begin};
+    }
+}
+
 static inline void read_row_2(Scanner *scanner, const GmshReader *reader, const Run *run,
-                              Count element) {
+                              Count element, Token *spelling) {
     const Elements *elements = &reader->document->elements[run->shape];
     const int corners = shape_corners(run->shape);
     const int64_t number = elements->number[element] = scan_integer(scanner, INT32);
     elements->label[element] = run->label;
     const Count tags = reader->document->source->entities[run->label].tags.count;
-    for (Count i = scanner->binary ? 0 : -2; i < tags; i++) { /* The first pass has read these. */
-        scan_integer(scanner, INT32);
-    }
+    skip_type_and_tags(scanner, tags, spelling);
     int k = 0;
     for (; k < corners && (scanner->binary || line_goes_on(scanner->at)); k++) {
         elements->vertices[element * corners + k] = read_corner(scanner, reader, number);
@@ -184,6 +197,7 @@ static void read_chunk(Scanner *scanner, const void *context, Count chunk) {
     const Run *run = &plan->reader->document->source->runs[plan->first[chunk].run];
     Count element = plan->first[chunk].element, batch = plan->first[chunk].batch;
     Count rows = chunk_begin(plan->chunks, chunk + 1) - chunk_begin(plan->chunks, chunk);
+    Token spelling = {0};
     for (; rows > 0 && !scanner->failed; rows--, batch--) {
         if (element == run->first + run->count) {
             element = (++run)->first;
@@ -193,7 +207,7 @@ static void read_chunk(Scanner *scanner, const void *context, Count chunk) {
             batch = scan_integer(scanner, INT32);
             scan_integer(scanner, INT32);
         }
-        read_row_2(scanner, plan->reader, run, element++);
+        read_row_2(scanner, plan->reader, run, element++, &spelling);
     }
 }
 

@@ -25,7 +25,12 @@ static void write_rows(Sink *sink, const void *context, Count begin, Count end) 
 
 /* Text repeats the type and the count of tags in each row; binary has them in a header. */
 static void start_run_2(GmshWriter *writer, const Run *run, Sink *tags) {
-    const IndexList list = writer->document->source->entities[run->label].tags;
+    IndexList list = writer->document->source->entities[run->label].tags;
+    Index counted[4];
+    if (list.count == 3 && list.at[2] != 0) { /* Before 2.2, a partition came with no count. */
+        COPY(counted, ((Index[]){list.at[0], list.at[1], 1, list.at[2]}), COUNT_OF(counted));
+        list = (IndexList){COUNT_OF(counted), counted};
+    }
     Sink *header = writer->sink.binary ? &writer->sink : tags;
     tags->size = 0;
     sink_integer(header, gmsh_type(run->shape), INT32);
