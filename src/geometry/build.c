@@ -16,13 +16,12 @@ typedef struct {
     Pool pool;
 } Ruling;
 
-static double coordinate_noise(const Mesh *mesh, const Frame *frame, const double *x,
-                               double round_off) {
+static double coordinate_noise(const Mesh *mesh, const Frame *frame, double round_off) {
     double extent = 0;
     const Count count = mesh->vertex_count * mesh->space;
 #pragma omp parallel for reduction(max : extent) if (count > 4 * PARALLEL_GRAIN)
     for (Count i = 0; i < count; i++) {
-        extent = real_max(extent, fabs(x[i]));
+        extent = real_max(extent, fabs(mesh->x[i]));
     }
     const double offset = vec_norm(vec_load(3, frame->origin, 0)) / frame->scale;
     return real_max(2 * round_off * (extent + offset), USUAL_ROUND_OFF * extent + 4e-15 * offset);
@@ -108,8 +107,8 @@ static uint8_t *bind_vertices(Geometry *geometry, const BoundaryOptions *options
     return freedom;
 }
 
-static const Index *find_movers(const Mesh *mesh, const BoundaryOptions *options, const Index *rule,
-                                Pool *pool) {
+static Index *find_movers(const Mesh *mesh, const BoundaryOptions *options, const Index *rule,
+                          Pool *pool) {
     bool any = false;
     for (Count r = 0; r < options->rule_count; r++) {
         any = any || options->rules[r].mode == BOUNDARY_MOVE;
@@ -205,9 +204,9 @@ Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
                       const BoundaryOptions *options, Geometry **geometry, Log *log) {
     Geometry *made = NEW(Geometry, 1);
     made->mesh = mesh;
-    made->home = (Points){mesh->space,
-                          POOL_COPY(&made->pool, double, mesh->x, mesh->vertex_count * mesh->space),
-                          coordinate_noise(mesh, frame, mesh->x, marks->round_off)};
+    made->own_x = POOL_COPY(&made->pool, double, mesh->x, mesh->vertex_count * mesh->space);
+    made->home =
+        (Points){mesh->space, made->own_x, coordinate_noise(mesh, frame, marks->round_off)};
     Ruling ruling = {0};
     const Status status = assemble(made, frame, marks, options, &ruling, log);
     pool_free(&ruling.pool);
@@ -224,6 +223,7 @@ Geometry *geometry_on(const Geometry *geometry, const double *x) {
     *made = *geometry;
     made->pool = (Pool){0};
     made->home.x = x;
+    made->own_x = NULL;
     made->exact.count = 0;
     fit_shapes(made, geometry->spline[1].facets);
     return made;
@@ -235,6 +235,25 @@ const Constraints *geometry_constraints(const Geometry *geometry) {
 
 const Index *geometry_movers(const Geometry *geometry) {
     return geometry->movers;
+}
+
+void geometry_carry(Geometry *geometry, const double *x) {
+    const Constraints *bound = &geometry->constraints;
+    const Count space = geometry->mesh->space;
+    for (Count b = 0; b < bound->count; b++) {
+        const Count vertex = bound->vertex[b];
+        if (geometry->movers[vertex] >= 0) {
+            COPY(geometry->own_x + vertex * space, x + vertex * space, space);
+        }
+    }
+}
+
+void geometry_arrive(Geometry *geometry, const double *x, Index *feet) {
+    if (!geometry_is_bulk(geometry)) {
+        COPY(geometry->own_x, x, geometry->mesh->vertex_count * geometry->mesh->space);
+        fit_shapes(geometry, geometry->spline[1].facets);
+        geometry_home(geometry, feet);
+    }
 }
 
 void geometry_free(Geometry *geometry) {

@@ -52,3 +52,9 @@ Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
 
 /* [mesh vertex]: the `move` rule that carries the vertex, or -1. NULL when no rule is a `move`. */
 const Index *geometry_movers(const Geometry *geometry);
+
+/* Fixes the movers where x has them. */
+void geometry_carry(Geometry *geometry, const double *x);
+
+/* Once they have arrived: a curve or surface mesh has a new shape, which is fitted to x. */
+void geometry_arrive(Geometry *geometry, const double *x, Index *feet);

@@ -6,7 +6,7 @@
 #include "base/status.h"
 #include "mesh/mesh.h"
 
-typedef struct Geometry Geometry; /* Immutable once built. */
+typedef struct Geometry Geometry; /* Threads may share one. */
 
 /* The bound vertices: those not free in every direction. On a curve or surface, all are bound. */
 typedef struct {

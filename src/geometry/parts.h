@@ -9,6 +9,7 @@
 struct Geometry {
     const Mesh *mesh;
     Points home;
+    double *own_x; /* home.x, unless that is borrowed. */
     Strata strata;
     Exact exact;
     Spline spline[3]; /* By dimension: 1 and 2. */

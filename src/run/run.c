@@ -7,6 +7,7 @@
 #include "run/coarse.h"
 #include "run/files.h"
 #include "run/measure.h"
+#include "run/move.h"
 #include "run/prepare.h"
 
 static Status flow_on(Run *run, Level *level) {
@@ -119,6 +120,7 @@ Status run_adapt(Run *run) {
     TRY(prepare_reference(run));
     TRY(prepare_metric(run));
     prepare_measures(run, run->options->plot != NULL);
+    TRY(move_boundaries(run));
     TRY(solve(run));
     measure_after(run);
     TRY(update_document(run));

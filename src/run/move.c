@@ -1,0 +1,176 @@
+#include "run/move.h"
+
+#include "flow/motion.h"
+#include "geometry/rules.h"
+#include "geometry/vec.h"
+#include "linear/vector.h"
+#include "mesh/soundness.h"
+#include "run/prepare.h"
+
+/* Differences below this share of a displacement, or of the domain, are rounding. */
+static const double NEGLIGIBLE = 1e-7;
+
+/* Fills the rule's vertices in `world`, [vertex][3], from its expressions. */
+static void evaluate_rule(const Level *level, const BoundaryRule *rule, Index number,
+                          double *world) {
+    const Model *model = &level->model;
+    const Index *movers = geometry_movers(level->geometry);
+    Pool pool = {0};
+    Index *vertex = POOL_NEW(&pool, Index, model->mesh.vertex_count);
+    double *x = POOL_NEW(&pool, double, 3 * model->mesh.vertex_count);
+    Count count = 0;
+    for (Index v = 0; v < model->mesh.vertex_count; v++) {
+        if (movers[v] == number) {
+            vec_store(3, x, count, vec_load(3, level->document.x_read, model->document_vertex[v]));
+            vertex[count++] = v;
+        }
+    }
+    const Frame file = frame_identity(3);
+    for (int k = 0; k < 3; k++) {
+        double *value = POOL_NEW(&pool, double, count);
+        if (k < rule->displacement_count) {
+            expr_evaluate(rule->displacement[k], (ExprPoints){&file, count, x, NULL},
+                          (ExprValues){.value = value});
+        }
+        for (Count i = 0; i < count; i++) {
+            world[3 * (Count)vertex[i] + k] = value[i];
+        }
+    }
+    pool_free(&pool);
+}
+
+/* Adds the displacements of the rule's vertices, in working coordinates, to `move`. */
+static Status convert_rule(const Level *level, const BoundaryRule *rule, Index number,
+                           const double *world, double *move, Log *log) {
+    const Mesh *mesh = &level->model.mesh;
+    const Index *movers = geometry_movers(level->geometry);
+    Frame linear = level->model.frame;
+    ZERO(linear.origin, 3);
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        if (movers[v] != number) {
+            continue;
+        }
+        const double *wanted = world + 3 * v, size = sqrt(small_dot(3, wanted, wanted));
+        const long long name = mesh_vertex_number(mesh, v);
+        if (!isfinite(size)) {
+            return FAIL(log, STATUS_DATA,
+                        "%s: the displacement of vertex %lld is missing or not finite; give one "
+                        "for every vertex that the rule selects",
+                        rule_place(rule), name);
+        }
+        double met[3];
+        frame_from_world(&linear, wanted, move + v * mesh->space);
+        frame_to_world(&linear, move + v * mesh->space, met);
+        if (small_distance(3, met, wanted) > NEGLIGIBLE * (size + linear.scale)) {
+            return FAIL(log, STATUS_DATA,
+                        "%s: the displacement (%g, %g, %g) takes vertex %lld out of the mesh's %s; "
+                        "give x, y and z components that lie in it",
+                        rule_place(rule), wanted[0], wanted[1], wanted[2], name,
+                        mesh->space == 1 ? "line" : "plane");
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status check_partners(const Level *level, const double *move, Log *log) {
+    const Mesh *mesh = &level->model.mesh;
+    const Constraints *bound = geometry_constraints(level->geometry);
+    for (Count c = 0; c < bound->class_count; c++) {
+        const Index first = bound->member[bound->class_start[c]];
+        const Vec lead = vec_load(mesh->space, move, first);
+        for (Count m = bound->class_start[c] + 1; m < bound->class_start[c + 1]; m++) {
+            const Vec gap = vec_sub(vec_load(mesh->space, move, bound->member[m]),
+                                    vec_apply(&bound->rotation[m], lead));
+            if (vec_norm(gap) > NEGLIGIBLE * (1 + vec_norm(lead))) {
+                return FAIL(log, STATUS_DATA,
+                            "%s: the motion would part the periodic vertices %lld and %lld; move "
+                            "both sides alike",
+                            level->document.name, (long long)mesh_vertex_number(mesh, first),
+                            (long long)mesh_vertex_number(mesh, bound->member[m]));
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+/* Nothing would keep a quadrilateral or a prism from folding. */
+static Status check_other_shapes(const Level *level, const double *move, Log *log) {
+    const Mesh *mesh = &level->model.mesh;
+    for (Shape shape = SHAPE_QUADRILATERAL; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &level->document.elements[shape];
+        for (Count i = 0; i < elements->count * shape_corners(shape); i++) {
+            const Index v = level->model.working_vertex[elements->vertices[i]];
+            if (v >= 0 && vec_norm(vec_load(mesh->space, move, v)) > 0) {
+                return FAIL(log, STATUS_DATA,
+                            "%s: the motion would move vertex %lld, which the %s hold; split them "
+                            "into simplices, or leave their vertices out of the rule",
+                            level->document.name, (long long)mesh_vertex_number(mesh, v),
+                            shape_name(shape));
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status carry_mesh(Run *run, Pool *scratch) {
+    Level *level = &run->level;
+    const Mesh *mesh = &level->model.mesh;
+    const Count length = mesh->vertex_count * mesh->space;
+    double *world = POOL_NEW(scratch, double, 3 * mesh->vertex_count);
+    double *goal = POOL_NEW(scratch, double, length);
+    for (Index r = 0; r < run->job->boundary.rule_count; r++) {
+        const JobRule *entry = &run->job->rules[r];
+        if (entry->rule.mode != BOUNDARY_MOVE) {
+            continue;
+        }
+        if (entry->rule.displacement_count > 0) {
+            evaluate_rule(level, &entry->rule, r, world);
+        } else {
+            TRY(fields_displacement(run->fields, &entry->displacement, world, run->log));
+        }
+        TRY(convert_rule(level, &entry->rule, r, world, goal, run->log));
+    }
+    TRY(check_partners(level, goal, run->log));
+    TRY(check_other_shapes(level, goal, run->log));
+    vector_add(length, mesh->x, 1, goal, goal);
+    const Motion motion = {mesh, level->geometry, &level->model.frame, goal};
+    const Status status = motion_run(&motion, level->placing.x, level->placing.feet, run->log);
+    if (status != STATUS_OK) {
+        log_place(run->log, "%s", level->document.name);
+    }
+    return status;
+}
+
+/* A reference has unit measure. One that is the placing itself lets the flow share its geometry. */
+static void refer_to_placing(Level *level, ReferenceKind kind) {
+    const Mesh *mesh = &level->model.mesh;
+    const Count length = mesh->vertex_count * mesh->space;
+    const double measure = mesh_measure(mesh, level->placing.x);
+    const double scale = fabs(measure - 1) < NEGLIGIBLE ? 1 : pow(measure, -1.0 / mesh->dim);
+    double *positions = POOL_NEW(&level->pool, double, length);
+    vector_scale(length, scale, level->placing.x, positions);
+    reference_free(&level->reference);
+    level->reference = reference_create(mesh, kind, positions);
+}
+
+Status move_boundaries(Run *run) {
+    const Job *job = run->job;
+    if (!geometry_movers(run->level.geometry)) {
+        return STATUS_OK;
+    }
+    if (job->coarse) {
+        return FAIL(run->log, STATUS_USAGE,
+                    "%s: `coarse` cannot be used with `mode: move`; move the mesh in a run of its "
+                    "own",
+                    job->path ? job->path : "--set");
+    }
+    Pool scratch = {0};
+    const Status status = carry_mesh(run, &scratch);
+    pool_free(&scratch);
+    TRY(status);
+    if (job->reference.kind != REFERENCE_FILE) {
+        refer_to_placing(&run->level, job->reference.kind);
+    }
+    run_lap(run, "motion");
+    return prepare_metric(run);
+}
