@@ -15,14 +15,16 @@ INLINE Count lane_offset(const Mesh *mesh, Count block, int lane) {
     return count_min(block * LANES + lane, mesh->vertex_count - 1) * sym_size(mesh->space);
 }
 
+INLINE Lanes block_entry(const Mesh *mesh, const double *entry, Count block) {
+    return (Lanes){entry[lane_offset(mesh, block, 0)], entry[lane_offset(mesh, block, 1)],
+                   entry[lane_offset(mesh, block, 2)], entry[lane_offset(mesh, block, 3)]};
+}
+
 /* Loads matrices of size n. */
 INLINE void block_load(int n, const Mesh *mesh, const double *m, Count block, Lanes *s) {
     FOR_SMALL (i, n) {
         FOR_SMALL (j, i + 1) {
-            const double *entry = m + sym_at(i, j);
-            s[sym_at(i, j)] =
-                (Lanes){entry[lane_offset(mesh, block, 0)], entry[lane_offset(mesh, block, 1)],
-                        entry[lane_offset(mesh, block, 2)], entry[lane_offset(mesh, block, 3)]};
+            s[sym_at(i, j)] = block_entry(mesh, m + sym_at(i, j), block);
         }
     }
 }
