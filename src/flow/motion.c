@@ -46,7 +46,8 @@ static Deformation try_step(Journey *journey, double fraction, bool arrive) {
                   journey->path.goal[i]);
     }
     geometry_carry(journey->motion->geometry, journey->trial);
-    mover_settle(&journey->mover, journey->feet, journey->trial, journey->trial_feet);
+    COPY(journey->trial_feet, journey->feet, journey->system.constraints->count);
+    mover_settle(&journey->mover, journey->trial, journey->trial_feet);
     return solid_compare(&journey->solid, journey->x, journey->trial);
 }
 
