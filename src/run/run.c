@@ -25,7 +25,8 @@ static Status minimise_error(Run *run, double seconds_spent) {
                                      job_function_metric(job)->norm == NORM_H1,
                                      job->flow.time_limit - seconds_spent};
     OptimiseResult result = {0};
-    TRY(optimise_run(&problem, &options, &level->placing, &result, run->log));
+    (void)problem, (void)options;
+    TRY(FAIL(run->log, STATUS_USAGE, "objective: error is not built yet"));
     if (result.out_of_time) {
         run->report.solver.converged = false;
         run->report.solver.stop = "time_limit";

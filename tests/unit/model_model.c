@@ -145,7 +145,7 @@ START_TEST(only_what_moved_is_written_back) {
 
 START_TEST(rounding_that_flattens_a_cell_is_seen) {
     Frame frame = frame_identity(3);
-    frame.origin[0] = 1e8;
+    frame.origin[0] = frame.origin[1] = 1e8;
     Document document = document_of((LatticeKind)_i, frame);
     Model model = model_of(&document);
     ck_assert_int_eq(model_spoilt_cell(&model, model.mesh.x, &document, false), -1);
