@@ -21,12 +21,12 @@ def with_gmsh(path):
     nodes = sorted(model.mesh.getNodes()[0].tolist())
     if not nodes:
         return None
-    elements = [(entity, [[list(array) for array in part]
-                          for part in model.mesh.getElements(*entity)[1:]])
-                for entity in model.getEntities()]
-    groups = [(group, model.getPhysicalName(*group), list(model.getEntitiesForPhysicalGroup(*group)))
+    elements = [(entity, number, row) for entity in model.getEntities()
+                for numbers, rows in zip(*model.mesh.getElements(*entity)[1:])
+                for number, row in zip(numbers.tolist(), rows.reshape(len(numbers), -1).tolist())]
+    groups = [(group, model.getPhysicalName(*group), sorted(model.getEntitiesForPhysicalGroup(*group)))
               for group in model.getPhysicalGroups()]
-    return nodes, elements, groups
+    return nodes, sorted(elements), groups
 
 
 READERS = {"meshio": with_meshio, "Gmsh": with_gmsh}

@@ -14,6 +14,7 @@ def section(text, name):
 
 class Simplices:
     def __init__(self, text):
+        text = text.replace("ParametricNodes", "Nodes")
         nodes = [line.split() for line in section(text, "Nodes")]
         place = {int(row[0]): i for i, row in enumerate(nodes)}
         self.points = np.array([row[1:4] for row in nodes], float)
