@@ -1,0 +1,32 @@
+# `make fuzz` runs each libFuzzer target in tests/fuzz for FUZZ_SECONDS, under ASan and UBSan;
+# `make fuzz-NAME` runs one. They need clang. An input that fails is saved in build/fuzz/.
+
+FUZZERS := gmsh medit solution expression job
+FUZZ_SECONDS ?= 300
+FUZZ_BUILD := $(BUILD)/fuzz
+FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all
+
+.PHONY: fuzz $(FUZZERS:%=fuzz-%)
+fuzz: $(FUZZERS:%=fuzz-%)
+
+$(FUZZERS:%=fuzz-%): fuzz-%: $(BUILD)/tests/fuzz/seeds
+	@$(MAKE) --no-print-directory BUILD=$(FUZZ_BUILD) CC=clang CFLAGS="$(FUZZ_CFLAGS)" \
+		$(FUZZ_BUILD)/tests/fuzz/$*
+	sh tests/fuzz/seed.sh $* $(FUZZ_BUILD)/$* $<
+	OMP_NUM_THREADS=1 $(FUZZ_BUILD)/tests/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -max_len=8192 \
+		-timeout=25 -malloc_limit_mb=256 -dict=$(FUZZ_BUILD)/$*.dict \
+		-artifact_prefix=$(FUZZ_BUILD)/$*- $(FUZZ_BUILD)/$*
+
+# Instrumenting the numerics takes minutes, so a target links only the folders that it reaches.
+FUZZ_DOCUMENTS := $(BUILD)/tests/support/documents.o \
+	$(filter $(BUILD)/src/base/% $(BUILD)/src/io/%,$(OBJECTS))
+
+$(addprefix $(BUILD)/tests/fuzz/,gmsh medit solution seeds): $(FUZZ_DOCUMENTS)
+$(BUILD)/tests/fuzz/expression: $(filter $(BUILD)/src/base/% $(BUILD)/src/expr/%,$(OBJECTS))
+$(BUILD)/tests/fuzz/job: $(LIBRARY)
+
+$(FUZZERS:%=$(BUILD)/tests/fuzz/%): %: %.o
+	$(CC) -fopenmp $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(BUILD)/tests/fuzz/seeds: %: %.o
+	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
