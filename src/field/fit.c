@@ -12,7 +12,7 @@ static const double NO_SPREAD = 1e-15;
 static const double WELL_POSED = 0.02;
 
 /* A penalty on the quadratic terms, which settles those that the points leave open. */
-static const double RIDGE = 1e-9;
+static const double RIDGE = 1e-10;
 
 typedef struct {
     double mean[3];
