@@ -22,4 +22,4 @@ lint: format-check tidy
 .PHONY: lint-scripts
 lint-scripts:
 	@shellcheck -x .ci/run $(wildcard src/*/*.bash mk/*.sh tests/*/*.sh configs/*/*.sh)
-	@mandoc -Tlint -Wwarning man/*.[15]
+	@mandoc -Tlint man/*.[15]

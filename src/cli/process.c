@@ -3,28 +3,38 @@
 #include "base/number.h"
 
 #include <omp.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
 
-static Outputs outputs; /* A signal handler can reach it in no other way. */
+/* A signal handler can reach these in no other way. */
+static Outputs outputs;
+static pthread_t main_thread;
 
 static void abandon_outputs(void) {
     outputs_abandon(&outputs);
 }
 
-/* The signal is raised again, so that a shell or Make sees how the process ended. */
+/* Only the main thread knows when the files are being renamed, and holds signals back until they
+ * all are. The signal is raised again, so that a shell or Make sees how the process ended. */
 static void on_signal(int number) {
+    if (!pthread_equal(pthread_self(), main_thread)) {
+        pthread_kill(main_thread, number);
+        return;
+    }
     abandon_outputs();
+    signal(number, SIG_DFL);
     raise(number);
 }
 
 Outputs *process_guard_outputs(void) {
     static const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
-    const struct sigaction once = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND};
+    const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
+    main_thread = pthread_self();
     for (Count i = 0; i < COUNT_OF(fatal); i++) {
         struct sigaction old;
         if (sigaction(fatal[i], NULL, &old) == 0 && old.sa_handler != SIG_IGN) { /* As by nohup. */
-            sigaction(fatal[i], &once, NULL);
+            sigaction(fatal[i], &action, NULL);
         }
     }
     signal(SIGPIPE, SIG_IGN);
