@@ -4,7 +4,7 @@ mesh: ../meshes/demo.msh
 metric:
   type: hessian # The mesh on which u has the least interpolation error.
   u: >-
-    tanh(25*(x + 0.55 - 0.9*y^2))
-    + 0.5*(1 + tanh(8*(x - 0.45))) * tanh(25*(y - 0.16*sin(7*(x - 0.25))))
+    tanh(20*(x + 0.6 - 1.1*y^2))
+    + 0.6*(1 + tanh(8*(x - 0.45))) * sech(14*(y - 0.15*sin(7*(x - 0.25))))
 
 require: {converged: true}

@@ -159,7 +159,8 @@ START_TEST(a_failure_has_its_code_and_touches_nothing) {
     ck_assert_str_eq(cli_ok("ls -A").out, "a.msh\ncut.msh\njob.yaml\nold.msh\n");
 }
 
-/* The program waits to open a pipe that nobody reads, or on the way there, when the signal comes. */
+/* The program waits to open a pipe that nobody reads, or on the way there, when the signal comes.
+ */
 START_TEST(a_signal_leaves_the_old_files) {
     cli_write("old.msh", "old");
     const Outcome outcome = cli_run("mkfifo in.msh r.json\n"

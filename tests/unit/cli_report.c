@@ -33,7 +33,7 @@ START_TEST(the_report_has_the_promised_keys) {
     ck_assert_double_eq_tol(cli_number("r.json", "after.measure"), 6, 1e-12);
     ck_assert_double_lt(cli_number("r.json", "boundary.max_drift"), 1e-12);
     ck_assert_int_eq(cli_count("r.json", "warnings"), 0);
-    static const char *const keys[] = {"energy",      "min_angle", "max_angle",       "inverted",
+    static const char *const keys[] = {"energy",      "min_angle", "max_angle",        "inverted",
                                        "q_eq.rms",    "q_ali.max", "q_geo.worst_cell", "error.l2",
                                        "q_shape.rms", "error.h1",  "error.max"};
     for (Count i = 0; i < COUNT_OF(keys); i++) {
@@ -90,9 +90,9 @@ START_TEST(each_limit_is_a_gate) {
                   value * limits[i].tighter);
         met = cli_format("%s -s require.%s=%.17g", met, limits[i].key, value);
     }
-    const Outcome outcome =
-        cli_fails(4, "converged is false (max_steps)",
-                  "mmadapt a.msh job.yaml -s max_steps=1 -s require.converged=true --report m.json");
+    const Outcome outcome = cli_fails(
+        4, "converged is false (max_steps)",
+        "mmadapt a.msh job.yaml -s max_steps=1 -s require.converged=true --report m.json");
     ASSERT_HOLDS(outcome.out, "NOT converged");
     ck_assert(cli_has("m.json", "after") && !cli_exists("a.o.msh"));
     cli_ok("mmadapt a.msh job.yaml %s", met);
@@ -125,8 +125,8 @@ START_TEST(the_plot_draws_each_cell_in_view) {
 
 START_TEST(the_plot_has_its_parts_and_a_bounded_size) {
     cli_ok("mmadapt a.msh job.yaml --plot p.svg");
-    static const char *const parts[] = {"Before", "After",  "1 is perfect", ">Q_eq<",
-                                        ">Q_ali<", ">Q_geo<", ">Q_shape<",  "Energy"};
+    static const char *const parts[] = {"Before",  "After",   "1 is perfect", ">Q_eq<",
+                                        ">Q_ali<", ">Q_geo<", ">Q_shape<",    "Energy"};
     for (Count i = 0; i < COUNT_OF(parts); i++) {
         ASSERT_HOLDS(cli_read("p.svg"), parts[i]);
     }
@@ -137,7 +137,7 @@ START_TEST(the_plot_has_its_parts_and_a_bounded_size) {
 
 /* `make -q` exits with 0 when its goal is up to date, and with 1 when not. */
 START_TEST(make_reads_the_depfile) {
-    static const char *const names[] = {"r.msh",   "a b.msh", "#1.msh",  "$x.msh",  "c:d.msh",
+    static const char *const names[] = {"r.msh",   "a b.msh", "#1.msh",  "$x.msh",   "c:d.msh",
                                         "50%.msh", "e=f.msh", "g;h.msh", "i\\j.msh", "k[1].msh"};
     cli_write("Makefile", "a.o.msh:\n\ttrue\ninclude a.d\n");
     for (Count i = 0; i < COUNT_OF(names); i++) {

@@ -154,7 +154,7 @@ START_TEST(a_damaged_job_is_taken_or_placed) {
         char text[sizeof whole];
         memcpy(text, whole, sizeof whole);
         for (int hit = 0; hit <= round % 3; hit++) {
-            const uint64_t bits = random_next(&state);
+            const uint64_t bits = random_bits(&state);
             text[bits % (sizeof whole - 1)] = marks[(bits >> 32) % (sizeof marks - 1)];
         }
         const char *error = NULL;

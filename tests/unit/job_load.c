@@ -192,7 +192,8 @@ START_TEST(settings_override_the_file) {
     cli_write("job.yaml", "theta: 0.2\nmetric: {type: hessian, u: x, norm: H1}\n");
     LOAD("job.yaml", "functional=winslow", "metric.type=gradient");
     ck_assert_int_eq(messages.warning_count, 2);
-    ck_assert_str_eq(messages.warnings[0], "job.yaml:1: 'theta' is ignored with functional winslow");
+    ck_assert_str_eq(messages.warnings[0],
+                     "job.yaml:1: 'theta' is ignored with functional winslow");
 }
 
 static void write_wide(const char *text, int width, bool big_endian, bool marked) {
