@@ -1,0 +1,8 @@
+# An ellipse eight times as long as it is wide: KH20 Example 5.2.
+#   mmadapt generate interval -n 60 --jitter 0.4 --map '8*cos(2*pi*x); sin(2*pi*x)' -o ellipse.msh
+#   mmadapt ellipse.msh configs/ellipse.yaml
+surface: "x^2/64 + y^2 - 1"
+reference: equilateral
+boundary:
+  rules:
+    - {near: [8, 0], mode: fixed}

@@ -1,0 +1,9 @@
+# An ellipsoid with cells drawn to its tips by the metric (49) of KH20 Example 5.8.
+#   mmadapt generate icosphere -n 8 --jitter 0.2 --map 'x; y; 2*z' -o ellipsoid-tips.msh
+#   mmadapt ellipsoid-tips.msh configs/ellipsoid-tips.yaml
+surface: "x^2 + y^2 + z^2/4 - 1"
+reference: equilateral
+constants: {eps: 2.2e-16}
+metric:
+  type: scalar
+  value: "kappa + eps + 1/sqrt((z - 2)^2 + eps) + 1/sqrt((z + 2)^2 + eps)"

@@ -1,0 +1,5 @@
+# The unit sphere: KH20 Example 5.8.
+#   mmadapt generate icosphere -n 8 --jitter 0.2 -o sphere.msh
+#   mmadapt sphere.msh configs/sphere.yaml
+surface: "x^2 + y^2 + z^2 - 1"
+reference: equilateral
