@@ -3,7 +3,7 @@
 #   mmadapt ellipsoid-tips.msh configs/ellipsoid-tips.yaml
 surface: "x^2 + y^2 + z^2/4 - 1"
 reference: equilateral
-constants: {eps: 2.2e-16}
+constants: {eps: 0.01} # With the paper's machine epsilon, a vertex at a tip would see M = 7e7.
 metric:
   type: scalar
-  value: "kappa + eps + 1/sqrt((z - 2)^2 + eps) + 1/sqrt((z + 2)^2 + eps)"
+  value: "kappa + 1/sqrt((z - 2)^2 + eps) + 1/sqrt((z + 2)^2 + eps)"

@@ -3,3 +3,4 @@
 #   mmadapt sphere.msh configs/sphere.yaml
 surface: "x^2 + y^2 + z^2 - 1"
 reference: equilateral
+tolerance: 1e-4
