@@ -116,9 +116,11 @@ static const char *round_trip_fault(const Document *document, Format format, con
     if (document_to_text(document, format, mesh, &text, &log) != STATUS_OK) {
         fault = log.error[0] && document->data_count > 0 ? NULL : "it could not be written";
     } else if (format.family != FORMAT_VTU && (!single || fits_floats(document))) {
-        fault = document_parse(&copy, "copy", text.bytes, text.size, &log) == STATUS_OK
-                    ? copy_fault(document, &copy, single)
-                    : "what was written could not be read";
+        static char reason[LOG_LINE];
+        const Status status =
+            document_parse(&copy, "what was written", text.bytes, text.size, &log);
+        fault = status == STATUS_OK ? copy_fault(document, &copy, single)
+                                    : memcpy(reason, log.error, sizeof reason);
     }
     document_free(&copy);
     text_free(&text);

@@ -1,3 +1,4 @@
+#include "base/number.h"
 #include "io/convert/conversion.h"
 #include "io/data.h"
 #include "io/gmsh/gmsh.h"
@@ -6,8 +7,8 @@
 
 /* Gmsh counts from 1, and has 32 bits for a number in MSH 2 and in binary data. */
 static bool fits(NumberRange range, Format format) {
-    const bool narrow = format.version == MSH_22 || format.binary;
-    return range.count == 0 || (range.least > 0 && (!narrow || range.most <= INT32_MAX));
+    const int64_t most = format.version == MSH_22 || format.binary ? INT32_MAX : NUMBER_MAX_INTEGER;
+    return range.count == 0 || (range.least > 0 && range.most <= most);
 }
 
 bool convert_is_needed(const Document *document, Format format) {
@@ -29,7 +30,7 @@ static int64_t *number_picks(Conversion *conversion) {
     for (Count p = 0; p < conversion->pick_count && range.most < INT64_MAX; p++) {
         range.most += conversion->picks[p].repeat;
     }
-    conversion->renumbered = range.most == INT64_MAX || !fits(range, conversion->to->format);
+    conversion->renumbered = !fits(range, conversion->to->format);
     for (Count p = 0; p < conversion->pick_count; p++) {
         const Pick *pick = &conversion->picks[p];
         numbers[p] = conversion->renumbered ? p + 1 : pick->repeat ? ++last : old[pick->origin];

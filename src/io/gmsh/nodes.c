@@ -72,9 +72,10 @@ static void read_parametric_row(GmshReader *reader, Count vertex) {
 
 static void read_version_2(GmshReader *reader, bool parametric) {
     Scanner *scanner = &reader->scanner;
+    const char *begin = scanner->at;
     const Count count = gmsh_read_count_line(scanner, (RowSize){4, INT32 + 3 * REAL64}, "nodes");
     const Count first = add_vertices(reader, count, parametric);
-    add_block(reader->document, (NodeBlock){-1, first, count, .parametric = parametric});
+    add_block(reader->document, (NodeBlock){-1, first, count, parametric, .bytes.begin = begin});
     if (!parametric) {
         read_node_rows(scanner, count, (NodeRows){reader->document, first, INT32, true, 0});
         return;
@@ -121,10 +122,27 @@ static void read_version_4(GmshReader *reader) {
     gmsh_check_block_total(reader, stated, found, "nodes");
 }
 
+/* For a message: to where the vertex's number stands, or as near as rows of one length lead. */
+static void go_to_number(GmshReader *reader, Count vertex) {
+    Scanner *scanner = &reader->scanner;
+    const Source *source = reader->document->source;
+    const NodeBlock *block = source->node_blocks;
+    while (vertex >= block->first + block->count) {
+        block++;
+    }
+    scanner->at = block->bytes.begin;
+    const bool apart = reader->version == MSH_41;
+    if (!scanner->binary && (apart || !block->parametric)) {
+        const Count header = reader->version == MSH_22 ? 1 : 4;
+        for (Count i = 0; i <= header + (vertex - block->first) * (apart ? 1 : 4); i++) {
+            scan_token(scanner);
+        }
+    }
+}
+
 void gmsh_read_nodes(GmshReader *reader, bool parametric) {
     Scanner *scanner = &reader->scanner;
     const Document *document = reader->document;
-    const char *begin = scanner->at;
     if (++reader->node_sections > MAX_NODE_SECTIONS) {
         scan_fail(scanner, "the limit of %d such sections is passed; join them", MAX_NODE_SECTIONS);
     }
@@ -143,10 +161,9 @@ void gmsh_read_nodes(GmshReader *reader, bool parametric) {
     reader->nodes = numbering_of(document->vertex_number, document->vertex_count);
     const Count repeated = reader->nodes.repeated;
     if (repeated > 0) {
-        scanner->at = begin;
-        scan_fail(scanner,
-                  "node %lld is listed twice, again as entry %td; give each its own number",
-                  (long long)document->vertex_number[repeated], repeated + 1);
+        go_to_number(reader, repeated);
+        scan_fail(scanner, "node %lld is listed twice; give each node its own number",
+                  (long long)document->vertex_number[repeated]);
     }
 }
 
