@@ -82,14 +82,16 @@ static Means means_of(const Spectrum *s, double shift, double scale, Count strid
 }
 
 /* Solves for t = log(alpha / greatest) by Newton's method, on equations that are nearly linear in
- * t. With `target` zero: log(mean rho - 1) = 0. Otherwise alpha^degree mean rho = target. */
+ * t. With `target` zero: log(mean rho - 1) = log(density - 1). Otherwise alpha^degree mean rho =
+ * target. */
 static double solve(const Spectrum *s, double target, double t, Count stride) {
     const double degree = s->dim * det_power(s) + norm_power(s);
     for (int i = 0; i < MAX_ITERATIONS; i++) {
         const Means at = means_of(s, 1, exp(-t) / s->greatest, stride);
-        double step = target == 0 ? log(at.density - 1) * (at.density - 1) / at.slope
-                                  : -(log(at.density / target) + degree * t) /
-                                        real_max(degree - at.slope / at.density, DBL_MIN);
+        double step = target == 0
+                          ? log((at.density - 1) / (s->density - 1)) * (at.density - 1) / at.slope
+                          : -(log(at.density / target) + degree * t) /
+                                real_max(degree - at.slope / at.density, DBL_MIN);
         step = real_min(real_max(step, -LONGEST_STEP), LONGEST_STEP); /* Down, for a NaN. */
         const double before = t;
         t = real_max(t + step, log(LEAST_ALPHA));

@@ -12,6 +12,7 @@ typedef struct {
     const Lanes *value;  /* [block][dim] */
     const Lanes *weight; /* [block]: for integrals; zero past the last vertex. */
     double greatest;     /* Of all the values; positive. */
+    double density;      /* What alpha_auto aims for; above 1. */
 } Spectrum;
 
 /* The exponents a and b. */
@@ -23,7 +24,7 @@ static inline double norm_exponent(int dim, MetricNorm norm) {
     return norm == NORM_L2 ? 0 : 2.0 / (dim + 2);
 }
 
-/* The alpha for which the mean of sqrt(det M) is 2. */
+/* The alpha for which the mean of sqrt(det M) is the spectrum's density. */
 double alpha_auto(const Spectrum *spectrum);
 
 /* HKR15 (2.4): the alpha for which alpha I + |H| gives twice the measure that |H| gives. */

@@ -7,7 +7,8 @@
 
 typedef struct {
     MetricOptions options;
-    double factor; /* Its scale within the list. */
+    double factor;        /* Its scale within the list. */
+    double extra_density; /* Over METRIC_DENSITY, for `alpha: auto`. */
 
     Field *unseen; /* What the exact derivatives of an expression miss, or NULL: see unseen.h. */
     Index *hints;  /* [vertex]: for the look-up in the source's field or in `unseen`. */

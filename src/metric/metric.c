@@ -219,6 +219,16 @@ bool metric_is_uniform(const Metric *metric) {
     return every_entry(metric, entry_is_uniform);
 }
 
+bool metric_concentrate(Metric *metric, double density) {
+    bool found = false;
+    for (Count i = 0; i < metric->count; i++) {
+        const MetricOptions *options = &metric->entries[i].options;
+        metric->entries[i].extra_density = density - METRIC_DENSITY;
+        found = found || (options->type == METRIC_HESSIAN && options->alpha_rule == ALPHA_AUTO);
+    }
+    return found;
+}
+
 void metric_free(Metric *metric) {
     if (metric) {
         for (Count i = 0; i < metric->count; i++) {

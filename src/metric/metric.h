@@ -19,4 +19,11 @@ bool metric_is_fixed(const Metric *metric);
 /* True when M is the same everywhere, as for `identity`. */
 bool metric_is_uniform(const Metric *metric);
 
+/* The mean of sqrt(det M) that `alpha: auto` gives, where M = I far from any feature. So all but
+ * one in this many vertices go to the features. */
+enum { METRIC_DENSITY = 2 };
+
+/* Replaces that mean in later samples. False when no entry has `alpha: auto`. */
+bool metric_concentrate(Metric *metric, double density);
+
 void metric_free(Metric *metric);
