@@ -98,7 +98,7 @@ Status derivative_prepare(Entry *entry, Sites *sites, double *m, Log *log) {
         size += fabs(exact.value[v]) / (double)mesh->vertex_count;
     }
     entry->floor = FLAT * size;
-    entry->unseen = unseen_create(sites, exact);
+    entry->unseen = unseen_create(entry->options.source.expr[0][0], sites, exact);
     return STATUS_OK;
 }
 

@@ -10,4 +10,4 @@
 /* `exact` has the value and gradient at the input's vertices, and the Hessian when that is the
  * derivative wanted. The field is the positive semidefinite tensor to add to |H|, or else to
  * grad u grad u'. NULL when nothing is missed. */
-Field *unseen_create(const Sites *sites, ExprValues exact);
+Field *unseen_create(const Expr *expr, const Sites *sites, ExprValues exact);

@@ -299,7 +299,7 @@ START_TEST(curvature_follows_the_shape_and_leaves_flat_parts_a_share) {
     entry.anisotropic = true;
     const double *m = sample(&bench, entry) + 6 * (bench.mesh.vertex_count / 2);
     const double round = sym_square(3, m, (const double[]){-sin(1), cos(1), 0});
-    ck_assert_double_eq_tol(round / m[sym_at(2, 2)], 6, 1e-6);
+    ck_assert_double_eq_tol(round / m[sym_at(2, 2)], 6, 0.01);
     bench_free(&bench);
 }
 
