@@ -72,9 +72,7 @@ static int freedom_of(const Geometry *geometry, const BoundaryOptions *options, 
     return mode == BOUNDARY_SLIDE && !geometry->strata.held[vertex] ? stratum : 0;
 }
 
-/* Lists the bound vertices, and returns their freedom. */
-static uint8_t *bind_vertices(Geometry *geometry, const BoundaryOptions *options,
-                              const Index *rule) {
+static void bind_vertices(Geometry *geometry, const BoundaryOptions *options, const Index *rule) {
     const Mesh *mesh = geometry->mesh;
     const Index *periodic = geometry->periodic.place;
     Index *slot = POOL_NEW(&geometry->pool, Index, mesh->vertex_count);
@@ -104,7 +102,7 @@ static uint8_t *bind_vertices(Geometry *geometry, const BoundaryOptions *options
                                           .class_count = geometry->periodic.class_count,
                                           .class_start = geometry->periodic.class_start,
                                           .member = geometry->periodic.member};
-    return freedom;
+    geometry->freedom = freedom;
 }
 
 static Index *find_movers(const Mesh *mesh, const BoundaryOptions *options, const Index *rule,
@@ -154,7 +152,8 @@ static const Matrix *fit_shapes(Geometry *geometry, bool facets) {
 }
 
 /* Holds each periodic class whose members cannot slide alike. */
-static void reconcile_classes(const Geometry *geometry, const Matrix *maps, uint8_t *freedom) {
+static void reconcile_classes(Geometry *geometry, const Matrix *maps) {
+    uint8_t *freedom = geometry->freedom;
     const Constraints *bound = &geometry->constraints;
     const Count members = bound->class_start[bound->class_count];
     const int packed = sym_size(geometry->mesh->space);
@@ -186,16 +185,16 @@ static Status assemble(Geometry *geometry, const Frame *frame, const Marks *mark
     const Mesh *mesh = geometry->mesh;
     Pool *pool = &geometry->pool;
     TRY(apply_rules(geometry, frame, marks, options, ruling, log));
-    TRY(strata_find(mesh, &geometry->home, marks, &ruling->surfaces,
-                    options->feature_angle * (M_PI / 180), &geometry->strata, pool, log));
+    TRY(strata_find(mesh, &geometry->home, marks, &ruling->surfaces, geometry->feature_angle,
+                    &geometry->strata, pool, log));
     TRY(surfaces_check(&ruling->surfaces, log));
     geometry->exact = ruling->surfaces.exact;
     geometry->periodic = periodic_classes(marks, frame, mesh->vertex_count, pool);
     geometry->movers = find_movers(mesh, options, ruling->rule, pool);
-    uint8_t *freedom = bind_vertices(geometry, options, ruling->rule);
+    bind_vertices(geometry, options, ruling->rule);
     const Matrix *maps = fit_shapes(geometry, options->shape == BOUNDARY_FACETS);
     if (geometry->periodic.class_count > 0) {
-        reconcile_classes(geometry, maps, freedom);
+        reconcile_classes(geometry, maps);
     }
     return STATUS_OK;
 }
@@ -204,6 +203,7 @@ Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
                       const BoundaryOptions *options, Geometry **geometry, Log *log) {
     Geometry *made = NEW(Geometry, 1);
     made->mesh = mesh;
+    made->feature_angle = options->feature_angle * (M_PI / 180);
     made->own_x = POOL_COPY(&made->pool, double, mesh->x, mesh->vertex_count * mesh->space);
     made->home =
         (Points){mesh->space, made->own_x, coordinate_noise(mesh, frame, marks->round_off)};

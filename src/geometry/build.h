@@ -58,3 +58,13 @@ void geometry_carry(Geometry *geometry, const double *x);
 
 /* Once they have arrived: a curve or surface mesh has a new shape, which is fitted to x. */
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet);
+
+typedef struct {
+    const double *x;
+    const Index *feet;
+} Stance;
+
+/* Finds the edges of a bulk mesh's walls that end up spanning more than the feature angle of a
+ * bend, and much more than they did. Fixes their vertices, and those within `rings` edges along the
+ * bend, where they started. Returns how many it has newly fixed. */
+Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings);

@@ -15,7 +15,10 @@ struct Geometry {
     Spline spline[3]; /* By dimension: 1 and 2. */
     Periodic periodic;
 
+    double feature_angle; /* Radians. */
+
     Constraints constraints;
+    uint8_t *freedom;       /* constraints.freedom */
     const Index *home_foot; /* [bound]: a piece of the vertex's stratum; see foot_dim. */
     const Index *movers;
     const uint8_t *flipped_at_home; /* [cell], or NULL when none is. */

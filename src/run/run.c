@@ -6,6 +6,7 @@
 #include "optimise/optimise.h"
 #include "run/coarse.h"
 #include "run/files.h"
+#include "run/keep_shape.h"
 #include "run/measure.h"
 #include "run/move.h"
 #include "run/prepare.h"
@@ -122,7 +123,7 @@ Status run_adapt(Run *run) {
     TRY(prepare_metric(run));
     prepare_measures(run, run->options->plot != NULL);
     TRY(move_boundaries(run));
-    TRY(solve(run));
+    TRY(keep_shape(run, solve));
     measure_after(run);
     TRY(update_document(run));
     return files_finish(run);

@@ -1,0 +1,106 @@
+/* Vertices that slide apart on a tight bend leave a chord that cuts across it, as next to a corner,
+ * which cannot follow them. They are all on the shape, and yet a fillet has become a chamfer. */
+#include "geometry/build.h"
+#include "geometry/parts.h"
+
+#include <stdlib.h>
+
+/* An edge may span this many times what it did at the start, if that is over the feature angle. */
+static const double GROWTH = 1.5;
+
+/* The direction of the piece's own patch at one of its vertices. */
+static Vec direction_at(const Geometry *geometry, int dim, Count piece, int corner, Stance at) {
+    const Spline *spline = &geometry->spline[dim];
+    const Index vertex = piece_vertices(spline->pieces, piece)[corner];
+    const Index b = geometry->constraints.slot[vertex];
+    const Vec here = vec_load(geometry->mesh->space, at.x, vertex);
+    if (vec_equal(here, point_at(&geometry->home, vertex))) {
+        return spline->nodes[spline->pieces->node[piece * (dim + 1) + corner]].direction;
+    }
+    Index foot = foot_dim(geometry, vertex) == dim ? at.feet[b] : (Index)piece;
+    return spline_land(spline, here, &foot).direction;
+}
+
+/* The greatest angle between the shape's directions at two of the piece's vertices. */
+static double span_of(const Geometry *geometry, int dim, Count piece, Stance at) {
+    Vec direction[3];
+    double cosine = 1;
+    for (int c = 0; c <= dim; c++) {
+        direction[c] = direction_at(geometry, dim, piece, c, at);
+        for (int other = 0; other < c; other++) {
+            cosine = real_min(vec_dot(direction[c], direction[other]), cosine);
+        }
+    }
+    return acos(real_max(cosine, -1));
+}
+
+static Count mark_cutting(const Geometry *geometry, int dim, Stance start, Stance end,
+                          bool *marked) {
+    const Pieces *pieces = &geometry->strata.pieces[dim];
+    Count count = 0;
+    for (Count piece = 0; piece < pieces->count; piece++) {
+        const double span = span_of(geometry, dim, piece, end);
+        if (span > geometry->feature_angle &&
+            span > GROWTH * span_of(geometry, dim, piece, start)) {
+            for (int c = 0; c <= dim; c++) {
+                marked[piece_vertices(pieces, piece)[c]] = true;
+            }
+            count++;
+        }
+    }
+    return count;
+}
+
+/* Marks the vertices of the bent pieces that touch a marked vertex. */
+static void spread_marks(const Geometry *geometry, bool *marked) {
+    Pool pool = {0};
+    const bool *before = POOL_COPY(&pool, bool, marked, geometry->mesh->vertex_count);
+    for (int dim = 1; dim <= 2; dim++) {
+        const Pieces *pieces = &geometry->strata.pieces[dim];
+        for (Count i = 0; i < pieces->count * (dim + 1); i++) {
+            const Count piece = i / (dim + 1);
+            for (int c = 0; c <= dim && before[pieces->vertex[i]]; c++) {
+                marked[piece_vertices(pieces, piece)[c]] |= geometry->spline[dim].bent[piece];
+            }
+        }
+    }
+    pool_free(&pool);
+}
+
+static void mark_partners(const Constraints *bound, bool *marked) {
+    for (Count c = 0; c < bound->class_count; c++) {
+        bool any = false;
+        for (Count m = bound->class_start[c]; m < bound->class_start[c + 1]; m++) {
+            any = any || marked[bound->member[m]];
+        }
+        for (Count m = bound->class_start[c]; m < bound->class_start[c + 1]; m++) {
+            marked[bound->member[m]] = any;
+        }
+    }
+}
+
+Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings) {
+    const Constraints *bound = &geometry->constraints;
+    if (!geometry_is_bulk(geometry) || !bound->curved) {
+        return 0;
+    }
+    bool *marked = NEW(bool, geometry->mesh->vertex_count);
+    const Count cutting = mark_cutting(geometry, 1, start, end, marked) +
+                          mark_cutting(geometry, 2, start, end, marked);
+    for (int ring = 0; ring < rings && cutting > 0; ring++) {
+        spread_marks(geometry, marked);
+    }
+    mark_partners(bound, marked);
+    const Count space = geometry->mesh->space;
+    Count held = 0;
+    for (Count b = 0; b < bound->count; b++) {
+        const Count vertex = bound->vertex[b];
+        if (marked[vertex] && geometry->freedom[b] > 0) {
+            geometry->freedom[b] = 0;
+            COPY(geometry->own_x + vertex * space, start.x + vertex * space, space);
+            held++;
+        }
+    }
+    free(marked);
+    return held;
+}

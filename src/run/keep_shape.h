@@ -1,0 +1,8 @@
+/* Sees that sliding makes no new corner in a curved wall. */
+#pragma once
+
+#include "run/state.h"
+
+/* Runs `solve`. Where that leaves a wall's edge cutting across a bend, holds the vertices there and
+ * runs it again from the same start. */
+Status keep_shape(Run *run, Status (*solve)(Run *run));
