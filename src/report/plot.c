@@ -34,7 +34,7 @@ typedef struct {
 static void colour_cells(Page *page) {
     const Mesh *mesh = page->mesh;
     double *worst[2];
-    page->top = 2;
+    page->top = 5; /* At least, so that a fair mesh does not look alarming. */
     for (int state = 0; state < page->state_count; state++) {
         const QualityCells *cells = &page->states[state]->cells;
         worst[state] = NEW(double, mesh->cell_count);

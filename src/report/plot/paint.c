@@ -113,7 +113,7 @@ static void paint_pixels(const Polygon *polygon, double edge_width, Image *image
                              ((double)row + 0.5) * pixel);
             if (depth >= 0) {
                 const double ink = inradius < 1.5 * pixel
-                                       ? edge_width / inradius
+                                       ? 0.5 * edge_width / inradius
                                        : edge_width / pixel * real_max(1 - depth / pixel, 0);
                 const double shade = SHADES - (SHADES - polygon->shade) * exp(-ink);
                 image->pixels[row * image->width + column] =
