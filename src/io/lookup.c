@@ -40,13 +40,13 @@ static void double_slots(KeyTable *table) {
 }
 
 Index keys_add(KeyTable *table, const int64_t *key, Count length) {
-    if (2 * table->count >= table->slot_count) {
+    if (!table->slots || 2 * table->count >= table->slot_count) {
         double_slots(table);
     }
     Index *slot = slot_of(table, key, length);
     if (*slot == 0) {
         const Count used = table->start[table->count];
-        if (used + length >= table->word_capacity) {
+        if (!table->words || used + length > table->word_capacity) {
             table->word_capacity = 2 * (used + length) + 1;
             table->words = memory_resize(table->words, table->word_capacity, sizeof(int64_t));
         }

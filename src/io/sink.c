@@ -62,24 +62,62 @@ void sink_reals(Sink *sink, const double *values, Count count, int width) {
     }
 }
 
-/* While one thread hands its piece to the system, the others format theirs. */
+/* Pieces on their way out. Whichever thread finds the next in order ready writes it, so that none
+ * ever waits for another: on a busy machine, that would cost a time slice for each piece. */
+typedef struct {
+    Sink *formatted; /* [piece]; without bytes until it is ready. One more marks the end. */
+    Sink *spare;     /* Buffers to use again. */
+    Count next, spare_count;
+    bool writing;
+} Queue;
+
+static Sink take_buffer(Queue *queue, const Sink *like) {
+    Sink own = {.binary = like->binary, .swapped = like->swapped};
+#pragma omp critical(sink_queue)
+    if (queue->spare_count > 0) {
+        own = queue->spare[--queue->spare_count];
+    }
+    own.size = 0;
+    sink_make_room(&own, 1);
+    return own;
+}
+
+static void hand_in(Queue *queue, Count piece, Sink own, Sink *sink) {
+    bool mine = false;
+#pragma omp critical(sink_queue)
+    {
+        queue->formatted[piece] = own;
+        mine = !queue->writing && piece == queue->next;
+        queue->writing |= mine;
+    }
+    while (mine) {
+        sink_bytes(sink, own.bytes, own.size);
+#pragma omp critical(sink_queue)
+        {
+            queue->spare[queue->spare_count++] = own;
+            own = queue->formatted[++queue->next];
+            mine = queue->writing = own.bytes != NULL;
+        }
+    }
+}
+
 void sink_rows(Sink *sink, Count count, RowWriter *write, const void *context) {
     const Count pieces = (count + PARALLEL_GRAIN - 1) / PARALLEL_GRAIN;
     if (pieces <= 1) {
         write(sink, context, 0, count);
         return;
     }
-#pragma omp parallel
-    {
-        Sink own = {.binary = sink->binary, .swapped = sink->swapped};
-#pragma omp for ordered schedule(static, 1)
-        for (Count piece = 0; piece < pieces; piece++) {
-            own.size = 0;
-            write(&own, context, piece * PARALLEL_GRAIN,
-                  count_min((piece + 1) * PARALLEL_GRAIN, count));
-#pragma omp ordered
-            sink_bytes(sink, own.bytes, own.size);
-        }
-        sink_close(&own);
+    Queue queue = {.formatted = NEW(Sink, pieces + 1), .spare = NEW(Sink, pieces)};
+#pragma omp parallel for schedule(dynamic)
+    for (Count piece = 0; piece < pieces; piece++) {
+        Sink own = take_buffer(&queue, sink);
+        write(&own, context, piece * PARALLEL_GRAIN,
+              count_min((piece + 1) * PARALLEL_GRAIN, count));
+        hand_in(&queue, piece, own, sink);
     }
+    for (Count i = 0; i < queue.spare_count; i++) {
+        sink_close(&queue.spare[i]);
+    }
+    free(queue.spare);
+    free(queue.formatted);
 }

@@ -32,10 +32,7 @@ solution)
 expression)
     for job in $jobs; do
         grep -o '"[^"]*"' "$job" || true
-    done | tr -d '"' | while IFS= read -r expression; do
-        count=$((count + 1))
-        printf %s "$expression" >"$folder/$count"
-    done
+    done | tr -d '"' | split -l 1 -a 4 - "$folder/"
     words src/expr/*.c
     ;;
 job)

@@ -7,11 +7,11 @@ START_TEST(repeats_of_version_2_become_groups_of_an_entity) {
     const Document *document = parsed(text);
     const Elements *triangles = &document->elements[SHAPE_TRIANGLE];
     ck_assert(triangles->count == 4 && document->elements[SHAPE_LINE].count == 2);
-    ck_assert_mem_eq(triangles->number, ((int64_t[]){4, 7, 8, 9}), 4 * sizeof(int64_t));
+    ck_assert(memcmp(triangles->number, (int64_t[]){4, 7, 8, 9}, 4 * sizeof(int64_t)) == 0);
     ck_assert_int_eq(document->labels[triangles->label[0]].groups.count, 2);
     ck_assert_int_eq(document->labels[triangles->label[1]].groups.count, 1);
-    ck_assert_mem_eq(document->vertex_number, ((int64_t[]){10, 30, 20, 40, 1000, 7}),
-                     6 * sizeof(int64_t));
+    ck_assert(memcmp(document->vertex_number, (int64_t[]){10, 30, 20, 40, 1000, 7},
+                     6 * sizeof(int64_t)) == 0);
     ck_assert(document->link_count == 2 && document->links[0].has_affine &&
               document->data_count == 3);
 }

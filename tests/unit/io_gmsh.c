@@ -14,7 +14,7 @@ START_TEST(version_2_gives_numbers_groups_links_and_data) {
     ck_assert(document->x[13] == 0.1 + 0.2);
     ck_assert_int_eq(triangles->count, 5);
     ck_assert_int_eq(elements_number(triangles, 2), 7);
-    ck_assert_mem_eq(triangles->vertices + 6, ((Index[]){1, 2, 4}), 3 * sizeof(Index));
+    ck_assert(memcmp(triangles->vertices + 6, (Index[]){1, 2, 4}, 3 * sizeof(Index)) == 0);
     ck_assert_str_eq(only_group(document, SHAPE_TRIANGLE, 0)->name, "plate");
     ck_assert_str_eq(only_group(document, SHAPE_LINE, 0)->name, "bottom wall");
     ck_assert_int_eq(document->labels[document->elements[SHAPE_POINT].label[0]].groups.count, 0);
@@ -22,16 +22,16 @@ START_TEST(version_2_gives_numbers_groups_links_and_data) {
     ck_assert(document->links[0].has_affine && document->links[0].affine[0][3] == 1);
     ck_assert(!document->links[1].has_affine);
     ck_assert_int_eq(document->links[1].count, 2);
-    ck_assert_mem_eq(document->links[1].pairs, ((Index[]){3, 0, 2, 1}), 4 * sizeof(Index));
+    ck_assert(memcmp(document->links[1].pairs, (Index[]){3, 0, 2, 1}, 4 * sizeof(Index)) == 0);
 
     const Data *data = document->data;
     Index place[6];
     Log log = {0};
     ck_assert(data[0].time == 0.25 && data[0].step == 2 && data[1].kind == DATA_MATRIX);
     ck_assert_int_eq(data_locate(&data[0], "f", document, place, &log), STATUS_OK);
-    ck_assert_mem_eq(place, ((Index[]){4, 0, 1, 2, 3, 5}), sizeof place);
+    ck_assert(memcmp(place, (Index[]){4, 0, 1, 2, 3, 5}, sizeof place) == 0);
     ck_assert_int_eq(data_locate(&data[2], "f", document, place, &log), STATUS_OK);
-    ck_assert_mem_eq(place, ((Index[]){6, 3}), 2 * sizeof(Index));
+    ck_assert(memcmp(place, (Index[]){6, 3}, 2 * sizeof(Index)) == 0);
     ck_assert(data[2].start[1] == 3 && data[2].values[4] == 5);
 }
 END_TEST
@@ -143,6 +143,14 @@ START_TEST(binary_of_each_version_and_byte_order) {
 }
 END_TEST
 
+START_TEST(a_name_from_a_binary_file_stays_on_one_line) {
+    const Text text =
+        packed(false, "sis id s", "$MeshFormat\n2.2 1 8\n", 1,
+               "\n$EndMeshFormat\n$NodeData\n1\n\"a\rb\"\n0\n3\n0\n1\n1\n", 1, 0.5, "$EndNodeData");
+    ck_assert_str_eq(parsed(written(parsed(text), MSH22_TEXT))->data[0].name, "a b");
+}
+END_TEST
+
 START_TEST(faults_are_named_with_their_line) {
     static const struct {
         const char *sample, *old, *replacement, *message;
@@ -200,5 +208,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, moving_changes_only_the_coordinates);
     tcase_add_test(tests, moving_refreshes_boxes_and_drops_parameters);
     tcase_add_loop_test(tests, binary_of_each_version_and_byte_order, 0, 8);
+    tcase_add_test(tests, a_name_from_a_binary_file_stays_on_one_line);
     tcase_add_test(tests, faults_are_named_with_their_line);
 }

@@ -33,7 +33,11 @@ const char *gmsh_read_string(GmshReader *reader) {
         scan_fail(scanner, "a name is longer than the limit of %d bytes", MAX_NAME);
         return "";
     }
-    return pool_format(&reader->document->pool, "%.*s", (int)string.length, string.at);
+    char *name = pool_format(&reader->document->pool, "%.*s", (int)string.length, string.at);
+    for (char *at = strchr(name, '\r'); at; at = strchr(at, '\r')) {
+        *at = ' '; /* In a text file it would end the line. */
+    }
+    return name;
 }
 
 void gmsh_write_string(Sink *sink, const char *string) {
