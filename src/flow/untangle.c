@@ -182,18 +182,48 @@ static Status refuse(const Work *work, Count count, int mark, const char *why, L
                 count > NAMED_CELLS ? " and more" : "");
 }
 
-static Status repair(Work *work, Log *log) {
+/* Returns the number of unsound cells that are left. */
+static Count attempt(Work *work, bool sliding) {
+    const Mesh *mesh = work->tangle->mesh;
+    work->budget = 100 * mesh->vertex_count + 40000000 / (mesh->dim * mesh->dim);
+    work->budget /= sliding ? 3 : 1;
     Count left = find_unsound(work);
+    for (int round = 0; round < ROUNDS && left > 0 && work->budget > 0; round++) {
+        relax(work, 2 << round, sliding);
+        left = find_unsound(work);
+    }
+    return left;
+}
+
+static Status repair(Work *work, Pool *pool, Log *log) {
+    const Mesh *mesh = work->tangle->mesh;
+    if (find_unsound(work) == 0) {
+        return STATUS_OK;
+    }
     const Count stuck = find_stuck(work, true);
     if (stuck > 0) {
         return refuse(work, stuck, 2, ", having no vertex that may move", log);
     }
-    const bool must_slide = find_stuck(work, false) > 0;
-    for (int round = 0; round < ROUNDS && left > 0 && work->budget > 0; round++) {
-        relax(work, 2 << round, must_slide || round >= 2);
-        left = find_unsound(work);
+    const Count length = mesh->vertex_count * mesh->space;
+    const double *start = POOL_COPY(pool, double, work->x, length);
+    if (find_stuck(work, false) == 0 && attempt(work, false) == 0) {
+        return STATUS_OK;
     }
-    return left == 0 ? STATUS_OK : refuse(work, left, 1, "", log);
+    COPY(work->x, start, length);
+    if (attempt(work, true) == 0) {
+        return STATUS_OK;
+    }
+
+    /* A failed attempt drags sound cells along, so name those that were unsound all the time. */
+    const uint8_t *left = POOL_COPY(pool, uint8_t, work->unsound, mesh->cell_count);
+    COPY(work->x, start, length);
+    const Count unsound = find_unsound(work);
+    Count both = 0;
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        work->unsound[c] += work->unsound[c] && left[c];
+        both += work->unsound[c] == 2;
+    }
+    return both > 0 ? refuse(work, both, 2, "", log) : refuse(work, unsound, 1, "", log);
 }
 
 Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
@@ -207,15 +237,14 @@ Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
                  .unsound = POOL_NEW(&pool, uint8_t, mesh->cell_count),
                  .slides = POOL_NEW(&pool, uint8_t, bound->count),
                  .projectors = POOL_NEW(&pool, double, bound->count *sym_size(mesh->space)),
-                 .list = POOL_NEW(&pool, Index, mesh->vertex_count),
-                 .budget = 100 * mesh->vertex_count + 40000000 / (mesh->dim * mesh->dim)};
+                 .list = POOL_NEW(&pool, Index, mesh->vertex_count)};
     for (Count b = 0; b < bound->count; b++) {
         work.slides[b] = bound->freedom[b] > 0;
     }
     for (Count i = 0; bound->class_count > 0 && i < bound->class_start[bound->class_count]; i++) {
         work.slides[bound->slot[bound->member[i]]] = 0;
     }
-    const Status status = repair(&work, log);
+    const Status status = repair(&work, &pool, log);
     pool_free(&pool);
     return status;
 }

@@ -48,11 +48,11 @@ static Target make_target(const Patch *patch, Count cell) {
         for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++, count++) {
             sum += fabs(mesh_cell_measure(mesh, patch->x, mesh->star[s]));
             if (mesh->space > dim) {
-                double edge[3][3];
-                edges_from(patch, mesh->star[s], 0, edge);
-                small_cross(edge[0], edge[1], edge[2]);
+                double own[3];
+                simplex_facing(dim, mesh->space, patch->x,
+                               mesh->cells + (Count)mesh->star[s] * (dim + 1), own);
                 FOR_SMALL (k, 3) {
-                    facing[k] += edge[dim == 1 ? 0 : 2][k];
+                    facing[k] += own[k];
                 }
             }
         }

@@ -168,6 +168,18 @@ void mesh_connect(Mesh *mesh) {
     }
 }
 
+bool mesh_on_boundary(const Mesh *mesh, Count vertex) {
+    for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
+        const Count base = (Count)mesh->star[s] * (mesh->dim + 1);
+        for (Count side = base; side <= base + mesh->dim; side++) {
+            if (mesh->across[side] == ACROSS_BOUNDARY && mesh->cells[side] != vertex) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 void mesh_free(Mesh *mesh) {
     pool_free(&mesh->pool);
     *mesh = (Mesh){0};

@@ -27,6 +27,9 @@ typedef struct {
 void mesh_connect(Mesh *mesh);
 void mesh_free(Mesh *mesh);
 
+/* Whether the vertex is on a facet of just one cell. */
+bool mesh_on_boundary(const Mesh *mesh, Count vertex);
+
 static inline int64_t mesh_vertex_number(const Mesh *mesh, Count vertex) {
     return mesh->vertex_number ? mesh->vertex_number[vertex] : vertex + 1;
 }
@@ -46,20 +49,28 @@ INLINE Matrix simplex_edges(int dim, int space, const double *x, const Index *co
     return e;
 }
 
+/* The direction of a line or the normal of a triangle, dim! times as long as its measure. */
+INLINE void simplex_facing(int dim, int space, const double *x, const Index *corner,
+                           double facing[3]) {
+    const Matrix e = simplex_edges(dim, space, x, corner);
+    const double first[3] = {e.at[0][0], e.at[1][0], e.at[2][0]};
+    const double second[3] = {e.at[0][1], e.at[1][1], e.at[2][1]};
+    if (dim == 1) {
+        COPY(facing, first, 3);
+    } else {
+        small_cross(first, second, facing);
+    }
+}
+
 /* Length, area or volume; signed where dim == space. */
 INLINE double simplex_measure(int dim, int space, const double *x, const Index *corner) {
-    const Matrix e = simplex_edges(dim, space, x, corner);
     if (dim == space) {
+        const Matrix e = simplex_edges(dim, space, x, corner);
         return matrix_det(dim, &e) / factorial(dim);
     }
-    const double first[3] = {e.at[0][0], e.at[1][0], e.at[2][0]};
-    if (dim == 1) {
-        return sqrt(small_dot(3, first, first));
-    }
-    const double second[3] = {e.at[0][1], e.at[1][1], e.at[2][1]};
-    double normal[3];
-    small_cross(first, second, normal);
-    return sqrt(small_dot(3, normal, normal)) / 2;
+    double facing[3];
+    simplex_facing(dim, space, x, corner, facing);
+    return sqrt(small_dot(3, facing, facing)) / factorial(dim);
 }
 
 /* Runs CALL(dim, space) with the two as constants, so that an INLINE core is specialised. */

@@ -17,18 +17,6 @@ static int compare_heights(const void *a, const void *b) {
                                          : left->vertex - right->vertex;
 }
 
-static bool on_boundary(const Mesh *mesh, Count vertex) {
-    for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
-        const Count base = (Count)mesh->star[s] * (mesh->dim + 1);
-        for (Count side = base; side <= base + mesh->dim; side++) {
-            if (mesh->across[side] == ACROSS_BOUNDARY && mesh->cells[side] != vertex) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 static double shortest_edge(const Mesh *mesh, const double *x, Count vertex) {
     double shortest = INFINITY;
     for (Count r = mesh->ring_start[vertex]; r < mesh->ring_start[vertex + 1]; r++) {
@@ -51,7 +39,7 @@ Index *weld_seams(const Mesh *mesh, const double *x) {
     Count count = 0;
     for (Index v = 0; v < mesh->vertex_count; v++) {
         master[v] = v;
-        if (on_boundary(mesh, v)) {
+        if (mesh_on_boundary(mesh, v)) {
             const double reach = real_max(1e-14 * magnitude, 1e-4 * shortest_edge(mesh, x, v));
             list[count++] = (Candidate){small_dot(3, direction, x + 3 * (Count)v), reach, v};
         }

@@ -30,19 +30,11 @@ INLINE bool survives(int dim, int space, const double *x, const double *rounded,
     if (dim == space) {
         return simplex_measure(dim, space, rounded, corner) > 0;
     }
-    const Matrix before = simplex_edges(dim, space, x, corner);
-    const Matrix after = simplex_edges(dim, space, rounded, corner);
-    double direction[2][3];
-    for (int side = 0; side < 2; side++) {
-        const Matrix *e = side ? &after : &before;
-        const double first[3] = {e->at[0][0], e->at[1][0], e->at[2][0]};
-        const double second[3] = {e->at[0][1], e->at[1][1], e->at[2][1]};
-        COPY(direction[side], first, 3);
-        if (dim == 2) {
-            small_cross(first, second, direction[side]);
-        }
-    }
-    return small_dot(3, direction[0], direction[1]) > 0;
+    double before[3];
+    double after[3];
+    simplex_facing(dim, space, x, corner, before);
+    simplex_facing(dim, space, rounded, corner, after);
+    return small_dot(3, before, after) > 0;
 }
 
 INLINE Count first_spoilt(int dim, int space, const Mesh *mesh, const double *x,

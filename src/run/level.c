@@ -1,6 +1,7 @@
 #include "run/level.h"
 
 #include "flow/untangle.h"
+#include "mesh/nudge.h"
 #include "mesh/soundness.h"
 #include "model/marks.h"
 
@@ -14,10 +15,45 @@ Status level_model(Level *level, Log *log) {
     return STATUS_OK;
 }
 
+/* Puts back each nudged vertex that the geometry holds all the same. Returns whether any was. */
+static bool undo_nudges(Level *level) {
+    const Mesh *mesh = &level->model.mesh;
+    const Constraints *bound = geometry_constraints(level->geometry);
+    bool undone = false;
+    for (Count b = 0; b < bound->count; b++) {
+        const Count at = (Count)bound->vertex[b] * mesh->space;
+        if (bound->freedom[b] == 0 &&
+            small_distance(mesh->space, level->nudged.x + at, mesh->x + at) > 0) {
+            COPY(level->nudged.x + at, mesh->x + at, mesh->space);
+            undone = true;
+        }
+    }
+    return undone;
+}
+
+static Status build_geometry(Level *level, const Marks *marks, const BoundaryOptions *options,
+                             Log *log) {
+    const Mesh *mesh = &level->model.mesh;
+    const Frame *frame = &level->model.frame;
+    if (level->unsound > 0 && mesh->space > mesh->dim) {
+        level->nudged = *mesh;
+        level->nudged.x =
+            POOL_COPY(&level->pool, double, mesh->x, mesh->vertex_count * mesh->space);
+        nudge_flat_cells(mesh, level->nudged.x, level->model.precision);
+        mesh = &level->nudged;
+        TRY(geometry_build(mesh, frame, marks, options, &level->geometry, log));
+        if (!undo_nudges(level)) {
+            return STATUS_OK;
+        }
+        geometry_free(level->geometry);
+        level->geometry = NULL;
+    }
+    return geometry_build(mesh, frame, marks, options, &level->geometry, log);
+}
+
 Status level_constrain(Level *level, const BoundaryOptions *options, Log *log) {
     Marks marks = marks_create(&level->model, &level->document);
-    const Status status = geometry_build(&level->model.mesh, &level->model.frame, &marks, options,
-                                         &level->geometry, log);
+    const Status status = build_geometry(level, &marks, options, log);
     marks_free(&marks);
     TRY(status);
     level->placing.feet =

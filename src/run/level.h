@@ -11,6 +11,7 @@
 typedef struct {
     Document document;
     Model model;
+    Mesh nudged; /* The working mesh as the geometry sees it: see mesh/nudge.h. */
     Geometry *geometry;
 
     Count unsound;    /* The input's folded and flat cells. */
