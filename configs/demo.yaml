@@ -4,7 +4,7 @@ mesh: ../meshes/demo.msh
 metric:
   type: hessian # The mesh on which u has the least interpolation error.
   u: >-
-    tanh(20*(x + 0.5 - 1.1*y^2))
-    + 0.6*(1 + tanh(8*(x - 0.45))) * sech(14*(y - 0.15*sin(7*(x - 0.25))))
+    tanh(25*(x + 0.7 - 1.1*y^2))
+    + 0.5*(1 + tanh(10*(x - 0.45))) * sech(22*(y - 0.15*sin(7*(x - 0.25))))
 
 require: {converged: true}

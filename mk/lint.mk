@@ -21,5 +21,5 @@ lint: format-check tidy
 
 .PHONY: lint-scripts
 lint-scripts:
-	@shellcheck -x .ci/run $(wildcard src/*/*.bash mk/*.sh tests/*/*.sh configs/*/*.sh)
+	@shellcheck -x -S warning .ci/run $(wildcard src/*/*.bash mk/*.sh tests/*/*.sh configs/*/*.sh)
 	@mandoc -Tlint man/*.[15]

@@ -2,7 +2,6 @@
 
 #include "base/number.h"
 #include "base/spelling.h"
-#include "base/text.h"
 
 #include <stdlib.h>
 #include <unistd.h>
@@ -57,6 +56,11 @@ static bool is_option(const char *word) {
            (word[0] == '-' && strlen(word) == 2 && find_letter(word[1]) < OPTION_COUNT);
 }
 
+static bool is_job(const char *path) {
+    const char *dot = strrchr(path, '.');
+    return dot && (strcasecmp(dot, ".yaml") == 0 || strcasecmp(dot, ".yml") == 0);
+}
+
 /* `value` is the one attached to the option, or NULL. */
 static Status take(Scanner *scanner, OptionId id, const char *value) {
     Arguments *arguments = scanner->arguments;
@@ -72,6 +76,11 @@ static Status take(Scanner *scanner, OptionId id, const char *value) {
     if (wanted && (!value || !value[0])) {
         return FAIL(scanner->log, STATUS_USAGE, "%s needs a value; write %s %s", option_name(id),
                     option_name(id), wanted);
+    }
+    if (wanted && strcmp(wanted, "FILE") == 0 && is_job(value)) {
+        return FAIL(scanner->log, STATUS_USAGE,
+                    "%s would write over a job, %s; give it a file's name of its own",
+                    option_name(id), value);
     }
     arguments->given[id] = value ? value : "";
     if (id == OPTION_SET) {
@@ -148,12 +157,6 @@ static Status check_first_word(const char *word, Log *log) {
                 "'%s' is neither a file nor a command; to adapt, write mmadapt MESH JOB.yaml, or "
                 "see mmadapt --help",
                 word);
-}
-
-static bool is_job(const char *path) {
-    const char *dot = strrchr(path, '.');
-    return dot && (text_spells(dot, (Count)strlen(dot), ".yaml") ||
-                   text_spells(dot, (Count)strlen(dot), ".yml"));
 }
 
 static Status take_operand(Arguments *arguments, const char *word, Log *log) {

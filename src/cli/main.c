@@ -14,13 +14,32 @@ static bool is_dash(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
 
+/* Devices, such as /dev/null, are never taken for the same. */
+static bool is_same_file(const char *path, const struct stat *file) {
+    struct stat named;
+    return path && stat(path, &named) == 0 && !S_ISCHR(named.st_mode) &&
+           named.st_dev == file->st_dev && named.st_ino == file->st_ino;
+}
+
 /* By "-", or by another name for the same file or pipe, such as /dev/stdout. */
 static bool is_standard_output(const char *path) {
-    struct stat named;
     struct stat standard;
-    return is_dash(path) || (path && stat(path, &named) == 0 && !S_ISCHR(named.st_mode) &&
-                             fstat(STDOUT_FILENO, &standard) == 0 &&
-                             named.st_dev == standard.st_dev && named.st_ino == standard.st_ino);
+    return is_dash(path) || (fstat(STDOUT_FILENO, &standard) == 0 && is_same_file(path, &standard));
+}
+
+/* Only a mesh may take the input's place. */
+static Status spare_input(const Arguments *arguments, const char *mesh, Log *log) {
+    static const OptionId others[] = {OPTION_REPORT, OPTION_HISTORY, OPTION_PLOT, OPTION_DEPFILE};
+    struct stat input;
+    for (Count i = 0; i < COUNT_OF(others); i++) {
+        const char *path = arguments->given[others[i]];
+        if (path && stat(mesh, &input) == 0 && is_same_file(path, &input)) {
+            return FAIL(log, STATUS_USAGE,
+                        "%s would write over the input, %s; give it a file's name of its own",
+                        option_name(others[i]), mesh);
+        }
+    }
+    return STATUS_OK;
 }
 
 /* For the commands whose whole result is what they print. */
@@ -123,6 +142,7 @@ static Status command_with_job(const Arguments *arguments, const RunOptions *opt
         return FAIL(log, STATUS_USAGE,
                     "no mesh is given; write mmadapt MESH JOB.yaml, or see mmadapt --help");
     }
+    TRY(spare_input(arguments, job->mesh, log));
     return run_job(arguments, job, *options, log);
 }
 
@@ -145,6 +165,7 @@ static Status run_command(const Arguments *arguments, Log *log) {
                                 .job_path = arguments->job,
                                 .outputs = process_guard_outputs()};
     if (arguments->command == COMMAND_CONVERT) {
+        TRY(spare_input(arguments, arguments->mesh, log));
         return run_convert(arguments->mesh, given[OPTION_OUTPUT], &options, log);
     }
     if (arguments->command == COMMAND_GENERATE) {

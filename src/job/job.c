@@ -21,6 +21,9 @@ static Status load_tree(const char *path, Pool *pool, Node **root, Log *log) {
         status = text_decode(&text, path, log);
     }
     if (status == STATUS_OK) {
+        if (text.size == 0) { /* As a failed export leaves it. */
+            log_warn(log, "%s: the job is empty, so every default applies", path);
+        }
         status = parse_yaml(text.bytes, text.size, origin, pool, root, log);
     }
     text_free(&text);

@@ -1,7 +1,6 @@
 #include "job/schema.h"
 
 #include "base/spelling.h"
-#include "base/text.h"
 
 Status reader_place(const Reader *reader, const Node *node) {
     log_place(reader->log, "%s", node_place(reader->scratch, node));
@@ -27,7 +26,7 @@ const char *choices_listed(Pool *pool, const char *const *choices, unsigned mask
 
 static const Key *find_key(const Section *section, const char *name) {
     for (const Key *key = section->keys; key->name; key++) {
-        if (text_spells(name, (Count)strlen(name), key->name)) {
+        if (strcasecmp(name, key->name) == 0) {
             return key;
         }
     }

@@ -1,7 +1,6 @@
 #include "job/tree.h"
 
 #include "base/number.h"
-#include "base/text.h"
 
 #include <math.h>
 
@@ -61,17 +60,17 @@ Node *node_add(Node *parent, const char *key, Node *child) {
     return child;
 }
 
-static bool spells(const char *word, const char *name) {
-    return text_spells(word, (Count)strlen(word), name);
-}
-
 Node *node_find(const Node *map, const char *key) {
     FOR_CHILDREN (child, map) {
-        if (child->key && spells(child->key, key)) {
+        if (child->key && strcasecmp(child->key, key) == 0) {
             return child;
         }
     }
     return NULL;
+}
+
+bool node_spells(const Node *node, const char *word) {
+    return node_is_scalar(node) && strcasecmp(node->text, word) == 0;
 }
 
 bool node_is_blank(const Node *node) {
@@ -79,7 +78,7 @@ bool node_is_blank(const Node *node) {
 }
 
 bool node_is_null(const Node *node) {
-    return node->kind == NODE_PLAIN && (spells(node->text, "null") || spells(node->text, "~"));
+    return node->kind == NODE_PLAIN && (node_spells(node, "null") || node_spells(node, "~"));
 }
 
 const char *node_place(Pool *pool, const Node *node) {

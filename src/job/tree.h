@@ -51,8 +51,9 @@ static inline bool node_is_scalar(const Node *node) {
     return node->kind == NODE_PLAIN || node->kind == NODE_STRING;
 }
 
-bool node_is_blank(const Node *node); /* Nothing was written. */
-bool node_is_null(const Node *node);  /* `null` or `~` */
+bool node_spells(const Node *node, const char *word); /* In any letter case. */
+bool node_is_blank(const Node *node);                 /* Nothing was written. */
+bool node_is_null(const Node *node);                  /* `null` or `~` */
 
 /* "FILE:LINE", or the option. */
 const char *node_place(Pool *pool, const Node *node);

@@ -35,7 +35,7 @@ static bool is_bare_word(const char *text) {
     static const char *const reserved[] = {"true", "false", "yes", "no", "on", "off", "null"};
     static const char letters[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ/_";
     for (Count i = 0; i < COUNT_OF(reserved); i++) {
-        if (text_spells(text, (Count)strlen(text), reserved[i])) {
+        if (strcasecmp(text, reserved[i]) == 0) {
             return false;
         }
     }

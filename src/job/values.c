@@ -3,13 +3,8 @@
 
 #include "base/number.h"
 #include "base/spelling.h"
-#include "base/text.h"
 
 #include <math.h>
-
-static bool spells(const Node *node, const char *word) {
-    return node_is_scalar(node) && text_spells(node->text, (Count)strlen(node->text), word);
-}
 
 static Status need_scalar(const Reader *reader, const Node *node, const char *what) {
     if (!node_is_scalar(node)) {
@@ -47,7 +42,7 @@ static Status evaluate(const Reader *reader, const Key *key, const Node *node, d
     if (end && !*end) {
         return STATUS_OK;
     }
-    if (spells(node, ".inf")) {
+    if (node_spells(node, ".inf")) {
         *number = INFINITY;
         return STATUS_OK;
     }
@@ -78,7 +73,7 @@ static bool in_range(Range range, double number) {
 static Status read_number(const Reader *reader, const Key *key, const Node *node, bool whole,
                           double *number) {
     TRY(need_scalar(reader, node, "a number"));
-    if (key->word && spells(node, key->word)) {
+    if (key->word && node_spells(node, key->word)) {
         *number = key->word_value;
         return STATUS_OK;
     }
@@ -136,7 +131,7 @@ const ValueType value_int = {read_whole, write_whole};
 
 int value_find_choice(const char *const *choices, const Node *node) {
     for (int i = 0; choices[i]; i++) {
-        if (spells(node, choices[i])) {
+        if (node_spells(node, choices[i])) {
             return i;
         }
     }

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-#define FRONT "metric={type: hessian, u: tanh(10*(x - y))}"
-
 static void make_mesh(void) {
     cli_ok("mmadapt generate square -n 6 --jitter 0.1 -o a.msh");
     cli_write("job.yaml", "metric: {type: hessian, u: tanh(10*(x - y))}\n");
@@ -24,6 +22,9 @@ static const char *const wrong_lines[][2] = {
     {"a.msh -qx", "unknown option '-qx'"},
     {"a.msh -o", "--output needs a value"},
     {"a.msh -o --report r.json", "--output needs a value"},
+    {"a.msh --plot job.yaml", "--plot would write over a job"},
+    {"a.msh --report ./a.msh", "--report would write over the input"},
+    {"convert a.msh -o b.msh --depfile a.msh", "--depfile would write over the input"},
     {"a.msh --plot=", "--plot needs a value"},
     {"a.msh --binary=yes", "takes no value"},
     {"a.msh --binary --text", "keep one"},
@@ -59,7 +60,7 @@ START_TEST(options_stand_anywhere_and_in_any_form) {
         "-o b.msh job.yaml -q a.msh",
         "job.yaml --output=b.msh --threads=3 a.msh",
         "-qj2 -ob.msh a.msh job.yaml",
-        "--set '" FRONT "' --output b.msh -- -a.msh",
+        "--set metric.type=hessian -s 'metric.u=tanh(10*(x - y))' --output b.msh -- -a.msh",
         "-s mesh=a.msh -s output=b.msh job.yaml",
         "-s mesh=none.msh -s output=c.msh job.yaml a.msh -o b.msh",
         "- job.yaml <a.msh >b.msh",
@@ -143,6 +144,16 @@ START_TEST(each_stream_carries_its_own) {
     ASSERT_HOLDS(outcome.err, "total ");
 }
 
+/* `script` lends the program a terminal. The steps are so short that the time limit ends the run.
+ */
+START_TEST(progress_shows_on_a_terminal_only) {
+    const char *run = "mmadapt a.msh job.yaml -s integrator=rk45 -s dt=1e-12 -s t_end=1 "
+                      "-s max_steps=1e9 -s time_limit=0.25";
+    ASSERT_HOLDS(cli_ok("script -qec '%s' /dev/null", run).out, "\rstep ");
+    ck_assert_str_eq(cli_ok("script -qec '%s -q' /dev/null", run).out, "");
+    ck_assert(!strchr(cli_ok("%s", run).err, '\r'));
+}
+
 START_TEST(a_failure_has_its_code_and_touches_nothing) {
     cli_write("old.msh", "old");
     cli_ok("head -c 300 a.msh >cut.msh");
@@ -185,6 +196,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_printed_job_gives_the_same_run_from_anywhere);
     tcase_add_test(tests, help_and_version_need_nothing_else);
     tcase_add_test(tests, each_stream_carries_its_own);
+    tcase_add_test(tests, progress_shows_on_a_terminal_only);
     tcase_add_test(tests, a_failure_has_its_code_and_touches_nothing);
     tcase_add_loop_test(tests, a_signal_leaves_the_old_files, 0, 2);
 }

@@ -92,6 +92,7 @@ START_TEST(no_job_gives_the_defaults) {
     for (Count i = 0; i < COUNT_OF(empty); i++) {
         load_text(empty[i]);
         ck_assert_str_eq(printed(tree_write_yaml), defaults);
+        ck_assert_int_eq(messages.warning_count, !empty[i][0]);
     }
 }
 

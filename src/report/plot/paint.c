@@ -88,7 +88,7 @@ static double depth_inside(const Polygon *polygon, const double *inverse_length,
     return least;
 }
 
-/* A polygon that is only a few pixels wide has the ink of its edges spread evenly over it, so that
+/* A polygon that is only a few pixels wide has the ink of its edges spread thinly over it, so that
  * the mesh shows darker where it is finer. */
 static void paint_pixels(const Polygon *polygon, double edge_width, Image *image) {
     const double pixel = 1.0 / IMAGE_DENSITY;

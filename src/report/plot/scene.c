@@ -141,7 +141,7 @@ static void add_face(Builder *builder, const Index *vertices, Index behind, uint
         (uint8_t)lround(0.3 * SHADES * real_min(1 - lit, 1.2));
 }
 
-/* The cut passes a little beyond the centre, where there is often something to see. */
+/* The cut passes just beyond the centre, so that round-off decides no cell of a symmetric mesh. */
 static bool is_cut_away(const Builder *builder, Count cell) {
     const View *view = builder->view;
     const Index *corner = view->mesh->cells + 4 * cell;
