@@ -43,8 +43,19 @@ static const Choice *find(const Choice *choices, const char *word) {
     return NULL;
 }
 
-static const Choice *by_extension(const char *path) {
-    return path ? find(EXTENSIONS, strrchr(path, '.')) : NULL;
+/* What the extension asks for. The input's own name, and the NAME.o.EXT made from it, ask for no
+ * change, even where the extension belies the content, as BAMG's .msh does. */
+static const Choice *by_extension(const char *path, const char *input_path) {
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    if (dot && input_path) {
+        const size_t stem =
+            (size_t)(dot - path) - (dot - path >= 2 && strncmp(dot - 2, ".o", 2) == 0 ? 2 : 0);
+        if (strcmp(path, input_path) == 0 ||
+            (strncmp(path, input_path, stem) == 0 && strcmp(dot, input_path + stem) == 0)) {
+            return NULL;
+        }
+    }
+    return find(EXTENSIONS, dot);
 }
 
 static bool contradicts(const Choice *choice, Encoding encoding) {
@@ -87,11 +98,8 @@ static int default_version(Format format, Format input) {
 Status format_choose(Format *chosen, FormatRequest request, const char *path, Format input,
                      const char *input_path, Log *log) {
     TRY(format_check_request(request, log));
-    const Choice *extension = by_extension(path);
-    const Choice *choice = find(NAMES, request.name);
-    if (!choice && extension != by_extension(input_path)) {
-        choice = extension;
-    }
+    const Choice *extension = by_extension(path, input_path);
+    const Choice *choice = request.name ? find(NAMES, request.name) : extension;
     Format format = {.family = choice ? choice->family : input.family};
     Encoding encoding = request.encoding;
     if (encoding == ENCODING_DEFAULT && choice) {
@@ -103,8 +111,7 @@ Status format_choose(Format *chosen, FormatRequest request, const char *path, Fo
         format.binary == input.binary) {
         format = input;
     }
-    format.fields_only = format.family == FORMAT_MEDIT && extension && extension->fields_only &&
-                         extension != by_extension(input_path);
+    format.fields_only = format.family == FORMAT_MEDIT && extension && extension->fields_only;
     if (format.family == FORMAT_MEDIT && extension && extension->family == FORMAT_MEDIT &&
         contradicts(extension, request.encoding)) {
         log_warn(log, "%s: other programs will take this %s file for %s by its extension", path,

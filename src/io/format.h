@@ -28,7 +28,8 @@ typedef struct {
 Status format_check_request(FormatRequest request, Log *log);
 
 /* The format for `path`: as requested, else by extension, in the input's version and encoding. An
- * unknown extension, or the input's own, gives the input's format. Fails as the check does. */
+ * unknown extension, the input's own path, or the NAME.o.EXT made from it, gives the input's
+ * format. Fails as the check does. */
 Status format_choose(Format *chosen, FormatRequest request, const char *path, Format input,
                      const char *input_path, Log *log);
 

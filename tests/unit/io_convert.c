@@ -156,6 +156,7 @@ START_TEST(the_output_format_follows_request_extension_and_input) {
         {{0}, "b.msh", "-", old, old},
         {{0}, "-", "a.meshb", single, single},
         {{0}, "a.o.msh", "a.msh", MEDIT_TEXT, MEDIT_TEXT},
+        {{0}, "b.msh", "a.msh", MEDIT_TEXT, MSH22_TEXT},
         {{0}, "b.MESH", "a.meshb", single, MEDIT_TEXT},
         {{0}, "b.meshb", "a.mesh", {FORMAT_MEDIT, 1, .binary = false}, MEDIT_BINARY},
         {{0}, "b.msh", "a.mesh", MEDIT_TEXT, MSH22_TEXT},
