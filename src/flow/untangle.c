@@ -220,7 +220,7 @@ static Status repair(Work *work, Pool *pool, Log *log) {
     const Count unsound = find_unsound(work);
     Count both = 0;
     for (Count c = 0; c < mesh->cell_count; c++) {
-        work->unsound[c] += work->unsound[c] && left[c];
+        work->unsound[c] = work->unsound[c] && left[c] ? 2 : work->unsound[c];
         both += work->unsound[c] == 2;
     }
     return both > 0 ? refuse(work, both, 2, "", log) : refuse(work, unsound, 1, "", log);
