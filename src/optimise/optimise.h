@@ -9,6 +9,9 @@ typedef struct {
     Function u;
     bool h1;           /* Minimise the H1 seminorm of the error, not its L2 norm. */
     double time_limit; /* Seconds that are left; INFINITY for no limit. */
+    /* May be NULL. A step's energy is the objective, and its residual the objective's last fall. */
+    void (*progress)(void *context, const FlowStep *step);
+    void *context;
 } OptimiseOptions;
 
 typedef struct {

@@ -19,18 +19,6 @@ typedef struct {
     Lanes measure;  /* Never negative. */
 } Pieces;
 
-/* Runs CALL(dim) with a constant. */
-#define DIM_SPECIALISE(dim, CALL)                                                                  \
-    do {                                                                                           \
-        if ((dim) == 1) {                                                                          \
-            CALL(1);                                                                               \
-        } else if ((dim) == 2) {                                                                   \
-            CALL(2);                                                                               \
-        } else {                                                                                   \
-            CALL(3);                                                                               \
-        }                                                                                          \
-    } while (0)
-
 INLINE Lanes triple_dot(Triple a, Triple b) {
     return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
 }

@@ -22,12 +22,14 @@ static Status minimise_error(Run *run, double seconds_spent) {
     const Job *job = run->job;
     Level *level = &run->level;
     const Problem problem = level_problem(level, job);
-    const OptimiseOptions options = {&level->model.frame, level_function(level, job),
+    const OptimiseOptions options = {&level->model.frame,
+                                     level_function(level, job),
                                      job_function_metric(job)->norm == NORM_H1,
-                                     job->flow.time_limit - seconds_spent};
+                                     job->flow.time_limit - seconds_spent,
+                                     job->flow.progress,
+                                     job->flow.context};
     OptimiseResult result = {0};
-    (void)problem, (void)options;
-    TRY(FAIL(run->log, STATUS_USAGE, "objective: error is not built yet"));
+    TRY(optimise_run(&problem, &options, &level->placing, &result, run->log));
     if (result.out_of_time) {
         run->report.solver.converged = false;
         run->report.solver.stop = "time_limit";

@@ -1,0 +1,209 @@
+/* Descent on the error moves vertices only a few cells from where they stand. So the moving mesh
+ * PDE first draws more of them to the features, for as long as that pays. */
+#include "optimise/optimise.h"
+
+#include "base/clock.h"
+#include "optimise/descent.h"
+
+#include <float.h>
+#include <stdlib.h>
+
+/* A sharper metric is tried again while the last lowered the error to this share. */
+#define SHARPENING_PAYS 0.92
+/* The share of the limit on shapes that sharpening may spend. */
+#define SHARPENING_SHAPES 0.75
+/* Descent ends after a round that lowers the objective, in effect log(error), by less. */
+#define LEAST_GAIN 0.003
+
+enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 8, MOST_ROUNDS = 8 };
+
+typedef struct {
+    const Problem *problem;
+    const OptimiseOptions *options;
+    OptimiseResult *result;
+    double deadline;
+    Objective objective;
+    Placing best, trial;
+    double error; /* Of the best. */
+    Pool pool;
+} Search;
+
+static Count bound_count(const Search *search) {
+    return geometry_constraints(search->problem->geometry)->count;
+}
+
+static Placing new_placing(Search *search) {
+    const Mesh *mesh = search->problem->energy.mesh;
+    return (Placing){POOL_NEW(&search->pool, double, mesh->space * mesh->vertex_count),
+                     POOL_NEW(&search->pool, Index, bound_count(search)),
+                     POOL_NEW(&search->pool, double, sym_size(mesh->space) * mesh->vertex_count)};
+}
+
+/* The metric is copied if there is one. */
+static void copy_placing(const Search *search, const Placing *from, Placing *to) {
+    const Mesh *mesh = search->problem->energy.mesh;
+    COPY(to->x, from->x, mesh->space * mesh->vertex_count);
+    COPY(to->feet, from->feet, bound_count(search));
+    if (from->m) {
+        COPY(to->m, from->m, sym_size(mesh->space) * mesh->vertex_count);
+    }
+}
+
+static bool has_time(Search *search) {
+    search->result->out_of_time = clock_seconds() >= search->deadline;
+    return !search->result->out_of_time;
+}
+
+static QualityError error_at(const Search *search, const double *x) {
+    const OptimiseOptions *options = search->options;
+    return error_measure(
+        &(ErrorInput){search->problem->energy.mesh, options->frame, x, options->u, NULL});
+}
+
+/* The norm that is minimised; NaN when it is not known. */
+static double norm_of(const Search *search, QualityError error) {
+    return !error.known ? NAN : search->options->h1 ? error.h1 : error.l2;
+}
+
+/* Moves the trial placing, from the best, under the metric as it now is. What goes wrong here is
+ * no fault of the job, so it is not passed on. */
+static bool flow_from_best(Search *search) {
+    const Problem problem = {search->objective.energy, search->problem->geometry,
+                             search->problem->metric};
+    FlowOptions options = {.tau = 1,
+                           .t_end = INFINITY,
+                           .tolerance = 0.03,
+                           .max_steps = SHARPENING_STEPS,
+                           .time_limit = search->deadline - clock_seconds()};
+    Placing *trial = &search->trial;
+    FlowResult result = {0};
+    Log log = {0};
+    copy_placing(search, &search->best, trial);
+    const bool moved =
+        metric_sample(problem.metric, trial->x, trial->feet, trial->m, &log) == STATUS_OK &&
+        flow_resolve(&problem, &options, &log) == STATUS_OK &&
+        flow_run(&problem, &options, trial, &result, &log) == STATUS_OK;
+    search->result->steps += result.steps;
+    search->result->linear_iterations += result.linear_iterations;
+    free(result.history);
+    log_free(&log);
+    return moved;
+}
+
+static void sharpen(Search *search) {
+    Metric *metric = search->problem->metric;
+    bool pays = true;
+    for (int density = 2 * METRIC_DENSITY; pays && density <= MOST_DENSITY; density *= 2) {
+        if (!has_time(search) || !metric_concentrate(metric, density) || !flow_from_best(search)) {
+            break;
+        }
+        const double error = norm_of(search, error_at(search, search->trial.x));
+        if (!(error < search->error) ||
+            objective_shape_spent(&search->objective, search->trial.x) > SHARPENING_SHAPES) {
+            break;
+        }
+        pays = error < SHARPENING_PAYS * search->error;
+        search->error = error;
+        SWAP(Placing, search->best, search->trial);
+    }
+    metric_concentrate(metric, METRIC_DENSITY);
+}
+
+static void show_progress(const Search *search, const Descent *descent, double fall) {
+    const OptimiseOptions *options = search->options;
+    if (options->progress) {
+        options->progress(
+            options->context,
+            &(FlowStep){.step = search->result->steps, .energy = descent->value, .residual = fall});
+    }
+}
+
+/* Returns the fall of the objective. */
+static double descend_round(Search *search, Descent *descent) {
+    if (!descent_resume(descent)) {
+        return 0;
+    }
+    const double start = descent->value;
+    double before = start;
+    for (int step = 0; step < ROUND_STEPS && has_time(search) && descent_step(descent); step++) {
+        search->result->steps++;
+        show_progress(search, descent, before - descent->value);
+        before = descent->value;
+    }
+    return start - descent->value;
+}
+
+static void descend(Search *search) {
+    Objective *objective = &search->objective;
+    Descent descent;
+    objective_anchor(objective, &search->best);
+    descent_start(&descent, objective, &search->best);
+    search->error = objective_check(objective, descent.now.x);
+    double gain = INFINITY;
+    for (int round = 0; round < MOST_ROUNDS && gain > LEAST_GAIN && has_time(search); round++) {
+        gain = descend_round(search, &descent);
+        const double error = objective_check(objective, descent.now.x);
+        if (error < search->error) {
+            search->error = error;
+            copy_placing(search, &descent.now, &search->best);
+        }
+    }
+    search->result->linear_iterations += descent.stiffness.iterations;
+    descent_free(&descent);
+}
+
+/* An error under this may be no more than the rounding of u and of the coordinates. */
+static double round_off(const Interpolant *interpolant) {
+    double size = 0;
+    for (Count v = 0; v < interpolant->mesh->vertex_count; v++) {
+        const Knot *knot = &interpolant->knots[v];
+        const double reach =
+            small_dot(3, knot->gradient, knot->gradient) * small_dot(3, knot->x, knot->x);
+        size = real_max(fabs(knot->u) + (isfinite(reach) ? sqrt(reach) : 0), size);
+    }
+    return 256 * DBL_EPSILON * size;
+}
+
+/* Returns why the placing is left as it was, or NULL. */
+static const char *improve(Search *search, Placing *placing) {
+    const Expr *expr = search->options->u.expr;
+    if (expr && expr_uses_kappa(expr)) {
+        return "kappa is known at the vertices alone; write u in x, y and z";
+    }
+    const QualityError first = error_at(search, placing->x);
+    if (!first.known) {
+        return "u is not finite at every vertex; mend it there with if(...)";
+    }
+    if (first.max <= round_off(&search->objective.interpolant)) {
+        return "the mesh interpolates u exactly already";
+    }
+    search->best = new_placing(search);
+    search->trial = new_placing(search);
+    copy_placing(search, placing, &search->best);
+    search->error = norm_of(search, first);
+    sharpen(search);
+    descend(search);
+    if (!(norm_of(search, error_at(search, search->best.x)) < norm_of(search, first))) {
+        return "no move that it tried lowers the error";
+    }
+    copy_placing(search, &search->best, placing);
+    return NULL;
+}
+
+Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
+                    OptimiseResult *result, Log *log) {
+    *result = (OptimiseResult){0};
+    Search search = {problem, options, result, .deadline = clock_seconds() + options->time_limit};
+    objective_start(&search.objective, problem, options, placing->x);
+    const char *obstacle = improve(&search, placing);
+    objective_free(&search.objective);
+    pool_free(&search.pool);
+    if (result->out_of_time) {
+        log_warn(log, "objective: error was stopped by time_limit; the mesh is valid, and a higher "
+                      "time_limit would improve it");
+    } else if (obstacle) {
+        log_warn(log, "objective: error changed nothing: %s", obstacle);
+    }
+    return obstacle ? STATUS_OK
+                    : metric_sample(problem->metric, placing->x, placing->feet, placing->m, log);
+}

@@ -1,0 +1,219 @@
+#include "base/eigen.h"
+#include "base/parallel.h"
+#include "energy/batch.h"
+#include "optimise/stiffness.h"
+
+/* The factors of the error and of the mean energy in a cell's stiffness, and of g g' / value. */
+#define ERROR_STIFFNESS 1.0
+#define ENERGY_STIFFNESS 4.0
+#define SLOPE_STIFFNESS 4.0
+
+/* The strain above which a cell is stiffened, and the bounds of the factor by which its stiffness
+ * changes in one step. */
+#define EASY_STRAIN 0.4
+#define FASTEST_EASING 0.7
+#define FASTEST_STIFFENING 4.0
+
+/* The share of its stiffness that ties a cell to its place, since a torus could turn for nothing.
+ */
+#define GROUNDING 0.01
+
+typedef struct {
+    Vectors strain;    /* The tensor W of the sum over edges of de' W de. */
+    Lanes slope[4][3]; /* [corner]: g, times the root of its factor. */
+} CellModel;
+
+INLINE Lanes cell_lanes(const Batch *batch, const double *values, Count stride) {
+    return (Lanes){values[batch->cell[0] * stride], values[batch->cell[1] * stride],
+                   values[batch->cell[2] * stride], values[batch->cell[3] * stride]};
+}
+
+/* The sum of h h' over the gradients h of the hat functions: a metric in which the cell is regular.
+ */
+INLINE Vectors own_metric(int dim, int space, const Batch *batch, const double *x) {
+    const Vectors edges = batch_edges(dim, space, batch, x);
+    const CellFrame frame = cell_frame(dim, space, &edges, NULL);
+    Lanes hat[4][3] = {{{0}}};
+    FOR_SMALL (i, dim) {
+        batch_combine(dim, space, &frame.dual, frame.gradient.at[i], hat[i + 1]);
+        FOR_SMALL (k, space) {
+            hat[0][k] -= hat[i + 1][k];
+        }
+    }
+    Vectors metric = {{{{0}}}};
+    FOR_SMALL (i, dim + 1) {
+        FOR_SMALL (k, space) {
+            FOR_SMALL (l, space) {
+                metric.at[k][l] += hat[i][k] * hat[i][l];
+            }
+        }
+    }
+    return metric;
+}
+
+INLINE Lanes step_strain(int dim, int space, const Batch *batch, const Vectors *metric,
+                         const double *step) {
+    const Vectors change = batch_edges(dim, space, batch, step);
+    Lanes square = {0};
+    FOR_SMALL (j, dim) {
+        Lanes image[3];
+        batch_apply(space, space, metric, change.at[j], image);
+        square += batch_dot(space, image, change.at[j]);
+    }
+    return lanes_sqrt(lanes_max(0.5 * square, lanes_all(0)));
+}
+
+INLINE CellModel cell_model(int dim, int space, const Stiffness *stiffness, const Batch *batch,
+                            const double *x, const double *step, Lanes *damping) {
+    const Objective *objective = stiffness->objective;
+    const Terms *terms = &objective->terms;
+    const Count cell_count = objective->energy.mesh->cell_count;
+    const double mean = 1 / (double)cell_count;
+    const Lanes error =
+        objective->factor[TERM_ERROR] * cell_lanes(batch, terms->value + TERM_ERROR, TERM_COUNT);
+    const Lanes shape =
+        objective->factor[TERM_SHAPE] * cell_lanes(batch, terms->value + TERM_SHAPE, TERM_COUNT);
+    CellModel cell = {.strain = own_metric(dim, space, batch, x)};
+
+    const Lanes own = ERROR_STIFFNESS * error + shape + ENERGY_STIFFNESS * ENERGY_WEIGHT * mean;
+    const Lanes excess = step_strain(dim, space, batch, &cell.strain, step) / EASY_STRAIN;
+    const Lanes last =
+        own + cell_lanes(batch, stiffness->damping + stiffness->generation * cell_count, 1);
+    const Lanes change =
+        lanes_min(lanes_max(excess, lanes_all(FASTEST_EASING)), lanes_all(FASTEST_STIFFENING));
+    *damping = lanes_max(change * last - own, lanes_all(0));
+    FOR_SMALL (k, space) {
+        FOR_SMALL (l, space) {
+            cell.strain.at[k][l] *= own + *damping;
+        }
+    }
+
+    /* The small part of the mean error tempers a cell whose own happens to vanish. */
+    const Lanes root =
+        objective->factor[TERM_ERROR] * lanes_sqrt(SLOPE_STIFFNESS / (error + 1e-3 * mean));
+    FOR_SMALL (i, dim + 1) {
+        FOR_SMALL (k, space) {
+            const double *gradient = terms->gradient + (i * TERM_COUNT + TERM_ERROR) * space + k;
+            cell.slope[i][k] = root * cell_lanes(batch, gradient, (dim + 1) * TERM_COUNT * space);
+        }
+    }
+    return cell;
+}
+
+INLINE Lanes block_entry(int dim, const CellModel *cell, int i, int j, int k, int l) {
+    return (i == j ? dim + GROUNDING : -1.0) * cell->strain.at[k][l] +
+           cell->slope[i][k] * cell->slope[j][l];
+}
+
+/* Adds the row of corner i, in the first `count` lanes, where the part owns the vertex. */
+INLINE void add_row(int dim, int space, Stiffness *stiffness, const AssemblyPart *part,
+                    const Batch *batch, Count count, const CellModel *cell, int i) {
+    const Assembly *assembly = &stiffness->objective->system.assembly;
+    Vectors blocks[4];
+    Vectors sum = {{{{0}}}};
+    FOR_SMALL (j, dim + 1) {
+        FOR_SMALL (k, space) {
+            FOR_SMALL (l, space) {
+                blocks[j].at[k][l] = block_entry(dim, cell, i, j, k, l);
+                sum.at[k][l] += blocks[j].at[k][l];
+            }
+        }
+    }
+    for (Count lane = 0; lane < count; lane++) {
+        const Index *corner = batch->corner[lane];
+        const Count v = corner[i];
+        if (v < part->begin || v >= part->end) {
+            continue;
+        }
+        FOR_SMALL (k, space) {
+            FOR_SMALL (l, space) {
+                stiffness->row_sum[(v * space + k) * space + l] += sum.at[k][l][lane];
+            }
+            FOR_SMALL (l, k + 1) {
+                stiffness->diagonal[v * sym_size(space) + sym_at(k, l)] += blocks[i].at[k][l][lane];
+            }
+        }
+        const Index *edges = assembly->cell_edges + batch->cell[lane] * sym_size(dim);
+        FOR_SMALL (j, dim + 1) {
+            if (corner[j] > v) {
+                const Count edge = edges[i > j ? sym_at(i - 1, j) : sym_at(j - 1, i)];
+                double *block = assembly->matrix.blocks + edge * space * space;
+                FOR_SMALL (k, space) {
+                    FOR_SMALL (l, space) {
+                        block[k * space + l] += blocks[j].at[k][l][lane];
+                    }
+                }
+            }
+        }
+    }
+}
+
+INLINE void assemble_cells(int dim, int space, Stiffness *stiffness, const AssemblyPart *part,
+                           const double *x, const double *step) {
+    const Mesh *mesh = stiffness->objective->energy.mesh;
+    double *next_damping = stiffness->damping + (1 - stiffness->generation) * mesh->cell_count;
+    for (Count first = 0; first < part->cell_count; first += LANES) {
+        const Batch batch = batch_of(dim, mesh, part->cells, first, part->cell_count);
+        const Count count = count_min(LANES, part->cell_count - first);
+        Lanes damping;
+        const CellModel cell = cell_model(dim, space, stiffness, &batch, x, step, &damping);
+        for (int i = 0; i <= dim; i++) {
+            add_row(dim, space, stiffness, part, &batch, count, &cell, i);
+        }
+        for (Count lane = 0; lane < count; lane++) {
+            if (batch.corner[lane][0] >= part->begin && batch.corner[lane][0] < part->end) {
+                next_damping[batch.cell[lane]] = damping[lane];
+            }
+        }
+    }
+}
+
+DISPATCHED static void assemble_part(Stiffness *stiffness, const AssemblyPart *part,
+                                     const double *x, const double *step) {
+#define ASSEMBLE(dim, space) assemble_cells(dim, space, stiffness, part, x, step)
+    MESH_SPECIALISE(stiffness->objective->energy.mesh, ASSEMBLE);
+}
+
+/* Inverts a diagonal block D on the tangent space, whose projector is P: (P D P + c (I - P))^-1. */
+static void invert_block(int space, const double *projector, double *block) {
+    if (projector) {
+        double size = 0;
+        for (int k = 0; k < space; k++) {
+            size += block[sym_at(k, k)];
+        }
+        const Matrix p = sym_unpack(space, projector);
+        sym_congruence(space, space, &p, block, block);
+        for (int k = 0; k < space; k++) {
+            for (int l = 0; l <= k; l++) {
+                block[sym_at(k, l)] += size * ((k == l) - p.at[k][l]);
+            }
+        }
+    }
+    const Matrix matrix = sym_unpack(space, block);
+    const Matrix inverse = matrix_inverse(space, &matrix);
+    sym_pack(space, &inverse, block);
+}
+
+void stiffness_assemble(Stiffness *stiffness, const double *x, const double *step) {
+    const System *system = &stiffness->objective->system;
+    const Assembly *assembly = &system->assembly;
+    const Count space = system->mesh->space;
+    const Count size = sym_size(system->mesh->space);
+    PARALLEL_FOR(assembly->part_count > 1)
+    for (Count p = 0; p < assembly->part_count; p++) {
+        const AssemblyPart *part = &assembly->parts[p];
+        const Count first = assembly->matrix.upper_start[part->begin];
+        ZERO(assembly->matrix.blocks + first * space * space,
+             (assembly->matrix.upper_start[part->end] - first) * space * space);
+        ZERO(stiffness->row_sum + part->begin * space * space,
+             (part->end - part->begin) * space * space);
+        ZERO(stiffness->diagonal + part->begin * size, (part->end - part->begin) * size);
+        assemble_part(stiffness, part, x, step);
+        for (Count v = part->begin; v < part->end; v++) {
+            const Index bound = system->constraints->slot[v];
+            invert_block((int)space, bound < 0 ? NULL : system->tangents + bound * size,
+                         stiffness->diagonal + v * size);
+        }
+    }
+    stiffness->generation = 1 - stiffness->generation;
+}
