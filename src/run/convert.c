@@ -40,7 +40,8 @@ static Status copy_mesh(const char *input, const GenerateOptions *lattice, const
     job.output = output;
     Run *run = run_create(&job, options, log);
     if (status == STATUS_OK) {
-        status = input ? prepare_document(run) : make_lattice(run, lattice);
+        status = input ? document_read_any(&run->level.document, input, log)
+                       : make_lattice(run, lattice);
     }
     if (status == STATUS_OK) {
         status = copy_document(run);

@@ -69,7 +69,7 @@ START_TEST(thrown_vertices_come_back) {
 /* The hole of a ring is carried over several layers of cells, which are left where they were. */
 START_TEST(a_deep_fold_opens) {
     cli_ok("mmadapt generate square -n 40 -o bad.msh "
-           "--map '(1 + 4*y)*cos(2*pi*x) + if(y == 0, 1.5, 0); (1 + 4*y)*sin(2*pi*x)'");
+           "--map '(1 + 4*y)*cos(2*pi*x) + if(y == 0, 1.53, 0); (1 + 4*y)*sin(2*pi*x)'");
     cli_ok("mmadapt bad.msh -o out.msh --report r.json");
     ck_assert_double_gt(cli_number("r.json", "before.inverted"), 20);
     ck_assert_double_eq(quality("out.msh", "before.inverted"), 0);
