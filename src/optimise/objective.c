@@ -2,8 +2,8 @@
 
 #include "base/parallel.h"
 
-/* How far above its first value S may go, where that is near the usual limit or past it. */
-#define SHAPE_HEADROOM 1.2
+/* The limit on S is at least this many times the S that descent starts from. */
+#define SHAPE_HEADROOM 1.3
 
 static void find_slots(const Mesh *mesh, Index *slot) {
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
@@ -44,11 +44,17 @@ static void evaluate_terms(Objective *objective, double sums[TERM_COUNT]) {
     }
 }
 
-double objective_shape_spent(Objective *objective, const double *x) {
+static double mean_shape_cost(Objective *objective, const double *x) {
     double sums[TERM_COUNT];
     interpolant_place(&objective->interpolant, x, NULL);
     evaluate_terms(objective, sums);
-    return sums[TERM_SHAPE] / objective->shape_limit;
+    return sums[TERM_SHAPE];
+}
+
+bool objective_admits(Objective *objective, const Placing *placing) {
+    system_constrain(&objective->system, objective->geometry, placing->x, placing->feet);
+    return bends_allowed(&objective->bends, &objective->system) &&
+           SHAPE_HEADROOM * mean_shape_cost(objective, placing->x) <= objective->shape_limit;
 }
 
 static void allow_shapes(Objective *objective, const Frame *frame, const double *x) {
@@ -60,12 +66,11 @@ static void allow_shapes(Objective *objective, const Frame *frame, const double 
         allowance[cell] = allowance[cell] < QUALITY_FLAT ? real_max(allowance[cell], SHAPE_ALLOWED)
                                                          : SHAPE_ALLOWED;
     }
-    objective->shape_limit = 1;
-    objective->shape_limit = real_max(SHAPE_HEADROOM * objective_shape_spent(objective, x), 1);
+    objective->shape_limit = real_max(SHAPE_HEADROOM * mean_shape_cost(objective, x), 1);
 }
 
 void objective_start(Objective *objective, const Problem *problem, const OptimiseOptions *options,
-                     const double *x) {
+                     const Placing *first) {
     const Mesh *mesh = problem->energy.mesh;
     const Count corners = mesh->cell_count * (mesh->dim + 1);
     *objective = (Objective){
@@ -82,7 +87,9 @@ void objective_start(Objective *objective, const Problem *problem, const Optimis
                                POOL_NEW(pool, double, TERM_COUNT *corners * mesh->space)};
     objective->slot = POOL_NEW(pool, Index, corners);
     find_slots(mesh, objective->slot);
-    allow_shapes(objective, options->frame, x);
+    allow_shapes(objective, options->frame, first->x);
+    system_constrain(&objective->system, problem->geometry, first->x, first->feet);
+    objective->bends = bends_create(&objective->system, pool);
 }
 
 void objective_anchor(Objective *objective, const Placing *placing) {
@@ -152,6 +159,7 @@ double objective_evaluate(Objective *objective, const Placing *placing, double c
         energy_derivatives(&at, &objective->system.assembly, gradient, false);
         gather(objective, gradient);
         system_constrain(&objective->system, objective->geometry, placing->x, placing->feet);
+        bends_hold(&objective->bends, &objective->system);
         system_project(&objective->system, gradient);
     }
     return value;

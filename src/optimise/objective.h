@@ -7,7 +7,7 @@
  * No term depends on units or on a factor of u. */
 #pragma once
 
-#include "flow/system.h"
+#include "optimise/bends.h"
 #include "optimise/levels.h"
 #include "optimise/optimise.h"
 #include "optimise/terms.h"
@@ -21,6 +21,7 @@
 typedef struct {
     const Geometry *geometry;
     System system; /* For its constraints and its matrix. */
+    Bends bends;
     Energy energy;
     const double *m;
     double energy_factor;
@@ -36,13 +37,14 @@ typedef struct {
     Pool pool;
 } Objective;
 
-/* x is the first mesh. Call objective_anchor before objective_evaluate. */
+/* The first placing sets the limits on shapes and bends. Call objective_anchor before
+ * objective_evaluate. */
 void objective_start(Objective *objective, const Problem *problem, const OptimiseOptions *options,
-                     const double *x);
+                     const Placing *first);
 void objective_free(Objective *objective);
 
-/* S over its limit. */
-double objective_shape_spent(Objective *objective, const double *x);
+/* Whether a placing is within the limit on bends, and leaves room under that on S. */
+bool objective_admits(Objective *objective, const Placing *placing);
 
 /* Takes I_0 and the metric from a placing. The metric must then stay as it is. */
 void objective_anchor(Objective *objective, const Placing *placing);

@@ -10,8 +10,6 @@
 
 /* A sharper metric is tried again while the last lowered the error to this share. */
 #define SHARPENING_PAYS 0.92
-/* The share of the limit on shapes that sharpening may spend. */
-#define SHARPENING_SHAPES 0.75
 /* Descent ends after a round that lowers the objective, in effect log(error), by less. */
 #define LEAST_GAIN 0.003
 
@@ -98,8 +96,7 @@ static void sharpen(Search *search) {
             break;
         }
         const double error = norm_of(search, error_at(search, search->trial.x));
-        if (!(error < search->error) ||
-            objective_shape_spent(&search->objective, search->trial.x) > SHARPENING_SHAPES) {
+        if (!(error < search->error) || !objective_admits(&search->objective, &search->trial)) {
             break;
         }
         pays = error < SHARPENING_PAYS * search->error;
@@ -194,7 +191,7 @@ Status optimise_run(const Problem *problem, const OptimiseOptions *options, Plac
                     OptimiseResult *result, Log *log) {
     *result = (OptimiseResult){0};
     Search search = {problem, options, result, .deadline = clock_seconds() + options->time_limit};
-    objective_start(&search.objective, problem, options, placing->x);
+    objective_start(&search.objective, problem, options, placing);
     const char *obstacle = improve(&search, placing);
     objective_free(&search.objective);
     pool_free(&search.pool);

@@ -100,54 +100,58 @@ INLINE CellModel cell_model(int dim, int space, const Stiffness *stiffness, cons
     return cell;
 }
 
-INLINE Lanes block_entry(int dim, const CellModel *cell, int i, int j, int k, int l) {
-    return (i == j ? dim + GROUNDING : -1.0) * cell->strain.at[k][l] +
-           cell->slope[i][k] * cell->slope[j][l];
+/* What a batch adds to the row of one corner. */
+typedef struct {
+    Vectors blocks[4], sum;
+} Row;
+
+INLINE void find_row(int dim, int space, const CellModel *cell, int i, Row *row) {
+    FOR_SMALL (k, space) {
+        FOR_SMALL (l, space) {
+            Lanes sum = {0};
+            FOR_SMALL (j, dim + 1) {
+                sum += row->blocks[j].at[k][l] =
+                    (i == j ? dim + GROUNDING : -1.0) * cell->strain.at[k][l] +
+                    cell->slope[i][k] * cell->slope[j][l];
+            }
+            row->sum.at[k][l] = sum;
+        }
+    }
 }
 
-/* Adds the row of corner i, in the first `count` lanes, where the part owns the vertex. */
-INLINE void add_row(int dim, int space, Stiffness *stiffness, const AssemblyPart *part,
-                    const Batch *batch, Count count, const CellModel *cell, int i) {
+INLINE void add_block(int space, const Vectors *block, Count lane, double *to) {
+    FOR_SMALL (k, space) {
+        FOR_SMALL (l, space) {
+            to[k * space + l] += block->at[k][l][lane];
+        }
+    }
+}
+
+INLINE void add_row(int dim, int space, Stiffness *stiffness, const Batch *batch, Count lane, int i,
+                    const Row *row) {
     const Assembly *assembly = &stiffness->objective->system.assembly;
-    Vectors blocks[4];
-    Vectors sum = {{{{0}}}};
-    FOR_SMALL (j, dim + 1) {
-        FOR_SMALL (k, space) {
-            FOR_SMALL (l, space) {
-                blocks[j].at[k][l] = block_entry(dim, cell, i, j, k, l);
-                sum.at[k][l] += blocks[j].at[k][l];
-            }
+    const Count v = batch->corner[lane][i];
+    add_block(space, &row->sum, lane, stiffness->row_sum + v * space * space);
+    FOR_SMALL (k, space) {
+        FOR_SMALL (l, k + 1) {
+            stiffness->diagonal[v * sym_size(space) + sym_at(k, l)] +=
+                row->blocks[i].at[k][l][lane];
         }
     }
-    for (Count lane = 0; lane < count; lane++) {
-        const Index *corner = batch->corner[lane];
-        const Count v = corner[i];
-        if (v < part->begin || v >= part->end) {
-            continue;
-        }
-        FOR_SMALL (k, space) {
-            FOR_SMALL (l, space) {
-                stiffness->row_sum[(v * space + k) * space + l] += sum.at[k][l][lane];
-            }
-            FOR_SMALL (l, k + 1) {
-                stiffness->diagonal[v * sym_size(space) + sym_at(k, l)] += blocks[i].at[k][l][lane];
-            }
-        }
-        const Index *edges = assembly->cell_edges + batch->cell[lane] * sym_size(dim);
-        FOR_SMALL (j, dim + 1) {
-            if (corner[j] > v) {
-                const Count edge = edges[i > j ? sym_at(i - 1, j) : sym_at(j - 1, i)];
-                double *block = assembly->matrix.blocks + edge * space * space;
-                FOR_SMALL (k, space) {
-                    FOR_SMALL (l, space) {
-                        block[k * space + l] += blocks[j].at[k][l][lane];
-                    }
-                }
-            }
+    const Index *edges = assembly->cell_edges + batch->cell[lane] * sym_size(dim);
+    FOR_SMALL (j, dim + 1) {
+        if (batch->corner[lane][j] > v) {
+            const Count edge = edges[i > j ? sym_at(i - 1, j) : sym_at(j - 1, i)];
+            add_block(space, &row->blocks[j], lane, assembly->matrix.blocks + edge * space * space);
         }
     }
 }
 
+INLINE bool owns(const AssemblyPart *part, Index vertex) {
+    return vertex >= part->begin && vertex < part->end;
+}
+
+/* Cell by cell, so that no sum depends on which cells share a batch. */
 INLINE void assemble_cells(int dim, int space, Stiffness *stiffness, const AssemblyPart *part,
                            const double *x, const double *step) {
     const Mesh *mesh = stiffness->objective->energy.mesh;
@@ -157,11 +161,17 @@ INLINE void assemble_cells(int dim, int space, Stiffness *stiffness, const Assem
         const Count count = count_min(LANES, part->cell_count - first);
         Lanes damping;
         const CellModel cell = cell_model(dim, space, stiffness, &batch, x, step, &damping);
+        Row rows[4];
         for (int i = 0; i <= dim; i++) {
-            add_row(dim, space, stiffness, part, &batch, count, &cell, i);
+            find_row(dim, space, &cell, i, &rows[i]);
         }
         for (Count lane = 0; lane < count; lane++) {
-            if (batch.corner[lane][0] >= part->begin && batch.corner[lane][0] < part->end) {
+            for (int i = 0; i <= dim; i++) {
+                if (owns(part, batch.corner[lane][i])) {
+                    add_row(dim, space, stiffness, &batch, lane, i, &rows[i]);
+                }
+            }
+            if (owns(part, batch.corner[lane][0])) {
                 next_damping[batch.cell[lane]] = damping[lane];
             }
         }
