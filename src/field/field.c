@@ -125,6 +125,14 @@ Index field_hint(const Field *field, const Mesh *mesh, Count vertex) {
     return field->mesh->cells == mesh->cells ? locate_hint(mesh, vertex) : -1;
 }
 
+Index *field_hints(const Field *field, const Mesh *mesh, Pool *pool) {
+    Index *hints = POOL_NEW(pool, Index, mesh->vertex_count);
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        hints[v] = field_hint(field, mesh, v);
+    }
+    return hints;
+}
+
 static void from_viewer(const Field *field, const double *x, double *point) {
     for (int k = 0; k < field->mesh->space; k++) {
         point[k] = field->shift[k] + small_dot(field->viewer_space, field->map.at[k], x);

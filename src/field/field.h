@@ -40,6 +40,9 @@ void field_evaluate(const Field *field, Count count, const double *x, Index *hin
 /* A hint for points near where a vertex of `mesh` began; -1 when the field is on another mesh. */
 Index field_hint(const Field *field, const Mesh *mesh, Count vertex);
 
+/* [vertex]: those of all the vertices. The pool owns them. */
+Index *field_hints(const Field *field, const Mesh *mesh, Pool *pool);
+
 /* The linear interpolant of every component at x, [point][space], in parallel.
  * out is [point][width]. hints is [point] and is updated; start it from field_hint. Returns the
  * greatest distance of a point from the field's mesh, in the viewer's units. */

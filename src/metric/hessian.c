@@ -44,7 +44,7 @@ static Status find_spectrum(Entry *entry, Sites *sites, double *m, Spectrum *spe
         most[c] = make_chunk_positive(mesh, entry->floor, block_begin(chunks, c),
                                       block_begin(chunks, c + 1), m, value);
     }
-    *spectrum = (Spectrum){mesh->dim, entry->options.norm, mesh->vertex_count, value, NULL, 0};
+    *spectrum = (Spectrum){mesh->dim, entry->options.norm, mesh->vertex_count, value, NULL, 0, 0};
     for (Count c = 0; c < chunks.count; c++) {
         spectrum->greatest = real_max(spectrum->greatest, most[c]);
     }

@@ -1,6 +1,7 @@
 #include "base/parallel.h"
 #include "metric/derivative.h"
 #include "metric/limit.h"
+#include "metric/relief.h"
 #include "metric/smooth.h"
 
 #include <stdlib.h>
@@ -9,7 +10,8 @@ struct Metric {
     Sites sites;
     Entry *entries;
     Count count;
-    double *spare; /* A tensor array, for a list. */
+    Relief *relief; /* May be NULL. */
+    double *spare;  /* A tensor array, for a list. */
 };
 
 /* Entries that state lengths have units, and those that come from a function or from the shape have
@@ -92,7 +94,16 @@ static Status sample_group(Metric *metric, Group group, double *m, Log *log) {
 
 Status metric_sample(Metric *metric, const double *x, const Index *feet, double *m, Log *log) {
     sites_move(&metric->sites, x, feet);
-    return sample_group(metric, GROUP_ALL, m, log);
+    TRY(sample_group(metric, GROUP_ALL, m, log));
+    if (metric->relief) {
+        relief_apply(metric->relief, &metric->sites, m);
+        match_partners(&metric->sites, NULL, m);
+    }
+    return STATUS_OK;
+}
+
+void metric_relieve(Metric *metric, Relief *relief) {
+    metric->relief = relief;
 }
 
 static Status prepare_entry(Entry *entry, Sites *sites, double *m, Log *log) {
@@ -103,10 +114,7 @@ static Status prepare_entry(Entry *entry, Sites *sites, double *m, Log *log) {
     }
     const Field *field = entry->unseen ? entry->unseen : entry->options.source.field;
     if (field) {
-        entry->hints = POOL_NEW(&sites->pool, Index, mesh->vertex_count);
-        for (Count v = 0; v < mesh->vertex_count; v++) {
-            entry->hints[v] = field_hint(field, mesh, v);
-        }
+        entry->hints = field_hints(field, mesh, &sites->pool);
     }
     if (type == METRIC_CURVATURE) {
         curvature_prepare(entry, sites, m, log);

@@ -200,10 +200,7 @@ static Field *make_field(Fields *fields, const Found *found, const Frame *viewer
 static double *sample_on_input(const Fields *fields, Found *found, const Field *field, int width,
                                double *distance) {
     const Mesh *mesh = &fields->model->mesh;
-    Index *hints = POOL_NEW(&found->pool, Index, mesh->vertex_count);
-    for (Count v = 0; v < mesh->vertex_count; v++) {
-        hints[v] = field_hint(field, mesh, v);
-    }
+    Index *hints = field_hints(field, mesh, &found->pool);
     double *values = POOL_NEW(&found->pool, double, mesh->vertex_count *width);
     *distance = field_sample(field, mesh->vertex_count, mesh->x, hints, values);
     return values;

@@ -37,6 +37,10 @@ static QualityError interpolation_error(const Level *level, Function u, const do
     return error;
 }
 
+QualityError measure_error(const Level *level, const Job *job) {
+    return interpolation_error(level, level_function(level, job), level->placing.x);
+}
+
 Quality measure_level(const Level *level, const Job *job, bool input, QualityCells cells) {
     const Mesh *mesh = &level->model.mesh;
     const double *x = input ? mesh->x : level->placing.x;

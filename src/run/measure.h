@@ -9,3 +9,6 @@ QualityCells measure_cells_create(const Mesh *mesh, Pool *pool);
 /* At the placing, whose metric has been sampled; or with `input`, at the file's own positions with
  * that metric. `cells` may be {0}. */
 Quality measure_level(const Level *level, const Job *job, bool input, QualityCells cells);
+
+/* The error alone, at the placing. */
+QualityError measure_error(const Level *level, const Job *job);

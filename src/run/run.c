@@ -10,6 +10,7 @@
 #include "run/measure.h"
 #include "run/move.h"
 #include "run/prepare.h"
+#include "run/relieve.h"
 
 static Status flow_on(Run *run, Level *level) {
     const Problem problem = level_problem(level, run->job);
@@ -45,7 +46,7 @@ static Status solve(Run *run) {
         TRY(flow_on(run, &run->coarse));
         TRY(coarse_carry(&run->coarse, &run->level, run->log));
     } else {
-        TRY(flow_on(run, &run->level));
+        TRY(relieve_starved(run, flow_on));
     }
     run_lap(run, "flow");
     const bool optimise = run->job->objective == OBJECTIVE_ERROR;

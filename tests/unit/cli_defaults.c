@@ -1,0 +1,78 @@
+/* The default job on functions and meshes that no paper has, drawn from a seed. */
+#include "base/random.h"
+#include "support/cli.h"
+
+#include <math.h>
+
+/* Each covers about the unit square, and has its features within [0.3, 0.7]^2 or on its sides. */
+static const char *const MESHES[] = {
+    "square -n 24 --jitter 0.3",
+    "crisscross -n 16 --jitter 0.1",
+    "square -n 24 --jitter 0.15 --map 'x*(0.3+0.7*x);y*(1.6-0.6*y)'",    /* Graded. */
+    "square -n 24 --jitter 0.15 --map 'x;y+0.4*(1-y)*(0.5-abs(x-0.5))'", /* A re-entrant corner. */
+    "square -n 24 --jitter 0.15 --map 'x;y+0.2*(1-y)*sin(pi*x)^2'",      /* A curved wall. */
+    "cube -n 7 --jitter 0.15",
+};
+
+/* In s, the distance along a random direction from a random point, and r, the distance from it. */
+static const struct {
+    const char *u;
+    double gain; /* The least factor by which the error falls, in 2D; 0 when nothing may move. */
+} FEATURES[] = {
+    {"tanh(40*S)", 3},           /* A front, */
+    {"tanh(300*S)", 2},          /* and one that the input does not resolve. */
+    {"exp(-60*x) + 0.1*S^2", 3}, /* A boundary layer. */
+    {"exp(-150*R^2)", 1.2},      /* A peak. */
+    {"S^4 + exp(6*S)", 1.2},     /* One direction only. */
+    {"abs(S)", 1.5},             /* A kink, */
+    {"if(S > 0, 1, 0)", 1.1},    /* a jump, */
+    {"sqrt(R)", 1.2},            /* a singular point, */
+    {"hypot(x, y)^(2/7)", 1.5},  /* and one on a corner. */
+    {"3*S + 1", 0},
+    {"42", 0},
+};
+
+static const char *substitute(const char *u, const char *s, const char *r) {
+    const char *text = "";
+    for (; *u; u++) {
+        text = *u == 'S' || *u == 'R' ? cli_format("%s(%s)", text, *u == 'S' ? s : r)
+                                      : cli_format("%s%c", text, *u);
+    }
+    return text;
+}
+
+static void check_feature(int feature, bool solid, uint64_t *seed) {
+    const double angle = M_PI * random_signed(seed);
+    const double a = 0.5 + 0.2 * random_signed(seed);
+    const double b = 0.55 + 0.15 * random_signed(seed);
+    const char *z = solid ? "(z - 0.45)" : "0";
+    const char *u = substitute(
+        FEATURES[feature].u,
+        cli_format("%.6f*(x - %.6f) + %.6f*(y - %.6f) + 0.3*%s", cos(angle), a, sin(angle), b, z),
+        cli_format("sqrt((x - %.6f)^2 + (y - %.6f)^2 + %s^2)", a, b, z));
+    cli_write("job.yaml", cli_format("metric: {type: hessian, u: \"%s\"}\n", u));
+    cli_ok("mmadapt in.msh job.yaml -o out.msh --report r.json");
+    ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
+    ck_assert_double_gt(cli_number("r.json", "after.min_volume"), 0);
+    if (FEATURES[feature].gain == 0) {
+        ck_assert_msg(cli_same_files("in.msh", "out.msh"), "%s moved the mesh", u);
+        return;
+    }
+    const double gain =
+        cli_number("r.json", "before.error.l2") / cli_number("r.json", "after.error.l2");
+    ck_assert_msg(gain > (solid ? 1 : FEATURES[feature].gain), "%s: the error fell by %g", u, gain);
+}
+
+START_TEST(the_error_falls_and_nothing_folds) {
+    uint64_t seed = (uint64_t)_i + 1;
+    const char *mesh = MESHES[_i % COUNT_OF(MESHES)];
+    cli_ok("mmadapt generate %s --seed %d -o in.msh", mesh, _i + 1);
+    for (int feature = 0; feature < COUNT_OF(FEATURES); feature++) {
+        check_feature(feature, mesh[1] == 'u', &seed);
+    }
+}
+
+void add_tests(TCase *tests) {
+    cli_fixture(tests);
+    tcase_add_loop_test(tests, the_error_falls_and_nothing_folds, 0, COUNT_OF(MESHES));
+}
