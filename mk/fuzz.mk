@@ -9,21 +9,22 @@ FUZZ_CFLAGS := -O1 -g -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-
 .PHONY: fuzz $(FUZZERS:%=fuzz-%)
 fuzz: $(FUZZERS:%=fuzz-%)
 
-$(FUZZERS:%=fuzz-%): fuzz-%: $(BUILD)/tests/fuzz/seeds
+$(FUZZERS:%=fuzz-%): fuzz-%: $(BUILD)/tests/fuzz/seeds $(LIBRARY)
 	@$(MAKE) --no-print-directory BUILD=$(FUZZ_BUILD) CC=clang CFLAGS="$(FUZZ_CFLAGS)" \
-		$(FUZZ_BUILD)/tests/fuzz/$*
+		PLAIN_LIBRARY=$(LIBRARY) $(FUZZ_BUILD)/tests/fuzz/$*
 	sh tests/fuzz/seed.sh $* $(FUZZ_BUILD)/$* $<
 	OMP_NUM_THREADS=1 $(FUZZ_BUILD)/tests/fuzz/$* -max_total_time=$(FUZZ_SECONDS) -max_len=8192 \
 		-timeout=25 -malloc_limit_mb=256 -dict=$(FUZZ_BUILD)/$*.dict \
 		-artifact_prefix=$(FUZZ_BUILD)/$*- $(FUZZ_BUILD)/$*
 
-# Instrumenting the numerics takes minutes, so a target links only the folders that it reaches.
-FUZZ_DOCUMENTS := $(BUILD)/tests/support/documents.o \
-	$(filter $(BUILD)/src/base/% $(BUILD)/src/io/%,$(OBJECTS))
+# Instrumenting the numerics would take many minutes. The job takes only its defaults from them, and
+# has those from the ordinary build.
+objects_of = $(foreach folder,$(1),$(filter $(BUILD)/src/$(folder)/%,$(OBJECTS)))
 
-$(addprefix $(BUILD)/tests/fuzz/,gmsh medit solution seeds): $(FUZZ_DOCUMENTS)
-$(BUILD)/tests/fuzz/expression: $(filter $(BUILD)/src/base/% $(BUILD)/src/expr/%,$(OBJECTS))
-$(BUILD)/tests/fuzz/job: $(LIBRARY)
+$(addprefix $(BUILD)/tests/fuzz/,gmsh medit solution seeds): $(call objects_of,base io) \
+	$(BUILD)/tests/support/documents.o
+$(BUILD)/tests/fuzz/expression: $(call objects_of,base expr)
+$(BUILD)/tests/fuzz/job: $(call objects_of,base expr job) $(PLAIN_LIBRARY)
 
 $(FUZZERS:%=$(BUILD)/tests/fuzz/%): %: %.o
 	$(CC) -fopenmp $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
