@@ -8,11 +8,11 @@
 
 /* Cells are refined until the last changes of those left alone add up to less than this share of a
  * square. What is left after such a change is far smaller than the change. */
-#define AGREEMENT 0.02
+#define AGREEMENT 0.1
 
 enum {
-    FIRST_POINTS = 1 << 15, /* A coarse mesh starts from a rule that spends about this many. */
-    MOST_POINTS = 1 << 20,  /* No round of refinement may spend more. */
+    FIRST_POINTS = 1 << 14, /* A coarse mesh starts from a rule that spends about this many. */
+    MOST_POINTS = 1 << 19,  /* No round of refinement may spend more. */
     PEAK_BLOCK = 32,
 };
 

@@ -4,7 +4,7 @@
 #include "quality/cell_error.h"
 
 /* A mesh with no more cells than this has every one checked. */
-enum { SAMPLE_SIZE = 8192 };
+enum { SAMPLE_SIZE = 4096 };
 
 /* The sum over all cells of the error, less the estimate, is that over the sample, weighted. */
 typedef struct {
