@@ -9,8 +9,9 @@
 typedef enum { TURN_FLAT, TURN_FAINT, TURN_BENT, TURN_SHARP } Grade;
 static const double CLEAR = 30;
 
-/* On a smooth shape, neighbouring turns differ by less than this factor. */
-static const float OUTLIER = 10;
+/* On a smooth shape, neighbouring turns differ by less than this factor. A faint turn must
+ * stand out more, as it does when short coordinates are exact after all. */
+static const float OUTLIER = 10, FAINT_OUTLIER = 1000;
 
 typedef struct {
     Pieces *pieces;
@@ -94,7 +95,7 @@ static void measure_vertex(Turns *turns, Count vertex) {
     }
 }
 
-/* A flat is a straight run or a plane face with a vertex inside it, which the facets of a cylinder
+/* A flat is a straight run or a plane face with a vertex or a whole piece inside it, which the facets of a cylinder
  * lack. One that is two pieces wide, with the shape leaving it to opposite sides, may be no more
  * than an inflection, and is DOUBTFUL. */
 typedef enum { FLAT_NONE, FLAT_DOUBTFUL, FLAT_SURE } Flatness;
@@ -105,6 +106,12 @@ static int flat_corners(const Turns *turns, Count piece) {
         count += turns->most_grade[piece_vertices(turns->pieces, piece)[c]] == TURN_FLAT;
     }
     return count;
+}
+
+static bool is_inside_flat(const Turns *turns, Count piece) {
+    const uint8_t *grade = turns->grade + piece * (turns->pieces->dim + 1);
+    const bool all_sides = grade[0] == TURN_FLAT && grade[1] == TURN_FLAT && grade[turns->pieces->dim] == TURN_FLAT;
+    return all_sides || flat_corners(turns, piece) > 0;
 }
 
 static void flood_flat(const Turns *turns, Index seed, uint8_t *flatness, Index *queue) {
@@ -142,7 +149,7 @@ static uint8_t *find_flats(const Turns *turns) {
     uint8_t *flatness = NEW(uint8_t, count);
     Index *queue = NEW(Index, count);
     for (Index piece = 0; piece < count; piece++) {
-        if (flatness[piece] == FLAT_NONE && flat_corners(turns, piece) > 0) {
+        if (flatness[piece] == FLAT_NONE && is_inside_flat(turns, piece)) {
             flood_flat(turns, piece, flatness, queue);
         }
     }
@@ -153,10 +160,11 @@ static uint8_t *find_flats(const Turns *turns) {
 static bool is_crease(const Turns *turns, const uint8_t *flatness, Count piece, int side) {
     const Pieces *pieces = turns->pieces;
     const Count here = piece * (pieces->dim + 1) + side;
-    if (turns->grade[here] != TURN_BENT) {
-        return turns->grade[here] == TURN_SHARP;
+    const Grade grade = turns->grade[here];
+    if (grade == TURN_FLAT || grade == TURN_SHARP) {
+        return grade == TURN_SHARP;
     }
-    if (flatness[piece] + flatness[pieces->across[here]] >= FLAT_SURE) {
+    if (grade == TURN_BENT && flatness[piece] + flatness[pieces->across[here]] >= FLAT_SURE) {
         return true;
     }
     /* An apex on a feature shows only part of the turning round it, so one must lie clear. A curve
@@ -165,8 +173,9 @@ static bool is_crease(const Turns *turns, const uint8_t *flatness, Count piece, 
     if (turns->most_grade[near] == TURN_SHARP && turns->most_grade[far] == TURN_SHARP) {
         return pieces->dim == 1;
     }
-    return turns->turn[here] > OUTLIER * turns->most_turn[near] &&
-           turns->turn[here] > OUTLIER * turns->most_turn[far];
+    const float factor = grade == TURN_BENT ? OUTLIER : FAINT_OUTLIER;
+    return turns->turn[here] > factor * turns->most_turn[near] &&
+           turns->turn[here] > factor * turns->most_turn[far];
 }
 
 /* Compares the exact normals just either side of the side with the turn of the pieces. */

@@ -205,6 +205,31 @@ static void classify_vertices(Marking *marking, Pool *scratch) {
     marking->marks->vertex_curve = curve;
 }
 
+static bool is_on_boundary(const Mesh *mesh, Count vertex) {
+    for (Count i = mesh->star_start[vertex]; i < mesh->star_start[vertex + 1]; i++) {
+        const Count first = (Count)mesh->star[i] * (mesh->dim + 1);
+        for (Count at = first; at <= first + mesh->dim; at++) {
+            if (mesh->cells[at] != vertex && mesh->across[at] == ACROSS_BOUNDARY) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+/* One file of a split mesh ends at its cuts, which must go on matching the other files. */
+static void hold_cuts(Marking *marking) {
+    const Document *document = marking->document;
+    const Mesh *mesh = &marking->model->mesh;
+    for (Index v = 0; v < document->vertex_count; v++) {
+        const Index vertex = marking->model->working_vertex[v], at = document->vertex_label[v];
+        if (vertex >= 0 && at >= 0 && document->labels[at].dim < mesh->dim &&
+            document->labels[at].entity_dim == mesh->dim && is_on_boundary(mesh, vertex)) {
+            hold(marking, v);
+        }
+    }
+}
+
 /* Partners under a map that stretches are held, and so is one whose partner no cell moves. */
 static MarkLink convert_link(Marking *marking, const PeriodicLink *from) {
     Index *pairs = POOL_NEW(&marking->marks->pool, Index, 2 * from->count);
@@ -253,6 +278,7 @@ Marks marks_create(const Model *model, const Document *document) {
     add_lists(&marking);
     if (document->vertex_label) {
         classify_vertices(&marking, &scratch);
+        hold_cuts(&marking);
     }
     MarkLink *links = POOL_NEW(&marks.pool, MarkLink, marks.link_count);
     for (Count l = 0; l < marks.link_count; l++) {
