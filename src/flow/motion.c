@@ -2,6 +2,8 @@
  * linearised equations for the other vertices; Newton steps then relax what that left over. */
 #include "flow/motion.h"
 
+#include "base/parallel.h"
+#include "flow/anchors.h"
 #include "flow/motion_path.h"
 #include "flow/motion_solid.h"
 #include "flow/mover.h"
@@ -9,10 +11,16 @@
 #include "linear/vector.h"
 #include "mesh/soundness.h"
 
+#include <float.h>
+#include <stdlib.h>
+
 enum { MAX_DRIVES = 200, MAX_HALVINGS = 30, RELAXATIONS = 2, LAST_RELAXATIONS = 30 };
 
 /* What one step may do: turn a body, in radians; and strain or shrink a cell. */
 static const double MOST_TURN = 0.5, MOST_STRAIN = 4, LEAST_RATIO = 0.25;
+
+/* A mover takes along all within this share of its step, and less and less up to twice as far. */
+static const double CARRIED = 0.1;
 
 /* Relaxation ends when it strains no cell by more than this. */
 static const double AT_REST = 0.02;
@@ -23,6 +31,8 @@ static const double LEAST_GAIN = 1e-3;
 typedef struct {
     const Motion *motion;
     Path path;
+    const Index *anchor; /* [vertex]: the nearest mover on the path, or -1. */
+    double *depth;       /* [vertex]: how far that was at the start. */
     Solid solid;
     System system;
     Mover mover;
@@ -61,22 +71,44 @@ static bool is_safe(const Deformation *change) {
     return change->least_ratio > LEAST_RATIO && change->most_strain < MOST_STRAIN;
 }
 
+/* Fills `drive` with a first guess at the step to the time t. Each mover takes along what lies near
+ * it, since the solver would need many digits to do as much for layers far thinner than the step. */
+static void guess_step(Journey *journey, double t) {
+    const Path *path = &journey->path;
+    const int space = path->space;
+    const Count count = journey->motion->mesh->vertex_count;
+    Vec *move = NEW(Vec, path->count);
+    double range = DBL_MIN;
+    for (Count i = 0; i < path->count; i++) {
+        move[i] = vec_sub(path_at(path, i, t), vec_load(space, journey->x, path->vertex[i]));
+        range = real_max(CARRIED * vec_norm(move[i]), range);
+    }
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count v = 0; v < count; v++) {
+        const double share = real_min(real_max(2 - journey->depth[v] / range, 0), 1);
+        if (journey->anchor[v] >= 0) {
+            vec_store(space, journey->drive, v, vec_scale(share, move[journey->anchor[v]]));
+        }
+    }
+    system_project(&journey->system, journey->drive);
+    for (Count i = 0; i < path->count; i++) {
+        vec_store(space, journey->drive, path->vertex[i], move[i]);
+    }
+    free(move);
+}
+
 /* Heads for the path at the time t, and returns the share of the way there that was safe. */
 static double drive(Journey *journey, double t) {
     System *system = &journey->system;
-    const Path *path = &journey->path;
     linearise(journey);
-    for (Count i = 0; i < path->count; i++) {
-        const Vec here = vec_load(path->space, journey->x, path->vertex[i]);
-        vec_store(path->space, journey->drive, path->vertex[i], vec_sub(path_at(path, i, t), here));
-    }
-    /* Moving the movers alone strains the cells at the wall by the square root of `work`, which is
-     * huge when they are thin. The solver must take that down to a small strain. */
+    guess_step(journey, t);
+    /* The guess strains no cell by more than the square root of `work`. The solver must take that
+     * down to a small strain. */
     edge_matrix_apply(&system->assembly.matrix, NULL, journey->drive, journey->force);
     const double work = vector_dot(system->length, journey->drive, journey->force);
     system_project(system, journey->force);
     vector_add(system->length, journey->force, 1, system->gradient, journey->force);
-    system_solve(system, journey->force, 0.1 / sqrt(1 + fabs(work)), journey->step);
+    system_solve(system, journey->force, 0.3 / sqrt(10 + fabs(work)), journey->step);
     vector_add(system->length, journey->step, 1, journey->drive, journey->step);
 
     for (int halvings = 0; halvings < MAX_HALVINGS; halvings++) {
@@ -138,6 +170,20 @@ static Status report_obstacle(const Journey *journey, double t, Log *log) {
                 at[1], at[2]);
 }
 
+static void make_solid(Journey *journey, const double *start, Pool *pool) {
+    const Mesh *mesh = journey->motion->mesh;
+    const Path *path = &journey->path;
+    journey->anchor = pool_adopt(pool, anchors_find(mesh, start, path->count, path->vertex));
+    journey->depth = POOL_NEW(pool, double, mesh->vertex_count);
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        if (journey->anchor[v] >= 0) {
+            journey->depth[v] =
+                vec_norm(vec_sub(vec_load(mesh->space, start, v), path->start[journey->anchor[v]]));
+        }
+    }
+    journey->solid = solid_create(mesh, start, journey->depth, pool);
+}
+
 Status motion_run(const Motion *motion, double *x, Index *feet, Log *log) {
     const Mesh *mesh = motion->mesh;
     const Count length = mesh->vertex_count * mesh->space;
@@ -146,8 +192,7 @@ Status motion_run(const Motion *motion, double *x, Index *feet, Log *log) {
     const double *start = POOL_COPY(&pool, double, x, length);
     Journey journey = {.motion = motion,
                        .path = path_create(mesh, movers, start, motion->goal, &pool),
-                       .solid = solid_create(mesh, start, movers, &pool),
-                       .system = system_create(mesh),
+                                      .system = system_create(mesh),
                        .mover = mover_create(mesh, motion->geometry, start),
                        .x = x,
                        .trial = POOL_NEW(&pool, double, length),
@@ -157,6 +202,7 @@ Status motion_run(const Motion *motion, double *x, Index *feet, Log *log) {
                        .feet = feet,
                        .trial_feet =
                            POOL_NEW(&pool, Index, geometry_constraints(motion->geometry)->count)};
+    make_solid(&journey, start, &pool);
     system_shift(&journey.system, system_least_shift(&journey.system), NULL);
 
     const double t = travel(&journey);

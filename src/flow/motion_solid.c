@@ -3,7 +3,7 @@
 #include "base/parallel.h"
 #include "geometry/vec.h"
 
-#include <stdlib.h>
+#include <float.h>
 
 /* k: the resistance to a change of measure. */
 static const double BULK = 1;
@@ -183,43 +183,19 @@ void solid_derivatives(const Solid *solid, const double *x, Assembly *assembly, 
     }
 }
 
-/* The number of edges from each vertex to the nearest mover, plus one; 0 where none leads there. */
-static Index *count_hops(const Mesh *mesh, const Index *movers, Index *most) {
-    Index *hops = NEW(Index, mesh->vertex_count), *queue = NEW(Index, mesh->vertex_count);
-    Count queued = 0;
-    for (Index v = 0; v < mesh->vertex_count; v++) {
-        if (movers[v] >= 0) {
-            hops[v] = 1;
-            queue[queued++] = v;
-        }
+Solid solid_create(const Mesh *mesh, const double *rest, const double *depth, Pool *pool) {
+    double deepest = DBL_MIN;
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        deepest = real_max(depth[v], deepest);
     }
-    for (Count head = 0; head < queued; head++) {
-        const Index v = queue[head];
-        *most = hops[v];
-        for (Count k = mesh->ring_start[v]; k < mesh->ring_start[v + 1]; k++) {
-            if (hops[mesh->ring[k]] == 0) {
-                hops[mesh->ring[k]] = hops[v] + 1;
-                queue[queued++] = mesh->ring[k];
-            }
-        }
-    }
-    free(queue);
-    return hops;
-}
-
-Solid solid_create(const Mesh *mesh, const double *rest, const Index *movers, Pool *pool) {
-    Index most = 1;
-    Index *hops = count_hops(mesh, movers, &most);
     double *weight = POOL_NEW(pool, double, mesh->cell_count);
     PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
-        double depth = 0;
+        double share = 0;
         for (int i = 0; i <= mesh->dim; i++) {
-            depth += hops[mesh->cells[c * (mesh->dim + 1) + i]];
+            share += depth[mesh->cells[c * (mesh->dim + 1) + i]] / deepest / (mesh->dim + 1);
         }
-        depth /= (mesh->dim + 1) * most;
-        weight[c] = NEAR_STIFFNESS / (1 + (NEAR_STIFFNESS - 1) * depth);
+        weight[c] = NEAR_STIFFNESS / (1 + (NEAR_STIFFNESS - 1) * share);
     }
-    free(hops);
     return (Solid){mesh, rest, weight};
 }

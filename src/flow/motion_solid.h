@@ -15,9 +15,9 @@ typedef struct {
     const double *weight; /* [cell]: w, at least 1. */
 } Solid;
 
-/* Cells near the vertices whose `movers` entry is not negative are made stiffer, which spreads the
- * strain that a body would gather round itself. */
-Solid solid_create(const Mesh *mesh, const double *rest, const Index *movers, Pool *pool);
+/* `depth` is each vertex's distance from a moving body. Cells near one are made stiffer, which
+ * spreads the strain that it would gather round itself. */
+Solid solid_create(const Mesh *mesh, const double *rest, const double *depth, Pool *pool);
 
 /* How the cells fare when the vertices go from one set of positions to another. */
 typedef struct {
