@@ -72,7 +72,8 @@ static bool is_safe(const Deformation *change) {
 }
 
 /* Fills `drive` with a first guess at the step to the time t. Each mover takes along what lies near
- * it, since the solver would need many digits to do as much for layers far thinner than the step. */
+ * it, since the solver would need many digits to do as much for layers far thinner than the step.
+ */
 static void guess_step(Journey *journey, double t) {
     const Path *path = &journey->path;
     const int space = path->space;
@@ -192,7 +193,7 @@ Status motion_run(const Motion *motion, double *x, Index *feet, Log *log) {
     const double *start = POOL_COPY(&pool, double, x, length);
     Journey journey = {.motion = motion,
                        .path = path_create(mesh, movers, start, motion->goal, &pool),
-                                      .system = system_create(mesh),
+                       .system = system_create(mesh),
                        .mover = mover_create(mesh, motion->geometry, start),
                        .x = x,
                        .trial = POOL_NEW(&pool, double, length),

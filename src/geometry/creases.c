@@ -95,9 +95,9 @@ static void measure_vertex(Turns *turns, Count vertex) {
     }
 }
 
-/* A flat is a straight run or a plane face with a vertex or a whole piece inside it, which the facets of a cylinder
- * lack. One that is two pieces wide, with the shape leaving it to opposite sides, may be no more
- * than an inflection, and is DOUBTFUL. */
+/* A flat is a straight run or a plane face with a vertex or a whole piece inside it, which the
+ * facets of a cylinder lack. One that is two pieces wide, with the shape leaving it to opposite
+ * sides, may be no more than an inflection, and is DOUBTFUL. */
 typedef enum { FLAT_NONE, FLAT_DOUBTFUL, FLAT_SURE } Flatness;
 
 static int flat_corners(const Turns *turns, Count piece) {
@@ -110,7 +110,8 @@ static int flat_corners(const Turns *turns, Count piece) {
 
 static bool is_inside_flat(const Turns *turns, Count piece) {
     const uint8_t *grade = turns->grade + piece * (turns->pieces->dim + 1);
-    const bool all_sides = grade[0] == TURN_FLAT && grade[1] == TURN_FLAT && grade[turns->pieces->dim] == TURN_FLAT;
+    const bool all_sides =
+        grade[0] == TURN_FLAT && grade[1] == TURN_FLAT && grade[turns->pieces->dim] == TURN_FLAT;
     return all_sides || flat_corners(turns, piece) > 0;
 }
 
