@@ -2,6 +2,7 @@
 
 #include "base/eigen.h"
 #include "base/parallel.h"
+#include "metric/limit.h"
 
 /* The field's components are the logarithms of two factors: on the small eigenvalues of M, which
  * stop at the greatest, and on its density. */
@@ -42,6 +43,10 @@ void relief_add(Relief *relief, const Mesh *mesh, const Frame *frame, const doub
 
 void relief_apply(Relief *relief, Sites *sites, double *m) {
     const Mesh *mesh = sites->mesh;
+    if (relief->isotropic) {
+        limit_aspect(sites, 1, m);
+        return;
+    }
     double *factors = sites_work(sites, WORK_TENSOR);
     field_sample(relief->field, mesh->vertex_count, sites->x, relief->hints, factors);
     sites_restrict(sites, m);

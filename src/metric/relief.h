@@ -8,7 +8,8 @@
 
 /* Starts as {0}, which corrects nothing. */
 typedef struct {
-    Field *field; /* On a copy of the mesh, standing where it did at the last addition. */
+    bool isotropic; /* In place of the field: round cells everywhere, as wide as M's narrowest. */
+    Field *field;   /* On a copy of the mesh, standing where it did at the last addition. */
     Index *hints;
     Pool pool;
 } Relief;

@@ -15,6 +15,9 @@ static const double STARVED_SHARE = 0.25;
 /* A round that leaves more than this of the error is the last, unless the input had less. */
 static const double WORTH_ANOTHER = 0.9;
 
+/* Where Q_eq has fallen by this factor the error has fallen too, and need not be measured. */
+static const double SURE_GAIN = 1.3;
+
 /* A run of the flow, and what came of it. */
 typedef struct {
     Placing placing; /* Without its metric. */
@@ -68,23 +71,6 @@ static bool was_cut_short(const Attempt *attempt) {
     return !attempt->result.converged && strcmp(attempt->result.stop, "stalled") != 0;
 }
 
-/* Fills q_eq. A cell's part in the square of the error goes as Q_eq^(1 + 4 / d): about its cube. */
-static bool is_starved(const Run *run, double *q_eq) {
-    const Level *level = &run->level;
-    const Energy energy = level_problem(level, run->job).energy;
-    const Quality quality = quality_measure(
-        &(QualityInput){&energy, &level->model.frame, level->placing.x, level->placing.m, NULL},
-        (QualityCells){.q_eq = q_eq});
-    double all = 0;
-    double starved = 0;
-    for (Count c = 0; quality.q_eq.max > STARVED_CELL && c < energy.mesh->cell_count; c++) {
-        const double part = q_eq[c] * q_eq[c] * q_eq[c];
-        all += part;
-        starved += q_eq[c] > STARVED_CELL ? part : 0;
-    }
-    return starved > STARVED_SHARE * all;
-}
-
 static double norm_of(const Run *run, QualityError error) {
     return !error.known ? INFINITY : run->job->metrics->norm == NORM_H1 ? error.h1 : error.l2;
 }
@@ -98,45 +84,77 @@ typedef struct {
     Status (*flow)(Run *, Level *);
     Placing start;
     double deadline;
-    double *q_eq; /* [cell], at the level's placing */
     Relief relief;
+    Attempt best;
+
+    /* Of the last run. */
+    double *q_eq; /* [cell] */
+    bool starved, doubtful, gained, cut_short;
 } Rounds;
 
-static Status run_round(Run *run, Rounds *rounds, Attempt *attempt) {
+/* A cell's part in the square of the error goes as Q_eq^(1 + 4 / d): about its cube. */
+static void inspect(const Run *run, Rounds *rounds) {
+    const Level *level = &run->level;
+    const Energy energy = level_problem(level, run->job).energy;
+    const double *q_eq = rounds->q_eq;
+    const Quality quality = quality_measure(
+        &(QualityInput){&energy, &level->model.frame, level->placing.x, level->placing.m, NULL},
+        (QualityCells){.q_eq = rounds->q_eq});
+    double all = 0;
+    double starved = 0;
+    for (Count c = 0; quality.q_eq.max > STARVED_CELL && c < energy.mesh->cell_count; c++) {
+        const double part = q_eq[c] * q_eq[c] * q_eq[c];
+        all += part;
+        starved += q_eq[c] > STARVED_CELL ? part : 0;
+    }
+    rounds->starved = starved > STARVED_SHARE * all;
+    rounds->doubtful = run->report.before.q_eq.rms < SURE_GAIN * quality.q_eq.rms;
+}
+
+/* Runs the flow from the start with the correction as it stands, and leaves the placing there. */
+static Status run_round(Run *run, Rounds *rounds) {
     Level *level = &run->level;
-    relief_add(&rounds->relief, &level->model.mesh, &level->model.frame, level->placing.x,
-               rounds->q_eq);
+    Attempt attempt = {0};
     copy_placing(level, &rounds->start, &level->placing);
     metric_relieve(level->metric, &rounds->relief);
     Status status = level_sample(level, run->log);
     if (status == STATUS_OK) {
-        status = attempt_flow(run, rounds->flow, rounds->deadline - clock_seconds(), attempt);
+        status = attempt_flow(run, rounds->flow, rounds->deadline - clock_seconds(), &attempt);
     }
     metric_relieve(level->metric, NULL);
-    TRY(status);
-    note_outcome(run, attempt);
-    return level_sample(level, run->log);
+    rounds->cut_short = status != STATUS_OK || was_cut_short(&attempt);
+    if (!rounds->cut_short) {
+        note_outcome(run, &attempt);
+        rounds->gained = attempt.error < WORTH_ANOTHER * rounds->best.error;
+        if (attempt.error < rounds->best.error) {
+            SWAP(Attempt, attempt, rounds->best);
+        }
+    }
+    attempt_free(&attempt);
+    return status == STATUS_OK ? level_sample(level, run->log) : status;
 }
 
-static Status improve(Run *run, Rounds *rounds, Attempt *best) {
+static Status improve(Run *run, Rounds *rounds) {
+    Level *level = &run->level;
     const double input_error = norm_of(run, run->report.before.error);
-    note_outcome(run, best);
-    bool more = isfinite(best->error);
+    note_outcome(run, &rounds->best);
+    bool more = rounds->starved && isfinite(rounds->best.error);
     for (int round = 0; more && round < MAX_ROUNDS; round++) {
-        Attempt attempt = {0};
-        const Status status = run_round(run, rounds, &attempt);
-        more = status == STATUS_OK && !was_cut_short(&attempt);
-        const bool gained = attempt.error < WORTH_ANOTHER * best->error;
-        if (more && attempt.error < best->error) {
-            SWAP(Attempt, attempt, *best);
-        }
-        attempt_free(&attempt);
-        TRY(status);
-        const bool starved = more && is_starved(run, rounds->q_eq);
-        more = more && (best->error > input_error || gained || (starved && round == 0));
+        relief_add(&rounds->relief, &level->model.mesh, &level->model.frame, level->placing.x,
+                   rounds->q_eq);
+        TRY(run_round(run, rounds));
+        inspect(run, rounds);
+        more = !rounds->cut_short && (rounds->gained || rounds->best.error > input_error ||
+                                      (rounds->starved && round == 0));
     }
-    copy_placing(&run->level, &best->placing, &run->level.placing);
-    return level_sample(&run->level, run->log);
+    /* The domain may have no room for the shapes that the metric asks for. Sizes alone may gain. */
+    if (!rounds->cut_short && rounds->best.error > input_error) {
+        relief_free(&rounds->relief);
+        rounds->relief.isotropic = true;
+        TRY(run_round(run, rounds));
+    }
+    copy_placing(level, &rounds->best.placing, &level->placing);
+    return level_sample(level, run->log);
 }
 
 Status relieve_starved(Run *run, Status (*flow)(Run *run, Level *level)) {
@@ -149,17 +167,18 @@ Status relieve_starved(Run *run, Status (*flow)(Run *run, Level *level)) {
     Rounds rounds = {.flow = flow,
                      .start = saved_placing(&run->level, &pool),
                      .deadline = clock_seconds() + seconds};
-    Attempt best = {0};
-    Status status = attempt_flow(run, flow, seconds, &best);
-    rounds.q_eq = POOL_NEW(&pool, double, mesh->cell_count);
-    if (status == STATUS_OK && !was_cut_short(&best) && is_starved(run, rounds.q_eq)) {
-        status = improve(run, &rounds, &best);
+    Attempt *best = &rounds.best;
+    Status status = attempt_flow(run, flow, seconds, best);
+    if (status == STATUS_OK && !was_cut_short(best)) {
+        rounds.q_eq = POOL_NEW(&pool, double, mesh->cell_count);
+        inspect(run, &rounds);
+        status = rounds.starved || rounds.doubtful ? improve(run, &rounds) : STATUS_OK;
     }
-    for (Count i = 0; i < best.log.warning_count; i++) {
-        log_warn(run->log, "%s", best.log.warnings[i]);
+    for (Count i = 0; i < best->log.warning_count; i++) {
+        log_warn(run->log, "%s", best->log.warnings[i]);
     }
-    SWAP(FlowResult, best.result, run->report.solver);
-    attempt_free(&best);
+    SWAP(FlowResult, best->result, run->report.solver);
+    attempt_free(best);
     relief_free(&rounds.relief);
     pool_free(&pool);
     return status;
