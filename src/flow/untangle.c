@@ -140,9 +140,19 @@ static Count find_stuck(const Work *work, bool sliding) {
     return count;
 }
 
-static void relax(Work *work, Count rings, bool sliding) {
+/* What folded some cells has crushed others without quite folding them. */
+static uint8_t *crushed_anywhere(const Work *work) {
+    const Count count = work->tangle->mesh->vertex_count;
+    uint8_t *all = memset(NEW(uint8_t, count), 1, (size_t)count);
+    const Patch whole = grow_patch(work, all, 0, false);
+    return patch_crushed(&whole);
+}
+
+static void relax(Work *work, int round, bool sliding) {
     const Tangle *tangle = work->tangle;
-    uint8_t *marked = NEW(uint8_t, tangle->mesh->vertex_count);
+    const Count rings = 2 << round;
+    uint8_t *marked =
+        round == 0 ? crushed_anywhere(work) : NEW(uint8_t, tangle->mesh->vertex_count);
     mark_unsound_corners(work, marked);
     Patch patch = grow_patch(work, marked, rings, sliding);
     patch_average(&patch, AVERAGING_SWEEPS);
@@ -189,7 +199,7 @@ static Count attempt(Work *work, bool sliding) {
     work->budget /= sliding ? 3 : 1;
     Count left = find_unsound(work);
     for (int round = 0; round < ROUNDS && left > 0 && work->budget > 0; round++) {
-        relax(work, 2 << round, sliding);
+        relax(work, round, sliding);
         left = find_unsound(work);
     }
     return left;

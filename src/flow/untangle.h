@@ -11,7 +11,7 @@ typedef struct {
     double precision;   /* Of a working coordinate: see simplex_is_sound. */
 } Tangle;
 
-/* Moves the vertices near the unsound cells of x until all cells are sound and of fair shape; the
- * rest keep their bits. Bound vertices slide only when the free ones cannot do it alone, and `feet`
- * follows them. When it cannot be done, STATUS_DATA names the cells, and x is of no use. */
+/* When x has unsound cells, moves the vertices near those and near crushed ones until all cells are
+ * sound and of fair shape. Bound vertices slide only when the free ones cannot do it alone, and
+ * `feet` follows them. When it cannot be done, STATUS_DATA names the cells, and x is of no use. */
 Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log);

@@ -1,5 +1,6 @@
 #include "flow/untangle_patch.h"
 
+#include "base/parallel.h"
 #include "mesh/soundness.h"
 
 static const double FAIR_SHARE = 0.3; /* Of the mean cell round a vertex. */
@@ -55,6 +56,7 @@ void patch_average(const Patch *patch, Count sweeps) {
 
 uint8_t *patch_crushed(const Patch *patch) {
     uint8_t *crushed = NEW(uint8_t, patch->mesh->vertex_count);
+    PARALLEL_FOR(patch->count > PARALLEL_GRAIN)
     for (Count i = 0; i < patch->count; i++) {
         crushed[patch->vertex[i]] = least_share(patch->mesh, patch->x, patch->vertex[i]) < CRUSHED;
     }

@@ -66,6 +66,13 @@ START_TEST(thrown_vertices_come_back) {
     }
 }
 
+START_TEST(a_cell_that_is_nearly_folded_is_mended_with_the_rest) {
+    cli_ok("mmadapt generate square -n 16 -o bad.msh --map "
+           "'if(x == 0.25 && y == 0.25, 0.35, if(x == 0.75 && y == 0.75, 0.81249, x))'");
+    cli_ok("mmadapt bad.msh -o out.msh -s reference=input");
+    ck_assert_double_gt(quality("out.msh", "before.min_angle"), 44);
+}
+
 /* The hole of a ring is carried over several layers of cells, which are left where they were. */
 START_TEST(a_deep_fold_opens) {
     cli_ok("mmadapt generate square -n 40 -o bad.msh "
@@ -105,6 +112,7 @@ START_TEST(what_cannot_be_repaired_is_named) {
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, thrown_vertices_come_back, 0, 2 * COUNT_OF(MESHES));
+    tcase_add_test(tests, a_cell_that_is_nearly_folded_is_mended_with_the_rest);
     tcase_add_test(tests, a_deep_fold_opens);
     tcase_add_loop_test(tests, flat_cells_are_opened, 0, COUNT_OF(FLAT));
     tcase_add_test(tests, what_cannot_be_repaired_is_named);
