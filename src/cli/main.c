@@ -162,7 +162,6 @@ static Status run_command(const Arguments *arguments, Log *log) {
                                 .history = given[OPTION_HISTORY],
                                 .plot = given[OPTION_PLOT],
                                 .depfile = given[OPTION_DEPFILE],
-                                .job_path = arguments->job,
                                 .outputs = process_guard_outputs()};
     if (arguments->command == COMMAND_CONVERT) {
         TRY(spare_input(arguments, arguments->mesh, log));

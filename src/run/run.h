@@ -11,7 +11,6 @@
 typedef struct {
     FormatRequest format;
     const char *report, *history, *plot, *depfile;
-    const char *job_path; /* For the depfile; may be NULL. */
     Outputs *outputs;     /* Empty before and after; the caller's, so that a signal can reach it. */
 } RunOptions;
 

@@ -99,6 +99,18 @@ START_TEST(each_limit_is_a_gate) {
     cli_fails(4, "min_angle is 33.69", "mmadapt quality a.msh -s require.min_angle=40");
 }
 
+START_TEST(folds_and_drift_are_gates_too) {
+    cli_ok("mmadapt generate square -n 6 --map 'x + 0.3*(x == 0.5)*(y == 0.5);y' -o folded.msh");
+    cli_fails(4, "inverted is 2, over 0",
+              "mmadapt quality folded.msh -s require.inverted=0 --plot p.svg --report r.json");
+    ASSERT_HOLDS(cli_read("p.svg"), "<path fill=\"#ff00ff\"");
+    ck_assert_str_eq(cli_text("r.json", "before.energy"), "null");
+
+    cli_ok("mmadapt generate interval -n 40 --jitter 0.3 --map 'cos(x);sin(x)' -o arc.msh");
+    cli_fails(4, "max_drift", "mmadapt arc.msh -s reference=equilateral -s require.max_drift=1e-9");
+    cli_ok("mmadapt arc.msh -s reference=equilateral -s require.max_drift=1e-3");
+}
+
 START_TEST(names_stay_text) {
     cli_ok("cp a.msh '<b>&\"\t\xe9.msh' && mmadapt '<'*.msh --report r.json --plot p.svg");
     ck_assert_str_eq(cli_text("r.json", "job.mesh"), "<b>&\"\t\xc3\xa9.msh");
@@ -160,6 +172,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_reported_job_gives_the_same_mesh);
     tcase_add_test(tests, the_history_ends_where_the_report_does);
     tcase_add_test(tests, each_limit_is_a_gate);
+    tcase_add_test(tests, folds_and_drift_are_gates_too);
     tcase_add_test(tests, names_stay_text);
     tcase_add_loop_test(tests, the_plot_draws_each_cell_in_view, 0, 5);
     tcase_add_test(tests, the_plot_has_its_parts_and_a_bounded_size);
