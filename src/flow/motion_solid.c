@@ -9,7 +9,7 @@
 static const double BULK = 1;
 
 /* Cells touching a body are this much stiffer than the farthest. */
-static const double NEAR_STIFFNESS = 10;
+static const double NEAR_STIFFNESS = 3;
 
 /* A simplex, with the gradients of its barycentric coordinates. */
 typedef struct {

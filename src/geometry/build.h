@@ -59,6 +59,9 @@ void geometry_carry(Geometry *geometry, const double *x);
 /* Once they have arrived: a curve or surface mesh has a new shape, which is fitted to x. */
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet);
 
+/* A mover that has been carried well off a wall whose other vertices stay on it, or -1. */
+Index geometry_torn_mover(const Geometry *geometry);
+
 typedef struct {
     const double *x;
     const Index *feet;

@@ -1,4 +1,6 @@
-/* Vertices that slide apart on a tight bend leave a chord that cuts across it, as next to a corner,
+/* Finds where a wall has lost its shape between its vertices.
+ *
+ * Vertices that slide apart on a tight bend leave a chord that cuts across it, as next to a corner,
  * which cannot follow them. They are all on the shape, and yet a fillet has become a chamfer. */
 #include "geometry/build.h"
 #include "geometry/parts.h"
@@ -103,4 +105,24 @@ Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rin
     }
     free(marked);
     return held;
+}
+
+Index geometry_torn_mover(const Geometry *geometry) {
+    const int dim = geometry->mesh->space - 1;
+    const Pieces *pieces = &geometry->strata.pieces[dim];
+    for (Index piece = 0; piece < pieces->count && geometry_is_bulk(geometry); piece++) {
+        const Index *vertex = piece_vertices(pieces, piece);
+        for (int c = 0; c <= dim; c++) {
+            if (geometry->movers[vertex[c]] < 0 ||
+                geometry->movers[vertex[c == dim ? 0 : c + 1]] >= 0) {
+                continue;
+            }
+            const Vec x = point_at(&geometry->home, vertex[c]);
+            const Landing landing = spline_land(&geometry->spline[dim], x, &(Index){piece});
+            if (vec_norm(vec_sub(x, landing.x)) > landing.size / 2) {
+                return vertex[c];
+            }
+        }
+    }
+    return -1;
 }

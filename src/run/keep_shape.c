@@ -32,7 +32,8 @@ Status keep_shape(Run *run, Status (*solve)(Run *run)) {
     TRY(solve(run));
     for (int round = 0; round < MAX_ROUNDS; round++) {
         const Stance end = {level->placing.x, level->placing.feet};
-        if (strcmp(run->report.solver.stop, "time_limit") == 0 ||
+        const char *stop = run->report.solver.stop;
+        if ((stop && strcmp(stop, "time_limit") == 0) ||
             geometry_hold_chords(level->geometry, start, end, FIRST_RINGS << round) == 0) {
             break;
         }

@@ -3,6 +3,6 @@
 
 #include "run/state.h"
 
-/* Runs `solve`. Where that leaves a wall's edge cutting across a bend, holds the vertices there and
- * runs it again from the same start. */
+/* Runs `solve`, which moves the placing. Where that leaves a wall's edge cutting across a bend,
+ * holds the vertices there and runs it again from the same start. */
 Status keep_shape(Run *run, Status (*solve)(Run *run));

@@ -5,6 +5,7 @@
 #include "geometry/vec.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
+#include "run/keep_shape.h"
 #include "run/prepare.h"
 
 /* Differences below this share of a displacement, or of the domain, are rounding. */
@@ -112,12 +113,9 @@ static Status check_other_shapes(const Level *level, const double *move, Log *lo
     return STATUS_OK;
 }
 
-static Status carry_mesh(Run *run, Pool *scratch) {
+static Status find_goal(Run *run, double *world, double *goal) {
     Level *level = &run->level;
     const Mesh *mesh = &level->model.mesh;
-    const Count length = mesh->vertex_count * mesh->space;
-    double *world = POOL_NEW(scratch, double, 3 * mesh->vertex_count);
-    double *goal = POOL_NEW(scratch, double, length);
     for (Index r = 0; r < run->job->boundary.rule_count; r++) {
         const JobRule *entry = &run->job->rules[r];
         if (entry->rule.mode != BOUNDARY_MOVE) {
@@ -132,13 +130,35 @@ static Status carry_mesh(Run *run, Pool *scratch) {
     }
     TRY(check_partners(level, goal, run->log));
     TRY(check_other_shapes(level, goal, run->log));
-    vector_add(length, mesh->x, 1, goal, goal);
-    const Motion motion = {mesh, level->geometry, &level->model.frame, goal};
-    const Status status = motion_run(&motion, level->placing.x, level->placing.feet, run->log);
-    if (status != STATUS_OK) {
-        log_place(run->log, "%s", level->document.name);
+    vector_add(mesh->vertex_count * mesh->space, mesh->x, 1, goal, goal);
+    return STATUS_OK;
+}
+
+static Status carry_mesh(Run *run) {
+    Level *level = &run->level;
+    const Mesh *mesh = &level->model.mesh;
+    Pool pool = {0};
+    double *goal = POOL_NEW(&pool, double, mesh->vertex_count * mesh->space);
+    Status status = find_goal(run, POOL_NEW(&pool, double, 3 * mesh->vertex_count), goal);
+    if (status == STATUS_OK) {
+        const Motion motion = {mesh, level->geometry, &level->model.frame, goal};
+        status = motion_run(&motion, level->placing.x, level->placing.feet, run->log);
+        if (status != STATUS_OK) {
+            log_place(run->log, "%s", level->document.name);
+        }
     }
+    pool_free(&pool);
     return status;
+}
+
+static void warn_of_torn_wall(const Level *level, Log *log) {
+    const Index vertex = geometry_torn_mover(level->geometry);
+    if (vertex >= 0) {
+        log_warn(log,
+                 "%s: the motion takes vertex %lld off a wall that no rule moves, and only that "
+                 "wall's last cells follow; give the wall a displacement too",
+                 level->document.name, (long long)mesh_vertex_number(&level->model.mesh, vertex));
+    }
 }
 
 /* A reference has unit measure. One that is the placing itself lets the flow share its geometry. */
@@ -164,10 +184,8 @@ Status move_boundaries(Run *run) {
                     "own",
                     job->path ? job->path : "--set");
     }
-    Pool scratch = {0};
-    const Status status = carry_mesh(run, &scratch);
-    pool_free(&scratch);
-    TRY(status);
+    TRY(keep_shape(run, carry_mesh));
+    warn_of_torn_wall(&run->level, run->log);
     if (job->reference.kind != REFERENCE_FILE) {
         refer_to_placing(&run->level, job->reference.kind);
     }
