@@ -19,7 +19,7 @@ typedef struct {
     Text text;
     const NodeOrigin *origin;
     Anchor *anchors;
-    Count anchor_count, node_count;
+    Count anchor_count, node_count, copied_bytes;
     Pool *pool;
     Log *log;
 } Parser;
@@ -121,6 +121,12 @@ static Status admit_node(Parser *parser, int depth) {
 
 static Status admit_copy(Parser *parser, const Node *node, int depth) {
     TRY(admit_node(parser, depth));
+    parser->copied_bytes += node_is_scalar(node) ? (Count)strlen(node->text) : 0;
+    if (parser->copied_bytes > PARSE_MAX_BYTES) {
+        return PARSE_FAIL(parser, event_line(parser),
+                          "aliases repeat more than %d bytes; no job needs so many",
+                          PARSE_MAX_BYTES);
+    }
     FOR_CHILDREN (child, node) {
         TRY(admit_copy(parser, child, depth + 1));
     }
@@ -147,6 +153,9 @@ static Status parse_scalar(Parser *parser, Node *node) {
     if (strstr(text, REPLACEMENT) || strlen(text) != parser->event.data.scalar.length) {
         return PARSE_FAIL(parser, node->line, "'%.80s' is not UTF-8 text; save the job as UTF-8",
                           text);
+    }
+    if (tag && !starts_with(tag, "tag:yaml.org,")) { /* Else `! (x < 1)` would lose its `!`. */
+        return PARSE_FAIL(parser, node->line, "YAML takes '!' for a tag; put the value in quotes");
     }
     node->kind = parser->event.data.scalar.style == YAML_PLAIN_SCALAR_STYLE && !tag ? NODE_PLAIN
                                                                                     : NODE_STRING;

@@ -4,7 +4,7 @@
 #include "job/tree.h"
 
 enum {
-    PARSE_MAX_BYTES = 4 << 20,
+    PARSE_MAX_BYTES = 4 << 20, /* Of the file, and of what aliases repeat. */
     PARSE_MAX_DEPTH = 32,
     PARSE_MAX_NODES = 500000, /* With every alias written out. */
     PARSE_MAX_KEYS = 2000,    /* In one map. */

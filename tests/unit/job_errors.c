@@ -91,6 +91,7 @@ static const char *const wrong_jobs[][2] = {
     {"tau: 1\n\x01", "j.yaml:2: this is not text"},
     {"tau: 1\n---\ntau: 2", "j.yaml:3: a second YAML document"},
     {"metric: &a [*a]", "no anchor"},
+    {"surface: ! (x < 1)", "for a tag"},
     {"<<: 1", "merges maps"},
     {"[a]: 1", "where a key should"},
 };
@@ -133,6 +134,8 @@ START_TEST(limits_are_stated) {
     assert_refused(repeated("a0: &a0 1\n", "a%1$d: &a%1$d [*a%2$d]\n", 40), NULL, "32 deep");
     assert_refused(repeated("a0: &a0 1\n", "a%1$d: &a%1$d [*a%2$d, *a%2$d, *a%2$d]\n", 25), NULL,
                    "more than 500000 values");
+    assert_refused(repeated(cli_format("- &a '%9000d'\n", 1), "- *a\n", 1000), NULL,
+                   "aliases repeat");
     assert_refused(repeated("", "k%d: 1\n", PARSE_MAX_KEYS + 1), NULL, "more than 2000 keys");
     assert_refused(repeated("", "- &a%d 1\n", PARSE_MAX_ANCHORS + 1), NULL, "2000 anchors");
     assert_refused(repeated("", "#%1022d\n", PARSE_MAX_BYTES / 1024 + 1), NULL, "j.yaml: ");
