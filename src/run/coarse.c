@@ -12,41 +12,61 @@ enum { HALVINGS = 8 };
 /* How far a vertex of one mesh may lie outside the other, against the domain's size. */
 static const double GREATEST_GAP = 0.25;
 
-/* Interpolates values, [vertex of `from`][width], at the vertices of `to`, both as they began.
- * Returns the greatest distance of one from `from`'s cells, in its units. */
+/* Finds a vertex of `to` in the cells of `from`, both as they began. It is approached from inside
+ * one of its own cells, so as to be found on its own side of a slit. */
+static Location locate_vertex(Locator *locator, const Level *from, const Level *to, Count vertex,
+                              Index hint) {
+    const Mesh *mesh = &to->model.mesh;
+    double world[3];
+    double point[3];
+    mesh_cell_place(mesh, &to->model.frame, locate_hint(mesh, vertex), world);
+    frame_from_world(&from->model.frame, world, point);
+    hint = locate(locator, point, hint).cell;
+    frame_to_world(&to->model.frame, to->x0 + vertex * mesh->space, world);
+    frame_from_world(&from->model.frame, world, point);
+    return locate(locator, point, hint);
+}
+
+/* Interpolates values, [vertex of `from`][width], at the vertices of `to`. Returns the greatest
+ * distance of one from `from`'s cells, in its units. */
 static double interpolate(const Level *from, const Level *to, int width, const double *values,
                           double *out) {
-    const Mesh *source = &from->model.mesh;
-    const Mesh *target = &to->model.mesh;
-    Locator *locator = locator_create(source, from->x0);
-    const Chunks chunks = chunks_of(target->vertex_count);
+    Locator *locator = locator_create(&from->model.mesh, from->x0);
+    const Chunks chunks = chunks_of(to->model.mesh.vertex_count);
     double gap = 0;
 #pragma omp parallel for reduction(max : gap) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        Index hint = -1;
+        Location at = {.cell = -1};
         for (Count v = chunk_begin(chunks, c); v < chunk_begin(chunks, c + 1); v++) {
-            /* From just inside one of the vertex's cells first, to be on its side of any slit. */
-            const Index *corner = target->cells + (Count)locate_hint(target, v) * (target->dim + 1);
-            Location at = {.cell = hint};
-            for (int step = 0; step < 2; step++) {
-                double point[3] = {0};
-                for (int i = 0; i < (target->dim + 1) * target->space; i++) {
-                    const Count vertex = step == 0 ? corner[i / target->space] : v;
-                    point[i % target->space] +=
-                        to->x0[vertex * target->space + i % target->space] / (target->dim + 1);
-                }
-                double world[3];
-                frame_to_world(&to->model.frame, point, world);
-                frame_from_world(&from->model.frame, world, point);
-                at = locate(locator, point, at.cell);
-            }
-            hint = at.cell;
+            at = locate_vertex(locator, from, to, v, at.cell);
             gap = real_max(gap, at.distance);
-            location_interpolate(source, &at, width, values, out + v * width);
+            location_interpolate(&from->model.mesh, &at, width, values, out + v * width);
         }
     }
     locator_free(locator);
     return gap;
+}
+
+/* The coarse vertices that would drag a fixed fine vertex along, some of them more than once. */
+static IndexList vertices_to_hold(Level *coarse, const Level *fine) {
+    const Mesh *mesh = &coarse->model.mesh;
+    const Constraints *bound = geometry_constraints(fine->geometry);
+    IndexList held = {0, POOL_NEW(&coarse->pool, Index, bound->count * (mesh->dim + 1))};
+    Locator *locator = locator_create(mesh, coarse->x0);
+    Location at = {.cell = -1};
+    for (Count b = 0; b < bound->count; b++) {
+        if (bound->freedom[b] > 0) {
+            continue;
+        }
+        at = locate_vertex(locator, coarse, fine, bound->vertex[b], at.cell);
+        for (int j = 0; j <= mesh->dim; j++) {
+            if (at.weight[j] > 0.2) {
+                held.at[held.count++] = mesh->cells[(Count)at.cell * (mesh->dim + 1) + j];
+            }
+        }
+    }
+    locator_free(locator);
+    return held;
 }
 
 /* The fine mesh's reference file, as the coarse vertices see it. */
@@ -91,7 +111,8 @@ Status coarse_prepare(Level *coarse, const Level *fine, const Job *job, Fields *
     TRY(document_read(&coarse->document, job->coarse, log));
     TRY(level_model(coarse, log));
     TRY(check_domain(coarse, fine, log));
-    const Status status = level_constrain(coarse, &job->boundary, log);
+    const Status status =
+        level_constrain(coarse, &job->boundary, vertices_to_hold(coarse, fine), log);
     if (status != STATUS_OK) {
         log_place(log, "%s", coarse->document.name);
         return status;

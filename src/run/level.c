@@ -51,8 +51,14 @@ static Status build_geometry(Level *level, const Marks *marks, const BoundaryOpt
     return geometry_build(mesh, frame, marks, options, &level->geometry, log);
 }
 
-Status level_constrain(Level *level, const BoundaryOptions *options, Log *log) {
+Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log) {
     Marks marks = marks_create(&level->model, &level->document);
+    Index *all_held = POOL_NEW(&marks.pool, Index, marks.held_count + held.count);
+    for (Count i = 0; i < marks.held_count + held.count; i++) {
+        all_held[i] = i < held.count ? held.at[i] : marks.held[i - held.count];
+    }
+    marks.held = all_held;
+    marks.held_count += held.count;
     const Status status = build_geometry(level, &marks, options, log);
     marks_free(&marks);
     TRY(status);

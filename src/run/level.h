@@ -25,7 +25,9 @@ typedef struct {
 
 /* Makes the working mesh, and starts the placing at its positions. */
 Status level_model(Level *level, Log *log);
-Status level_constrain(Level *level, const BoundaryOptions *options, Log *log);
+
+/* `held` lists working vertices to fix, beside those that the file and the options do. */
+Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log);
 
 /* Repairs the placing if it has unsound cells. After a failure it is the input again. */
 Status level_untangle(Level *level, Log *log);

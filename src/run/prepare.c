@@ -38,7 +38,7 @@ Status prepare_mesh(Run *run) {
 }
 
 Status prepare_constraints(Run *run) {
-    TRY(level_constrain(&run->level, &run->job->boundary, run->log));
+    TRY(level_constrain(&run->level, &run->job->boundary, (IndexList){0}, run->log));
     run_lap(run, "geometry");
     return STATUS_OK;
 }

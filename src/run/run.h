@@ -11,7 +11,7 @@
 typedef struct {
     FormatRequest format;
     const char *report, *history, *plot, *depfile;
-    Outputs *outputs;     /* Empty before and after; the caller's, so that a signal can reach it. */
+    Outputs *outputs; /* Empty before and after; the caller's, so that a signal can reach it. */
 } RunOptions;
 
 typedef struct Run Run;

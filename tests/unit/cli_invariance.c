@@ -15,7 +15,8 @@ START_TEST(any_thread_count_gives_the_same_bytes) {
     cli_ok("mmadapt generate %s -o in.msh --binary", THREADED[_i][0]);
     const int threads[] = {1, 2, 3, 8};
     for (int t = 0; t < COUNT_OF(threads); t++) {
-        cli_ok("mmadapt in.msh %s -s max_steps=2 -j %d -o out.msh --history h.csv --report r.json",
+        cli_ok("OMP_WAIT_POLICY=passive mmadapt in.msh %s -s max_steps=2 -j %d -o out.msh "
+               "--history h.csv --report r.json",
                THREADED[_i][1], threads[t]);
         cli_ok("sed '/\"timing\"/,$d' r.json | cat - h.csv out.msh > all%d", t);
         ck_assert(cli_same_files("all0", cli_format("all%d", t)));

@@ -53,6 +53,20 @@ START_TEST(a_carried_boundary_keeps_its_own_shape) {
     document_free(&out);
 }
 
+/* The fine mesh's walls are 12-gons with corners; alone, the coarse mesh's would pass for circles.
+ */
+START_TEST(what_the_fine_mesh_fixes_is_fixed_in_the_coarse_one) {
+    const char *radius = "(1 + y)*cos(pi/12)/cos(2*pi*(x - floor(12*x)/12) - pi/12)";
+    cli_ok("mmadapt generate square -n 48 --map '%s*cos(2*pi*x); %s*sin(2*pi*x)' -o in.msh", radius,
+           radius);
+    cli_ok("mmadapt generate square -n 12 " RING " -o coarse.msh");
+    cli_ok("mmadapt in.msh -s 'metric={type: hessian, u: tanh(3*x)}' -s coarse=coarse.msh "
+           "-o out.msh --report r.json");
+    ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
+                        cli_number("r.json", "before.error.l2"));
+    ck_assert_double_lt(cli_number("r.json", "after.q_geo.max"), 10);
+}
+
 START_TEST(a_coarse_mesh_must_cover_the_domain) {
     cli_ok("mmadapt generate square -n 8 -o in.msh");
     cli_ok("mmadapt generate square -n 4 --map 'x + 2' -o beside.msh");
@@ -96,6 +110,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_reference_needs_the_same_cells);
     tcase_add_loop_test(tests, a_coarse_mesh_carries_a_fine_one, 0, 2);
     tcase_add_test(tests, a_carried_boundary_keeps_its_own_shape);
+    tcase_add_test(tests, what_the_fine_mesh_fixes_is_fixed_in_the_coarse_one);
     tcase_add_test(tests, a_coarse_mesh_must_cover_the_domain);
     tcase_add_test(tests, a_missed_limit_writes_the_report_and_no_mesh);
     tcase_add_test(tests, more_error_is_warned_of);
