@@ -47,17 +47,17 @@ typedef struct {
     double max_size_ratio; /* At least 1; INFINITY for no limit. */
 } MetricOptions;
 
-static inline MetricOptions metric_default(MetricType type) {
-    return (MetricOptions){.type = type,
-                           .c = 1,
-                           .smoothing = type == METRIC_HESSIAN ? 1 : 0,
-                           .max_aspect = INFINITY,
-                           .max_size_ratio = INFINITY};
-}
-
 /* Whether the type's source is `u`. */
 static inline bool metric_has_function(MetricType type) {
     return type == METRIC_HESSIAN || type == METRIC_GRADIENT || type == METRIC_ARCLENGTH;
+}
+
+static inline MetricOptions metric_default(MetricType type) {
+    return (MetricOptions){.type = type,
+                           .c = 1,
+                           .smoothing = metric_has_function(type) ? 1 : 0,
+                           .max_aspect = INFINITY,
+                           .max_size_ratio = INFINITY};
 }
 
 /* The entry's `u`, or no function. */

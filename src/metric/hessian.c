@@ -65,7 +65,10 @@ static bool is_flat(const Spectrum *spectrum) {
 Status hessian_prepare(Entry *entry, Sites *sites, double *m, Log *log) {
     if (entry->options.alpha_rule == ALPHA_HKR15) {
         Spectrum spectrum;
-        TRY(find_spectrum(entry, sites, m, &spectrum, log));
+        Entry bare = *entry;
+        bare.unseen =
+            NULL; /* Its recovered Hessians have errors that would hide the singularity. */
+        TRY(find_spectrum(&bare, sites, m, &spectrum, log));
         if (!is_flat(&spectrum) && spectrum_is_singular(&spectrum)) {
             log_warn(log,
                      "alpha: hkr15 has no solution, since the Hessian of u is singular "

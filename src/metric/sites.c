@@ -125,14 +125,14 @@ void sites_lift(Sites *sites, double *m) {
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
         double *tensor = m + v * sym_size(mesh->space);
-        const double mean = sym_mean_value(dim, tensor);
+        const double most = eigen_of(dim, tensor).value[0];
         for (int k = 0; k < dim; k++) {
-            tensor[sym_at(k, k)] -= mean;
+            tensor[sym_at(k, k)] -= most;
         }
         const Matrix back = matrix_transpose(&axes[v]);
         sym_congruence(mesh->space, dim, &back, tensor, tensor);
         for (int k = 0; k < mesh->space; k++) {
-            tensor[sym_at(k, k)] += mean;
+            tensor[sym_at(k, k)] += most;
         }
     }
 }

@@ -45,7 +45,8 @@ const double *sites_kappa(Sites *sites);
  * places. In a bulk mesh this and the next do nothing. */
 void sites_restrict(Sites *sites, double *m);
 
-/* The way back. The normal directions, which no cell quite has, get the mean size. */
+/* The way back. The normal directions get the greatest value, so that a cell gains nothing by
+ * tilting out of the tangent space. */
 void sites_lift(Sites *sites, double *m);
 
 /* Writes "vertex 7 (0.5, 1)" for a message, and returns the text. */

@@ -18,6 +18,9 @@ static const double WORTH_ANOTHER = 0.9;
 /* Where Q_eq has fallen by this factor the error has fallen too, and need not be measured. */
 static const double SURE_GAIN = 1.3;
 
+/* A field's error is measured against its reconstruction, which favours the mesh that it is on. */
+static const double FIELD_BIAS = 1.5;
+
 /* A run of the flow, and what came of it. */
 typedef struct {
     Placing placing; /* Without its metric. */
@@ -136,7 +139,8 @@ static Status run_round(Run *run, Rounds *rounds) {
 
 static Status improve(Run *run, Rounds *rounds) {
     Level *level = &run->level;
-    const double input_error = norm_of(run, run->report.before.error);
+    const double input_error = norm_of(run, run->report.before.error) *
+                               (level_function(level, run->job).field ? FIELD_BIAS : 1);
     note_outcome(run, &rounds->best);
     bool more = rounds->starved && isfinite(rounds->best.error);
     for (int round = 0; more && round < MAX_ROUNDS; round++) {
