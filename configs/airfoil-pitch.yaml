@@ -1,6 +1,5 @@
 # An airfoil pitches nose up by 45 degrees about its quarter chord, and takes its layers along.
-#   gmsh -2 meshes/airfoil.geo -o airfoil.msh
-#   mmadapt airfoil.msh configs/airfoil-pitch.yaml
+mesh: ../meshes/airfoil.msh # From: gmsh -2 airfoil.geo
 constants: {a: -pi/4, pivot: 0.25}
 
 boundary:

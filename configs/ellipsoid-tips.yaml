@@ -1,6 +1,7 @@
 # An ellipsoid with cells drawn to its tips by the metric (49) of KH20 Example 5.8.
-#   mmadapt generate icosphere -n 8 --jitter 0.2 --map 'x; y; 2*z' -o ellipsoid-tips.msh
-#   mmadapt ellipsoid-tips.msh configs/ellipsoid-tips.yaml
+# The mesh is from
+#   mmadapt generate icosphere -n 8 --jitter 0.2 --map 'x; y; 2*z' -o ellipsoid.msh
+mesh: ../meshes/ellipsoid.msh
 surface: "x^2 + y^2 + z^2/4 - 1"
 reference: equilateral
 constants: {eps: 0.01} # With the paper's machine epsilon, a vertex at a tip would see M = 7e7.

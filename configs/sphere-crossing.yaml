@@ -1,6 +1,5 @@
 # A sphere crosses a third of its box, whose walls slide.
-#   gmsh -3 meshes/sphere-in-box.geo -o box.msh
-#   mmadapt box.msh configs/sphere-crossing.yaml
+mesh: ../meshes/sphere-in-box.msh # From: gmsh -3 sphere-in-box.geo
 boundary:
   rules:
     - {group: sphere, mode: move, displacement: [1, 0, 0]}

@@ -1,5 +1,5 @@
 // A NACA 0012 of unit chord, with layers of thin triangles on its wall, in a round far field.
-DefineConstant[first = 1e-4, wall = 101];
+DefineConstant[first = 1e-4, wall = 61];
 
 n = 60;
 For i In {0:2 * n - 1}

@@ -1,6 +1,6 @@
 // The space round a sphere that stands a third of the way along a box.
 SetFactory("OpenCASCADE");
-DefineConstant[h = 0.2];
+DefineConstant[h = 0.25];
 
 Box(1) = {0, 0, 0, 3, 2, 2};
 Sphere(2) = {1, 1, 1, 0.3};
