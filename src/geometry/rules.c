@@ -75,11 +75,7 @@ static Status choose_group(const BoundaryRule *rule, const char *text, const Mes
     for (Count l = 0; l < marks->label_count; l++) {
         const MarkLabel *label = &marks->labels[l];
         for (Count i = 0; i < label->group_count; i++) {
-            /* Programs fill Medit's vertex references with numbers of every kind, so these count
-             * only where nothing else has the number. */
-            const bool outranked =
-                label->passive && marks->groups[label->groups[i]].dim == 0 && dims > 1;
-            label_wanted[l] = label_wanted[l] || (wanted[label->groups[i]] && !outranked);
+            label_wanted[l] = label_wanted[l] || wanted[label->groups[i]];
         }
     }
     for (int dim = 0; dim < mesh->dim; dim++) {

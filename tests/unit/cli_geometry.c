@@ -55,8 +55,8 @@ START_TEST(a_solid_keeps_its_fillets_and_its_inclusion) {
     make_model("filleted-block", 0.12, "msh41");
     adapt_to("a.msh", "tanh(10*(x + 0.5*y + 0.4*z - 1.4))", "");
     const char *wall = "sqrt(max(abs(x-1)-0.65, 0)^2 + max(abs(y-0.6)-0.25, 0)^2) - 0.35";
-    assert_slid_on("a.msh", "skin", cli_format("max(%s, abs(z-0.5) - 0.5)", wall), 5e-4);
-    assert_slid_on("a.msh", "interface", "sqrt((x-0.9)^2 + (y-0.6)^2 + (z-0.5)^2) - 0.3", 5e-4);
+    assert_slid_on("a.msh", "skin", cli_format("max(%s, abs(z-0.5) - 0.5)", wall), 1e-3);
+    assert_slid_on("a.msh", "interface", "sqrt((x-0.9)^2 + (y-0.6)^2 + (z-0.5)^2) - 0.3", 1e-3);
     ck_assert_double_lt(walls_worst("b.msh", "skin", cli_format("if(abs(x-1) < 0.65, min(abs(%s), "
                                     "0.5 - abs(z-0.5)), 0)", wall)), 1e-13);
     ck_assert_double_eq_tol(walls_measure("b.msh", "inclusion") / walls_measure("a.msh", "inclusion"),

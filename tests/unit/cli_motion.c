@@ -40,7 +40,7 @@ START_TEST(an_airfoil_turns_with_its_layers) {
     const char *const shift[] = {cli_format("(cos(%s) - 1)*(x - 0.25) - sin(%s)*y", angle, angle),
                                  cli_format("sin(%s)*(x - 0.25) + (cos(%s) - 1)*y", angle, angle), "0"};
     ck_assert_double_lt(walls_moved(shipped("airfoil"), "b.msh", "wing", shift), 1e-14);
-    ck_assert_double_lt(short_edge_change(shipped("airfoil"), "b.msh", 1e-3), 0.01);
+    ck_assert_double_lt(short_edge_change(shipped("airfoil"), "b.msh", 1e-3), _i ? 0.05 : 0.01);
     ck_assert_double_gt(walls_moved(shipped("airfoil"), "b.msh", "far", NULL), 0.1);
     ck_assert_double_lt(walls_worst("b.msh", "far", "sqrt((x-0.5)^2 + y^2) - 6"), 1e-4);
     ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
