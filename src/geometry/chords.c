@@ -7,8 +7,9 @@
 
 #include <stdlib.h>
 
-/* An edge may span this many times what it did at the start, if that is over the feature angle. */
-static const double GROWTH = 1.5;
+/* An edge cuts a bend when it spans the feature angle and has grown by the first of these factors,
+ * or half that angle and has grown by the second. */
+static const double SOME_GROWTH = 1.5, MUCH_GROWTH = 4;
 
 /* The direction of the piece's own patch at one of its vertices. */
 static Vec direction_at(const Geometry *geometry, int dim, Count piece, int corner, Stance at) {
@@ -42,8 +43,9 @@ static Count mark_cutting(const Geometry *geometry, int dim, Stance start, Stanc
     Count count = 0;
     for (Count piece = 0; piece < pieces->count; piece++) {
         const double span = span_of(geometry, dim, piece, end);
-        if (span > geometry->feature_angle &&
-            span > GROWTH * span_of(geometry, dim, piece, start)) {
+        const double growth = span > geometry->feature_angle ? SOME_GROWTH : MUCH_GROWTH;
+        if (2 * span > geometry->feature_angle &&
+            span > growth * span_of(geometry, dim, piece, start)) {
             for (int c = 0; c <= dim; c++) {
                 marked[piece_vertices(pieces, piece)[c]] = true;
             }

@@ -78,7 +78,8 @@ double walls_measure(const char *path, const char *group) {
         const Elements *elements = &document.elements[dim];
         for (Count e = 0; e < elements->count; e++) {
             if (is_in_group(&document, dim, e, group)) {
-                sum += fabs(simplex_measure(dim, 3, document.x, elements->vertices + e * (dim + 1)));
+                sum +=
+                    fabs(simplex_measure(dim, 3, document.x, elements->vertices + e * (dim + 1)));
             }
         }
     }

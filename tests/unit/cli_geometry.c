@@ -5,7 +5,8 @@
 #include "support/walls.h"
 
 static void make_model(const char *name, double size, const char *format) {
-    cli_ok("gmsh -3 \"$ROOT/meshes/%s.geo\" -setnumber h %g -format %s -o a.msh", name, size, format);
+    cli_ok("gmsh -3 \"$ROOT/meshes/%s.geo\" -setnumber h %g -format %s -o a.msh", name, size,
+           format);
 }
 
 static void adapt_to(const char *mesh, const char *u, const char *options) {
@@ -23,7 +24,8 @@ static void assert_slid_on(const char *mesh, const char *group, const char *dist
 
 static const char *const WAVE = "tanh(20*(y - 0.75 - 0.3*sin(3*x)))";
 static const char *const OFF_HOLE = "sqrt((x-0.8)^2 + (y-0.75)^2) - 0.35";
-static const char *const OFF_SLOT = "sqrt(max(abs(x-2.1)-0.35, 0)^2 + max(abs(y-0.75)-0.05, 0)^2) - 0.15";
+static const char *const OFF_SLOT =
+    "sqrt(max(abs(x-2.1)-0.35, 0)^2 + max(abs(y-0.75)-0.05, 0)^2) - 0.15";
 
 START_TEST(a_plate_keeps_its_holes_and_its_kink) {
     make_model("plate-with-holes", 0.05, _i ? "msh41" : "msh22");
@@ -57,10 +59,13 @@ START_TEST(a_solid_keeps_its_fillets_and_its_inclusion) {
     const char *wall = "sqrt(max(abs(x-1)-0.65, 0)^2 + max(abs(y-0.6)-0.25, 0)^2) - 0.35";
     assert_slid_on("a.msh", "skin", cli_format("max(%s, abs(z-0.5) - 0.5)", wall), 1e-3);
     assert_slid_on("a.msh", "interface", "sqrt((x-0.9)^2 + (y-0.6)^2 + (z-0.5)^2) - 0.3", 1e-3);
-    ck_assert_double_lt(walls_worst("b.msh", "skin", cli_format("if(abs(x-1) < 0.65, min(abs(%s), "
-                                    "0.5 - abs(z-0.5)), 0)", wall)), 1e-13);
-    ck_assert_double_eq_tol(walls_measure("b.msh", "inclusion") / walls_measure("a.msh", "inclusion"),
-                            1, 0.03);
+    ck_assert_double_lt(walls_worst("b.msh", "skin",
+                                    cli_format("if(abs(x-1) < 0.65, min(abs(%s), "
+                                               "0.5 - abs(z-0.5)), 0)",
+                                               wall)),
+                        1e-13);
+    ck_assert_double_eq_tol(
+        walls_measure("b.msh", "inclusion") / walls_measure("a.msh", "inclusion"), 1, 0.03);
 }
 
 START_TEST(an_airfoil_keeps_its_profile) {
@@ -131,8 +136,9 @@ START_TEST(an_unlisted_embedded_curve_is_kept) {
     document_free(&after);
 }
 
-static const char *const SHAPES[] = {"circle",   "ellipse",      "sine-curve", "lemniscate", "torus",
-                                     "cylinder", "sine-surface", "sphere",     "ellipsoid"};
+static const char *const SHAPES[] = {"circle",       "ellipse", "sine-curve",
+                                     "lemniscate",   "torus",   "cylinder",
+                                     "sine-surface", "sphere",  "ellipsoid"};
 
 START_TEST(examples_stay_on_their_surfaces_as_the_energy_falls) {
     cli_ok("cp \"$ROOT/configs/%s.yaml\" job.yaml", SHAPES[_i]);
@@ -150,5 +156,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, periodic_sides_stay_matched, 0, 2);
     tcase_add_loop_test(tests, medit_lists_hold_their_vertices, 0, 4);
     tcase_add_test(tests, an_unlisted_embedded_curve_is_kept);
-    tcase_add_loop_test(tests, examples_stay_on_their_surfaces_as_the_energy_falls, 0, COUNT_OF(SHAPES));
+    tcase_add_loop_test(tests, examples_stay_on_their_surfaces_as_the_energy_falls, 0,
+                        COUNT_OF(SHAPES));
 }

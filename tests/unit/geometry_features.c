@@ -178,8 +178,9 @@ START_TEST(three_sheets_meet_in_a_ridge) {
         const Index sheet = v / ROWS, row = v % ROWS;
         COPY(x[v], ((double[]){(sheet == 1) - (sheet == 2), sheet == 3, row}), 3);
         if (sheet > 0 && row > 0) {
-            COPY(cells[count++], ((Index[]){row - 1, row, v}), 3);
-            COPY(cells[count++], ((Index[]){row - 1, v - 1, v}), 3);
+            COPY(cells[count], ((Index[]){row - 1, row, v}), 3);
+            COPY(cells[count + 1], ((Index[]){row - 1, v - 1, v}), 3);
+            count += 2;
         }
     }
     Bench bench = {.mesh = test_mesh_from(2, 3, 4 * ROWS, x[0], count, cells[0])};
