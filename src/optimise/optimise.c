@@ -10,8 +10,10 @@
 
 /* A sharper metric is tried again while the last lowered the error to this share. */
 #define SHARPENING_PAYS 0.92
-/* Descent ends after a round that lowers the objective, in effect log(error), by less. */
+/* Descent ends after a round that lowers the objective, in effect log(error), by less. A field is
+ * dearer to evaluate, and its error is known only roughly. */
 #define LEAST_GAIN 0.003
+#define LEAST_FIELD_GAIN 0.02
 
 enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 8, MOST_ROUNDS = 8 };
 
@@ -136,8 +138,9 @@ static void descend(Search *search) {
     objective_anchor(objective, &search->best);
     descent_start(&descent, objective, &search->best);
     search->error = objective_check(objective, descent.now.x);
+    const double least = search->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
     double gain = INFINITY;
-    for (int round = 0; round < MOST_ROUNDS && gain > LEAST_GAIN && has_time(search); round++) {
+    for (int round = 0; round < MOST_ROUNDS && gain > least && has_time(search); round++) {
         gain = descend_round(search, &descent);
         const double error = objective_check(objective, descent.now.x);
         if (error < search->error) {

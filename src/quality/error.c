@@ -11,8 +11,9 @@
 #define AGREEMENT 0.1
 
 enum {
-    FIRST_POINTS = 1 << 14, /* A coarse mesh starts from a rule that spends about this many. */
-    MOST_POINTS = 1 << 19,  /* No round of refinement may spend more. */
+    FIRST_POINTS = 1 << 14,      /* A coarse mesh starts from a rule that spends about this many. */
+    MOST_POINTS = 1 << 19,       /* No round of refinement may spend more. */
+    MOST_FIELD_POINTS = 1 << 14, /* A field is dearer, and only an estimate of its function. */
     PEAK_BLOCK = 32,
 };
 
@@ -82,6 +83,7 @@ static void settle(Tally *tally, Count points) {
 
 static void refine(Tally *tally, Pool *pool) {
     const int dim = tally->interpolant->mesh->dim;
+    const Count most = tally->interpolant->u.field ? MOST_FIELD_POINTS : MOST_POINTS;
     int level = 0;
     while (level + 2 < RULE_LEVELS &&
            tally->open_count * rule_size(dim, level + 1) <= FIRST_POINTS) {
@@ -96,7 +98,7 @@ static void refine(Tally *tally, Pool *pool) {
         settle(tally, rule_size(dim, level));
         level++;
     } while (level < RULE_LEVELS && tally->open_count > 0 &&
-             tally->open_count * rule_size(dim, level) <= MOST_POINTS);
+             tally->open_count * rule_size(dim, level) <= most);
 }
 
 /* Searches the most promising cell of each block of the sample, unless it is far behind. */

@@ -1,7 +1,7 @@
 /* The search for the greatest error on one cell. */
 #include "quality/cell_error.h"
 
-enum { LATTICE_POINTS = EXPR_BATCH * LANES, ZOOMS = 6 };
+enum { LATTICE_POINTS = EXPR_BATCH * LANES, ZOOMS = 4 };
 
 /* The points of the finest lattice that fits a probe, [point][corner]. Returns their number. */
 static Count lattice(int dim, double (*lambda)[4]) {

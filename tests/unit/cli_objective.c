@@ -76,6 +76,20 @@ START_TEST(a_curved_wall_and_held_vertices_keep_their_place) {
 }
 END_TEST
 
+START_TEST(periodic_partners_slide_together) {
+    cli_ok("mmadapt generate square -n 10 --format msh22 -o a.msh");
+    cli_ok(
+        "awk 'BEGIN { print \"$Periodic\\n1\\n1 2 1\\n11\"; "
+        "for (j = 0; j <= 10; j++) print 11*j + 11, 11*j + 1; print \"$EndPeriodic\" }' >> a.msh");
+    write_job("tanh(12*(y - 0.3 - 0.3*x))");
+    ck_assert_double_lt(gain("a.msh", "", "l2"), 0.9);
+    const char *sides = "awk '/^.Nodes/, /^.EndNodes/ { if (NF == 4 && $2 == %d) print $3 }' %s";
+    const char *left = cli_ok(sides, 0, "best.msh").out;
+    ck_assert_str_eq(left, cli_ok(sides, 1, "best.msh").out);
+    ck_assert_str_ne(left, cli_ok(sides, 0, "flow.msh").out);
+}
+END_TEST
+
 START_TEST(neither_threads_nor_units_matter) {
     cli_ok("mmadapt generate square -n 68 --jitter 0.2 -o a.msh");
     write_job("x^2 + 3*y^2 + x^3");
@@ -111,6 +125,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, rough_functions_never_end_worse, 0, 5);
     tcase_add_loop_test(tests, a_field_serves_as_well_as_its_function, 0, 2);
     tcase_add_test(tests, a_curved_wall_and_held_vertices_keep_their_place);
+    tcase_add_test(tests, periodic_partners_slide_together);
     tcase_add_test(tests, neither_threads_nor_units_matter);
     tcase_add_loop_test(tests, a_run_that_can_gain_nothing_says_why, 0, 3);
 }
