@@ -67,7 +67,7 @@ typedef struct {
     const Index *feet;
 } Stance;
 
-/* Finds the edges of a bulk mesh's walls that end up cutting across a bend. Fixes their vertices,
+/* Finds the edges of walls and surfaces that end up cutting across a bend. Fixes their vertices,
  * and those within `rings` edges along the bend, where they started. Returns how many it has newly
  * fixed. */
 Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings);

@@ -2,6 +2,7 @@
  *
  * Vertices that slide apart on a tight bend leave a chord that cuts across it, as next to a corner,
  * which cannot follow them. They are all on the shape, and yet a fillet has become a chamfer. */
+#include "base/parallel.h"
 #include "geometry/build.h"
 #include "geometry/parts.h"
 
@@ -20,8 +21,10 @@ static Vec direction_at(const Geometry *geometry, int dim, Count piece, int corn
     if (vec_equal(here, point_at(&geometry->home, vertex))) {
         return spline->nodes[spline->pieces->node[piece * (dim + 1) + corner]].direction;
     }
-    Index foot = foot_dim(geometry, vertex) == dim ? at.feet[b] : (Index)piece;
-    return spline_land(spline, here, &foot).direction;
+    if (geometry->strata.stratum[vertex] == dim && geometry->freedom[b] > 0) {
+        return spline_at(spline, here, at.feet[b]).direction;
+    }
+    return spline_land(spline, here, &(Index){(Index)piece}).direction;
 }
 
 /* The greatest angle between the shape's directions at two of the piece's vertices. */
@@ -40,18 +43,22 @@ static double span_of(const Geometry *geometry, int dim, Count piece, Stance at)
 static Count mark_cutting(const Geometry *geometry, int dim, Stance start, Stance end,
                           bool *marked) {
     const Pieces *pieces = &geometry->strata.pieces[dim];
-    Count count = 0;
+    bool *cutting = NEW(bool, pieces->count);
+    PARALLEL_FOR(pieces->count > PARALLEL_GRAIN)
     for (Count piece = 0; piece < pieces->count; piece++) {
         const double span = span_of(geometry, dim, piece, end);
         const double growth = span > geometry->feature_angle ? SOME_GROWTH : MUCH_GROWTH;
-        if (2 * span > geometry->feature_angle &&
-            span > growth * span_of(geometry, dim, piece, start)) {
-            for (int c = 0; c <= dim; c++) {
-                marked[piece_vertices(pieces, piece)[c]] = true;
-            }
-            count++;
-        }
+        cutting[piece] = 2 * span > geometry->feature_angle &&
+                         span > growth * span_of(geometry, dim, piece, start);
     }
+    Count count = 0;
+    for (Count piece = 0; piece < pieces->count; piece++) {
+        for (int c = 0; c <= dim && cutting[piece]; c++) {
+            marked[piece_vertices(pieces, piece)[c]] = true;
+        }
+        count += cutting[piece];
+    }
+    free(cutting);
     return count;
 }
 
@@ -85,9 +92,6 @@ static void mark_partners(const Constraints *bound, bool *marked) {
 
 Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings) {
     const Constraints *bound = &geometry->constraints;
-    if (!geometry_is_bulk(geometry) || !bound->curved) {
-        return 0;
-    }
     bool *marked = NEW(bool, geometry->mesh->vertex_count);
     const Count cutting = mark_cutting(geometry, 1, start, end, marked) +
                           mark_cutting(geometry, 2, start, end, marked);

@@ -22,7 +22,8 @@ Status keep_shape(Run *run, Status (*solve)(Run *run)) {
     Level *level = &run->level;
     const Mesh *mesh = &level->model.mesh;
     const Constraints *bound = geometry_constraints(level->geometry);
-    if (!bound->curved || mesh->dim < mesh->space || run->job->coarse) {
+    /* A curve mesh shares its length out as the metric asks, so no cell of it is torn open. */
+    if (!bound->curved || mesh->dim == 1 || run->job->coarse) {
         return solve(run);
     }
     const Stance start = {

@@ -136,6 +136,13 @@ START_TEST(an_unlisted_embedded_curve_is_kept) {
     document_free(&after);
 }
 
+START_TEST(smoothing_does_not_cut_off_the_tips_of_a_surface) {
+    cli_ok("mmadapt generate icosphere -n 10 --map 'x;y;3*z' -o a.msh");
+    cli_ok("mmadapt a.msh -o b.msh");
+    ck_assert_double_gt(nodes_distance("a.msh", "b.msh"), 0.05);
+    ck_assert_double_eq_tol(walls_measure("b.msh", NULL) / walls_measure("a.msh", NULL), 1, 0.01);
+}
+
 static const char *const SHAPES[] = {"circle",       "ellipse", "sine-curve",
                                      "lemniscate",   "torus",   "cylinder",
                                      "sine-surface", "sphere",  "ellipsoid"};
@@ -155,6 +162,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_airfoil_keeps_its_profile);
     tcase_add_loop_test(tests, periodic_sides_stay_matched, 0, 2);
     tcase_add_loop_test(tests, medit_lists_hold_their_vertices, 0, 4);
+    tcase_add_test(tests, smoothing_does_not_cut_off_the_tips_of_a_surface);
     tcase_add_test(tests, an_unlisted_embedded_curve_is_kept);
     tcase_add_loop_test(tests, examples_stay_on_their_surfaces_as_the_energy_falls, 0,
                         COUNT_OF(SHAPES));
