@@ -10,6 +10,18 @@ typedef struct {
     double at[3][3]; /* [row][column] */
 } Matrix;
 
+/* Runs CALL(n) with the size as a constant. */
+#define SIZE_SPECIALISE(n, CALL)                                                                   \
+    do {                                                                                           \
+        if ((n) == 1) {                                                                            \
+            CALL(1);                                                                               \
+        } else if ((n) == 2) {                                                                     \
+            CALL(2);                                                                               \
+        } else {                                                                                   \
+            CALL(3);                                                                               \
+        }                                                                                          \
+    } while (0)
+
 INLINE int sym_size(int n) {
     return n * (n + 1) / 2;
 }

@@ -90,8 +90,8 @@ static void assemble(Path *path, const double *u, double *rate) {
     const int dim = mesh->dim;
     PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
-#define CALL(d, space) prepare_cell(d, path, u, c)
-        MESH_SPECIALISE(mesh, CALL);
+#define CALL(d) prepare_cell(d, path, u, c)
+        SIZE_SPECIALISE(dim, CALL);
 #undef CALL
     }
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)

@@ -6,6 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* The share of its room that a value may use, so that a few do not take a large defect alone. */
+static const double MOST_OF_ROOM = 0.2;
+
 /* Sums over a region, in extended precision, since they have millions of terms. */
 typedef struct {
     long double defect, size, mass, room_up, room_down;
@@ -21,12 +24,17 @@ static void share_defect(Account *account) {
         return;
     }
     const long double available = account->defect > 0 ? account->room_up : account->room_down;
-    if (fabsl(account->defect) <= available) {
+    long double rest = 0;
+    if (fabsl(account->defect) <= MOST_OF_ROOM * available) {
         account->of_room = (double)(account->defect / available);
-    } else if (account->size > 0) {
-        account->of_size = (double)(account->defect / account->size);
     } else {
-        account->of_mass = (double)(account->defect / account->mass);
+        account->of_room = account->defect > 0 ? MOST_OF_ROOM : -MOST_OF_ROOM;
+        rest = account->defect - account->of_room * available;
+    }
+    if (account->size > 0) {
+        account->of_size = (double)(rest / account->size);
+    } else {
+        account->of_mass = (double)(rest / account->mass);
     }
 }
 

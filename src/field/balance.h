@@ -21,8 +21,8 @@ typedef struct {
 } Balance;
 
 /* Gives each region the integral that it had before. The defect goes to the values that have room
- * for it within their ranges, which leaves plateaus flat and makes no new extreme. Without enough
- * room, as for a constant when a curved wall has changed the measure, all values share it by size.
+ * for it within their ranges, which leaves plateaus flat and makes no new extreme. What does not
+ * fit, as for a constant when a curved wall has changed the measure, all values share by size.
  */
 void balance_integrals(const Balance *balance, double *values);
 

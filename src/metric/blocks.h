@@ -47,15 +47,3 @@ INLINE Lanes lanes_greatest(int n, const Lanes *values) {
     }
     return most;
 }
-
-/* Runs CALL(n) with the size as a constant. */
-#define SIZE_SPECIALISE(n, CALL)                                                                   \
-    do {                                                                                           \
-        if ((n) == 1) {                                                                            \
-            CALL(1);                                                                               \
-        } else if ((n) == 2) {                                                                     \
-            CALL(2);                                                                               \
-        } else {                                                                                   \
-            CALL(3);                                                                               \
-        }                                                                                          \
-    } while (0)

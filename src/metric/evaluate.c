@@ -12,15 +12,16 @@ static ExprValues values_from(ExprValues all, int space, Count vertex) {
 
 static bool all_finite(const double *values, Count count) {
     bool finite = true;
-    for (Count i = 0; values && i < count; i++) {
+    for (Count i = 0; i < count; i++) {
         finite &= isfinite(values[i]) != 0;
     }
     return finite;
 }
 
 static bool values_finite(ExprValues values, int space, Count count) {
-    return all_finite(values.value, count) && all_finite(values.gradient, count * space) &&
-           all_finite(values.hessian, count * sym_size(space));
+    return all_finite(values.value, count) &&
+           (!values.gradient || all_finite(values.gradient, count * space)) &&
+           (!values.hessian || all_finite(values.hessian, count * sym_size(space)));
 }
 
 /* A point `step` of the way from a vertex into one of its cells, on no line of symmetry. */

@@ -83,7 +83,7 @@ void match_partners(const Sites *sites, const double *weight, double *m) {
             const Count v = bound->member[i];
             const Matrix back = matrix_transpose(&bound->rotation[i]);
             const double share = weight ? real_max(weight[v], DBL_MIN) : 1;
-            double turned[6];
+            double turned[6] = {0};
             sym_congruence(space, space, &back, m + v * width, turned);
             total += share;
             for (int k = 0; k < width; k++) {

@@ -33,6 +33,7 @@ START_TEST(a_quadratic_is_recovered_from_vertices_or_cells_however_thin) {
     Mesh mesh = shapes_mapped(SHAPES[_i / 2].kind, SHAPES[_i / 2].n, SHAPES[_i / 2].jitter,
                               SHAPES[_i / 2].map);
     const int n = mesh.dim;
+    ck_assert_int_le(n, 3);
     double *values = POOL_NEW(&mesh.pool, double, mesh.cell_count + mesh.vertex_count);
     for (Count i = 0; i < (on_cells ? mesh.cell_count : mesh.vertex_count); i++) {
         double centroid[3] = {0};

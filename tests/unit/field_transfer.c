@@ -37,7 +37,7 @@ typedef struct {
 } Trial;
 
 static double linear(int space, const double *x) {
-    return 2 + small_dot(space, (const double[]){1, -3, 2}, x);
+    return 2 + x[0] - 3 * x[space / 2] + 2 * x[space - 1];
 }
 
 static double smooth(int space, const double *x) {
@@ -49,7 +49,7 @@ static double step(int space, const double *x) {
 }
 
 static double formula_at(const Trial *trial, const Mesh *mesh, Formula formula, Count item) {
-    double centroid[3];
+    double centroid[3] = {0};
     if (trial->site == CELLS) {
         cell_centroid(mesh, mesh->x, item, centroid);
         return formula(mesh->space, centroid);

@@ -33,6 +33,8 @@ static double least_distance(const Mesh *mesh, const double *point) {
 START_TEST(the_nearest_point_is_found_from_any_hint) {
     Mesh mesh = shapes_mapped(SHAPES[_i].kind, SHAPES[_i].n, 0.2, SHAPES[_i].map);
     Locator *locator = locator_create(&mesh, mesh.x);
+    const int space = mesh.space;
+    ck_assert_int_le(space, 3);
     uint64_t seed = 5;
     for (int trial = 0; trial < 100; trial++) {
         const double point[3] = {1.2 * random_signed(&seed), 1.2 * random_signed(&seed),
@@ -41,7 +43,7 @@ START_TEST(the_nearest_point_is_found_from_any_hint) {
         const Location at = locate(locator, point, hint);
         double foot[3];
         location_interpolate(&mesh, &at, mesh.space, mesh.x, foot);
-        ck_assert_double_eq_tol(small_distance(mesh.space, foot, point), at.distance, 1e-12);
+        ck_assert_double_eq_tol(small_distance(space, foot, point), at.distance, 1e-12);
         ck_assert_double_eq_tol(at.distance, least_distance(&mesh, point), 1e-12);
         ck_assert(at.weight[0] >= 0 && at.weight[1] >= 0 && at.weight[mesh.dim] >= 0);
     }
@@ -70,7 +72,7 @@ START_TEST(a_search_keeps_to_its_region) {
     Mesh mesh = test_square(8, 0);
     Index *region = NEW(Index, mesh.cell_count);
     for (Count c = 0; c < mesh.cell_count; c++) {
-        double centroid[3];
+        double centroid[3] = {0};
         cell_centroid(&mesh, mesh.x, c, centroid);
         region[c] = centroid[0] > 0.5;
     }
