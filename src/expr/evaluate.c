@@ -88,8 +88,8 @@ DISPATCHED static void store(const ExprBatch *batch, const Combination *rows, Co
 void expr_evaluate(const Expr *expr, ExprPoints points, ExprValues out) {
     const int space = points.frame->space;
     const int order = out.hessian ? 2 : out.gradient ? 1 : 0;
-    Combination gradient[3];
-    Combination hessian[6];
+    Combination gradient[3] = {0};
+    Combination hessian[6] = {0};
     if (out.gradient) {
         gradient_rows(points.frame, gradient);
     }

@@ -12,14 +12,15 @@ void lbfgs_start(Lbfgs *lbfgs, Pool *pool) {
 
 void lbfgs_direction(Lbfgs *lbfgs, const double *gradient, double *direction) {
     const Count n = lbfgs->length;
-    double alpha[LBFGS_MEMORY];
+    const int count = (int)count_min(lbfgs->count, LBFGS_MEMORY);
+    double alpha[LBFGS_MEMORY] = {0};
     vector_scale(n, -1, gradient, lbfgs->work);
-    for (int k = 0; k < lbfgs->count; k++) {
+    for (int k = 0; k < count; k++) {
         alpha[k] = vector_dot(n, lbfgs->step[k], lbfgs->work) / lbfgs->curvature[k];
         vector_add(n, lbfgs->work, -alpha[k], lbfgs->turn[k], lbfgs->work);
     }
     lbfgs->solve(lbfgs->context, lbfgs->work, direction);
-    for (int k = lbfgs->count - 1; k >= 0; k--) {
+    for (int k = count - 1; k >= 0; k--) {
         const double beta = vector_dot(n, lbfgs->turn[k], direction) / lbfgs->curvature[k];
         vector_add(n, direction, alpha[k] - beta, lbfgs->step[k], direction);
     }

@@ -78,8 +78,8 @@ static void gauss_jacobi(int n, double alpha, double *nodes, double *weights) {
 
 /* The product of Gauss-Jacobi rules on the cube, collapsed onto the simplex. */
 static void product_rule(int dim, int n, Count count, RulePoint *points) {
-    double nodes[3][LARGEST_ORDER];
-    double weights[3][LARGEST_ORDER];
+    double nodes[3][LARGEST_ORDER] = {{0}};
+    double weights[3][LARGEST_ORDER] = {{0}};
     for (int axis = 0; axis < dim; axis++) {
         gauss_jacobi(n, dim - 1 - axis, nodes[axis], weights[axis]);
     }
