@@ -185,6 +185,8 @@ START_TEST(faults_are_named_with_their_line) {
         {"entities41.msh", "5 4 1 4", "5 5 1 4", "the header counts 5 nodes but the blocks hold 4"},
         {"entities41.msh", "\n2 1 2 2", "\n1 1 2 2",
          "f:38: in $Elements, a block of triangles lies on an entity of dimension 1"},
+        {"partitions41.msh", "Entities\n2\n", "Entities\n9000000000\n",
+         "f:9: in $PartitionedEntities, the count of partitions"},
         {"entities41.msh", "16 1 0", "12 1 0", "a transform has 12 values"},
         {"entities41.msh", "2 1 1 0\n", "2 1 1 99999999\n",
          "f:11: in $Entities, the count of entities"},

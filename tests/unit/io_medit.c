@@ -140,6 +140,7 @@ START_TEST(faults_are_named_with_their_line) {
          "f:28: in TrianglesP2, the elements are curved: this is a high-order"},
         {"TrianglesP2 0", "TetrahedraP3 1", "high-order"},
         {"5\n1 1\n", "5\n1 7\n", "the field's type 7"},
+        {"Edges", "E", "f:14: in Vertices, expected a keyword"},
         {"End", "Vertices 0", "listed a second time"},
     };
     for (Count i = 0; i < COUNT_OF(cases); i++) {
@@ -147,6 +148,8 @@ START_TEST(faults_are_named_with_their_line) {
             text_edited(sample_text("features.mesh"), cases[i].old, cases[i].replacement),
             cases[i].message);
     }
+    assert_refused(packed(false, "sis", "Dimension 2 Vertices 1 0 0 0 Edg", 0, "es 0"),
+                   "found 'Edg?");
     assert_refused(packed(false, "ii iii", 1, 2, 3, 8, 2),
                    "f: byte 16: in Dimension, the next keyword is said to be at byte 8");
     assert_refused(packed(false, "ii iii iii", 1, 2, 3, 20, 2, 4, 32, 1 << 28),

@@ -55,7 +55,8 @@ void gmsh_read_entities(GmshReader *reader, Listing listing) {
     Scanner *scanner = &reader->scanner;
     Source *source = reader->document->source;
     if (listing == LISTED_IN_PARTITIONS) { /* Binary 4.0 counts these two in 32 bits. */
-        source->partition_count = scan_integer(scanner, reader->widths.number);
+        source->partition_count =
+            scan_between(scanner, reader->widths.number, 0, INT32_MAX, "the count of partitions");
         source->ghosts = read_tags(reader, reader->widths.number, 2, "ghost entities");
     }
     Count counts[4];

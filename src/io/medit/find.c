@@ -48,12 +48,24 @@ static bool is_numeric(const char *block) {
     return !others;
 }
 
+static bool is_letter(char c) {
+    return (unsigned)((c | ' ') - 'a') < 26;
+}
+
+/* A word that no number could hold: not "E5", which is_numeric would pass over, nor "nan". */
 static bool is_keyword(Token token) {
-    if ((unsigned)((*token.at | ' ') - 'a') >= 26 || token.length > MAX_KEYWORD) {
+    if (!is_letter(*token.at) || token.length > MAX_KEYWORD) {
         return false;
     }
+    bool lettered = false;
+    for (const char *at = token.at; at < token.at + token.length; at++) {
+        if (!is_letter(*at) && *at != '_' && (*at < '0' || *at > '9')) {
+            return false;
+        }
+        lettered |= is_letter(*at) && (*at | ' ') != 'e';
+    }
     double value = 0;
-    return number_parse(token.at, &value) != token.at + token.length; /* "nan" is none. */
+    return lettered && number_parse(token.at, &value) != token.at + token.length;
 }
 
 /* Empty at the end of the text. */
