@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/lanes_math.h"
-#include "energy/reference.h"
+#include "energy/energy.h"
 
 typedef struct {
     Count cell[LANES];
@@ -187,6 +187,15 @@ typedef struct {
     Lanes mass;       /* |K| rho */
     Lanes t, e, r;    /* tr A; the sum of A's minors of order two; det J / rho. */
 } CellMap;
+
+/* What a cell's density is multiplied by, to give its energy. */
+INLINE Lanes cell_weight(const Energy *energy, const CellMap *map) {
+    const Lanes measure = energy->functional.kind == FUNCTIONAL_WINSLOW ? map->volume : map->mass;
+    if (reference_is_weighted(energy->reference)) {
+        return measure / (map->mass * map->r * (double)energy->mesh->cell_count);
+    }
+    return measure;
+}
 
 /* The metric is `scale` times m. */
 INLINE CellMap cell_map(int dim, int space, const Batch *batch, const Reference *reference,

@@ -1,6 +1,17 @@
 #include "energy/density.h"
 
-Law law_create(const Functional *functional, int dim) {
+/* Even a perfect cell pushes on its neighbours. Where cells have unequal weights those pushes do
+ * not cancel, and this constant in g takes them away. */
+static double resting_pressure(const Law *law, int dim) {
+    const Lanes t = lanes_all(dim);
+    const Lanes e = lanes_all(sym_size(dim - 1));
+    const Density d = density_of(dim, law, t, e, lanes_all(1));
+    return 2.0 / dim * density_trace(dim, &d, t, e)[0] - d.g[0];
+}
+
+Law law_create(const Energy *energy) {
+    const Functional *functional = &energy->functional;
+    const int dim = energy->mesh->dim;
     const double p = functional->p;
     const double *theta = functional->theta;
     const double ideal = pow(dim, dim * p / 2); /* t^(dp/2) of a perfect cell. */
@@ -19,5 +30,6 @@ Law law_create(const Functional *functional, int dim) {
     } else if (law.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         law.of_t = power_of(p);
     }
+    law.offset = reference_is_weighted(energy->reference) ? resting_pressure(&law, dim) : 0;
     return law;
 }

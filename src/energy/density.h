@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/lanes_math.h"
-#include "energy/functional.h"
+#include "energy/energy.h"
 
 /* x^exponent. Quarters, which the usual parameters give, need square roots alone. */
 typedef struct {
@@ -39,9 +39,10 @@ typedef struct {
     FunctionalKind kind;
     Power of_t, of_e, of_r, of_inverse_r;
     double weight_t, weight_e, weight_r, weight_inverse_r;
+    double offset; /* Added to g. */
 } Law;
 
-Law law_create(const Functional *functional, int dim);
+Law law_create(const Energy *energy);
 
 typedef struct {
     Lanes g;
@@ -136,14 +137,20 @@ INLINE Density density_kolasinski_huang(int dim, const Law *law, Lanes t, Lanes 
                      .b = stiffness * (8 - 4 * lanes_min(dim / t, lanes_all(1)))};
 }
 
+/* tr(A dg/dA) */
+INLINE Lanes density_trace(int dim, const Density *d, Lanes t, Lanes e) {
+    return d->g_t * t + 2 * d->g_e * e + dim / 2.0 * d->r_g_r;
+}
+
 INLINE Density density_of(int dim, const Law *law, Lanes t, Lanes e, Lanes r) {
-    switch (law->kind) {
-    case FUNCTIONAL_WINSLOW:
-    case FUNCTIONAL_HARMONIC:
-        return density_dirichlet(dim, t, r);
-    case FUNCTIONAL_KOLASINSKI_HUANG:
-        return density_kolasinski_huang(dim, law, t, e);
-    default:
-        return density_huang(dim, law, t, e, r);
+    Density d;
+    if (law->kind == FUNCTIONAL_WINSLOW || law->kind == FUNCTIONAL_HARMONIC) {
+        d = density_dirichlet(dim, t, r);
+    } else if (law->kind == FUNCTIONAL_KOLASINSKI_HUANG) {
+        d = density_kolasinski_huang(dim, law, t, e);
+    } else {
+        d = density_huang(dim, law, t, e, r);
     }
+    d.g += law->offset;
+    return d;
 }

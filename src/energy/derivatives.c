@@ -114,10 +114,11 @@ INLINE void add_metric_term(int dim, int space, const Linearisation *at, const B
 }
 
 INLINE void gradient_in_x(int dim, int space, const Linearisation *at, const Batch *batch,
-                          const CellMap *map, const Density *d, bool weighted, CellTerms *terms) {
-    const Lanes weight = weighted ? map->mass : map->volume;
+                          const CellMap *map, const Density *d, Lanes weight, double factor,
+                          CellTerms *terms) {
+    const bool weighted = at->energy->functional.kind != FUNCTIONAL_WINSLOW; /* By rho. */
     const Lanes own = weight * d->g;
-    const Lanes pressure = at->value.pressure * map->mass;
+    const Lanes pressure = factor * at->value.pressure * map->mass;
     const Vectors stress = cell_stress(dim, map, d, weight, pressure + (double)weighted * own);
     const Vectors slopes = cell_slopes(dim, space, map);
     FOR_SMALL (i, dim) {
@@ -165,6 +166,7 @@ INLINE void hessian_in_x(int dim, int space, const Linearisation *at, const Batc
 typedef struct {
     const Linearisation *at;
     Law law;
+    double factor;
     Assembly *assembly;
     double *gradient;
     bool hessian;
@@ -240,14 +242,13 @@ INLINE void scatter_hessian(int dim, int space, bool in_xi, const Task *task, As
 
 INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, AssemblyPart part) {
     const Linearisation *at = task->at;
-    const bool weighted = task->law.kind != FUNCTIONAL_WINSLOW;
     const bool uses_e = task->law.kind == FUNCTIONAL_KOLASINSKI_HUANG || task->law.weight_e > 0;
     for (Count first = 0; first < part.cell_count; first += LANES) {
         const Batch batch = batch_of(dim, at->energy->mesh, part.cells, first, part.cell_count);
         const CellMap map =
             cell_map(dim, space, &batch, at->energy->reference, at->x, at->m, at->value.scale);
         const Density d = density_of(dim, &task->law, map.t, map.e, map.r);
-        const Lanes weight = weighted ? map.mass : map.volume;
+        const Lanes weight = task->factor * cell_weight(at->energy, &map);
         const Count count = count_min(LANES, part.cell_count - first);
         CellTerms terms;
         FOR_SMALL (i, dim) {
@@ -258,7 +259,7 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
         if (in_xi) {
             terms_in_xi(dim, &map, &d, weight, uses_e, &terms);
         } else {
-            gradient_in_x(dim, space, at, &batch, &map, &d, weighted, &terms);
+            gradient_in_x(dim, space, at, &batch, &map, &d, weight, task->factor, &terms);
         }
         scatter_gradient(dim, space, task, part, &batch, count, &terms.gradient);
         if (task->hessian) {
@@ -268,9 +269,10 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
             close_corners(dim, dim, &terms.hat);
             close_corners(dim, space, &terms.u);
             close_corners(dim, space, &terms.w);
-            terms.a = weight * d.a;
-            terms.b = weight * d.b;
-            terms.c = weight * d.c;
+            const Lanes stiffness = weight * batch_mean(dim, 1, &batch, at->stiffening, 1).at[0][0];
+            terms.a = stiffness * d.a;
+            terms.b = stiffness * d.b;
+            terms.c = stiffness * d.c;
             scatter_hessian(dim, space, in_xi, task, part, &batch, count, &terms);
         }
     }
@@ -293,8 +295,12 @@ DISPATCHED static void derive_part(const Task *task, const AssemblyPart *part) {
 void energy_derivatives(const Linearisation *at, Assembly *assembly, double *gradient,
                         bool hessian) {
     const Count space = at->energy->mesh->space;
-    const Task task = {at, law_create(&at->energy->functional, at->energy->mesh->dim), assembly,
-                       gradient, hessian};
+    const Task task = {at,
+                       law_create(at->energy),
+                       energy_factor(at->energy, at->value.scale),
+                       assembly,
+                       gradient,
+                       hessian};
     const EdgeMatrix *matrix = &assembly->matrix;
     PARALLEL_FOR(assembly->part_count > 1)
     for (Count p = 0; p < assembly->part_count; p++) {

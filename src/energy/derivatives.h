@@ -19,6 +19,8 @@ typedef struct {
     /* In x: if not NULL, the Hessian is for the variables S x, and this is S^-1, a symmetric
      * tensor at each vertex. */
     const double *unscale;
+    /* If not NULL, [vertex]: each cell's Hessian is multiplied by the mean over its corners. */
+    const double *stiffening;
 } Linearisation;
 
 /* Fills the gradient, [vertex][space], and if asked the Hessian, which is assembly->matrix. */

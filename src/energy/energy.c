@@ -28,8 +28,8 @@ INLINE Sums sum_cells(int dim, int space, const Input *in, Count begin, Count en
             cell_map(dim, space, &batch, in->energy->reference, in->x, in->m, in->scale);
         const Density d = density_of(dim, &in->law, map.t, map.e, map.r);
         const LaneMask real = batch_real(first, end);
-        const Lanes weight = weighted ? map.mass : map.volume;
-        const Lanes trace = d.g_t * map.t + 2 * d.g_e * map.e + dim / 2.0 * d.r_g_r;
+        const Lanes weight = cell_weight(in->energy, &map);
+        const Lanes trace = density_trace(dim, &d, map.t, map.e);
         energy += lanes_where(real, weight * d.g);
         growth += lanes_where(real, weight * ((weighted ? dim / 2.0 : 0) * d.g - trace));
         mass += lanes_where(real & (map.mass > 0), map.mass);
@@ -63,19 +63,25 @@ static Sums sum_mesh(const Input *in) {
     return sums;
 }
 
+double energy_factor(const Energy *energy, double scale) {
+    const int dim = energy->mesh->dim;
+    return dim == 1 ? 1 : pow(scale, -functional_degree(&energy->functional, dim));
+}
+
 EnergyValue energy_value(const Energy *energy, const double *x, const double *m) {
     const int dim = energy->mesh->dim;
-    Input in = {energy, law_create(&energy->functional, dim), x, m, 1};
+    Input in = {energy, law_create(energy), x, m, 1};
     Sums sums = sum_mesh(&in);
     in.scale = sums.mass > 0 ? pow(sums.mass, -2.0 / dim) : 1;
-    if (energy->functional.kind == FUNCTIONAL_HUANG) { /* It has no size of its own. */
+    if (energy->functional.kind == FUNCTIONAL_HUANG && in.law.offset == 0) { /* Homogeneous. */
         const double factor = pow(in.scale, functional_degree(&energy->functional, dim));
         sums.energy *= factor;
         sums.growth *= factor;
-    } else if (sums.min_volume > 0) {
+    } else if (sums.min_volume > 0 && in.scale != 1) {
         sums = sum_mesh(&in);
     }
-    const bool valid = sums.min_volume > 0 && isfinite(sums.energy);
-    return (EnergyValue){valid ? sums.energy : INFINITY, sums.min_volume, in.scale,
-                         -2.0 / dim * sums.growth};
+    const double value = sums.energy * energy_factor(energy, in.scale);
+    const double degree = dim == 1 ? 0 : functional_degree(&energy->functional, dim);
+    return (EnergyValue){sums.min_volume > 0 && isfinite(value) ? value : INFINITY, sums.min_volume,
+                         in.scale, 2.0 / dim * (degree * sums.energy - sums.growth)};
 }

@@ -24,6 +24,12 @@ typedef struct {
 Reference reference_create(const Mesh *mesh, ReferenceKind kind, const double *positions);
 void reference_free(Reference *reference);
 
+/* Weighted by its volume, a small cell of a graded mesh would be crushed for the least gain to a
+ * large one. So against `graded` each cell's energy is divided by its share of the volume. */
+static inline bool reference_is_weighted(const Reference *reference) {
+    return reference->kind == REFERENCE_GRADED;
+}
+
 /* The edge matrix of the regular simplex with unit edges; its top left corner serves 1D and 2D. */
 INLINE Matrix regular_edges(void) {
     return (Matrix){{{1, 0.5, 0.5},

@@ -31,7 +31,7 @@ Status step_backward_euler(Stepper *stepper, Advance *advance) {
         advance->dt = stepper_clip(stepper, stepper->dt);
         system_shift(system, options->tau / advance->dt, stepper->drag);
         advance->iterations += system_solve(system, system->gradient, reduction, state->step);
-        const double size = state_size(state, state->step);
+        const double size = state_size(state, state_strain(state, state->step));
         Verdict verdict = VERDICT_FOLDED;
         if (options->dt > 0 || size < 2 * step_strain) {
             TRY(state_try(state, 1, state->step, &verdict));
@@ -43,7 +43,7 @@ Status step_backward_euler(Stepper *stepper, Advance *advance) {
             return STATUS_OK;
         }
         if (verdict == VERDICT_RISEN && ++rises >= MAX_RISES && size < 1e-3) {
-            advance->outcome = OUTCOME_AT_REST;
+            advance->outcome = OUTCOME_SETTLED;
             return STATUS_OK;
         }
         stepper->dt = advance->dt / 2;

@@ -14,7 +14,7 @@ void stepper_gauge(Stepper *stepper, Advance *advance) {
         state_linearise(state, true);
         system_shift(system, system_least_shift(system), NULL);
         system_solve(system, system->gradient, 0.1, state->step);
-        advance->residual = state_size(state, state->step);
+        advance->residual = state_size(state, state_strain(state, state->step));
         stepper->scale = norm > 0 ? advance->residual / norm : 0;
     }
     if (advance->residual <= tolerance) {

@@ -3,7 +3,12 @@
 
 #include "flow/state.h"
 
-typedef enum { OUTCOME_MOVING, OUTCOME_AT_REST, OUTCOME_STALLED } Outcome;
+typedef enum {
+    OUTCOME_MOVING,
+    OUTCOME_AT_REST, /* The step to rest is within the tolerance. */
+    OUTCOME_SETTLED, /* It is not, but it is short, and what can be taken of it is. */
+    OUTCOME_STALLED, /* It is long, and next to none of it can be taken. */
+} Outcome;
 
 typedef struct {
     Outcome outcome;
@@ -19,16 +24,16 @@ typedef struct {
     double t;
 
     Count steps;
-    double dt;       /* To try next. */
-    double damping;  /* The part of a full step to try next. */
-    double residual; /* The last one found. */
-    double best;     /* The least so far. */
-    Count idle;      /* Steps since the least one. */
-    double slope;    /* Of the energy, along the last step and at its start. */
-    double scale;    /* The residual over the gradient's norm, when both were last found. */
+    double dt;                 /* To try next. */
+    double damping;            /* The part of a full step to try next. */
+    double best, least_energy; /* The least residual and energy so far. */
+    Count idle;                /* Steps since either fell. */
+    double slope;              /* Of the energy, along the last step and at its start. */
+    double scale; /* The residual over the gradient's norm, when both were last found. */
 
-    double *previous; /* The last step. */
-    double *drag;     /* [vertex]: 1 / P */
+    double *previous;            /* The last step. */
+    double *drag;                /* [vertex]: 1 / P */
+    double *stiffening, *strain; /* [vertex] */
     double *stages;
     Pool pool;
 } Stepper;

@@ -7,14 +7,15 @@
 #include "flow/integrator.h"
 #include "linear/vector.h"
 
-#include <stdlib.h>
-
 static const double reduction = 1e-3;
 static const double longest_step = 0.618;
-enum { MAX_HALVINGS = 30, PATIENCE = 8, BISECTIONS = 40 };
+static const double shortest_step = 0.03;
+enum { MAX_HALVINGS = 12, PATIENCE = 8, BISECTIONS = 40 };
 
-/* (4.10): the mean by volume over the cells round v of dx/dxi, times -dxi at v. dx/dxi is that of
- * the solved logical mesh, or where a cell of that has collapsed, of the reference mesh. */
+/* (4.10): the mean by volume over the cells round v of dx/dxi, times -dxi at v. dx/dxi is taken
+ * from the reference mesh. (4.9) takes it from the solved logical mesh, which is the same at rest,
+ * but far from rest that may be folded, and it drives vertices into a front faster than they leave.
+ */
 static void displace_vertex(const Mesh *mesh, const double *x, const double *xi, const double *dxi,
                             Count v, double *dx) {
     const int dim = mesh->dim;
@@ -24,14 +25,8 @@ static void displace_vertex(const Mesh *mesh, const double *x, const double *xi,
         const Index *corner = mesh->cells + (Count)mesh->star[k] * (dim + 1);
         const Matrix edges = simplex_edges(dim, dim, x, corner);
         const Matrix reference = simplex_edges(dim, dim, xi, corner);
-        Matrix logical = simplex_edges(dim, dim, dxi, corner);
-        for (int i = 0; i < dim; i++) {
-            for (int j = 0; j < dim; j++) {
-                logical.at[i][j] += reference.at[i][j];
-            }
-        }
-        const bool sound = matrix_det(dim, &logical) > 0.1 * matrix_det(dim, &reference);
-        const Matrix inverse = matrix_inverse(dim, sound ? &logical : &reference);
+
+        const Matrix inverse = matrix_inverse(dim, &reference);
         const double volume = matrix_det(dim, &edges);
         for (int j = 0; j < dim; j++) {
             const double along = volume * small_dot(dim, inverse.at[j], dxi + v * dim);
@@ -157,13 +152,18 @@ Status step_li_tang_zhang(Stepper *stepper, Advance *advance) {
 
     advance->dt = li_tang_zhang_limit(mesh, state->now.x, state->step, 2 * stepper->damping) / 2;
     Verdict verdict = VERDICT_FOLDED;
-    for (int tries = 0; tries < MAX_HALVINGS && advance->dt > 1e-4; tries++, advance->dt /= 2) {
+    if (advance->dt > shortest_step * stepper->damping) {
         TRY(state_try_x(state, advance->dt, state->step, &verdict));
-        if (verdict == VERDICT_GOOD) {
-            advance->moved = true;
-            return STATUS_OK;
-        }
     }
-    advance->outcome = verdict == VERDICT_RISEN ? OUTCOME_AT_REST : OUTCOME_STALLED;
+    /* Where (4.10) would crush one cell step after step, the map that it is the first term of is
+     * evaluated in full. */
+    for (int tries = 0; verdict != VERDICT_GOOD && tries < MAX_HALVINGS; tries++) {
+        advance->dt = ldexp(stepper->damping, -tries);
+        TRY(state_try(state, advance->dt, dxi, &verdict));
+    }
+    advance->moved = verdict == VERDICT_GOOD;
+    if (!advance->moved || stepper->damping < shortest_step) {
+        advance->outcome = advance->residual < 1 ? OUTCOME_SETTLED : OUTCOME_STALLED;
+    }
     return STATUS_OK;
 }

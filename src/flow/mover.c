@@ -1,6 +1,7 @@
 #include "flow/mover.h"
 
 #include "base/parallel.h"
+#include "flow/anchors.h"
 #include "linear/vector.h"
 
 #include <stdlib.h>
@@ -8,51 +9,12 @@
 /* A wall vertex carries what lies within this many times its own correction. */
 static const double reach = 8;
 
-/* Each vertex offers its anchor to its neighbours, until none finds a nearer one. */
-static void find_anchors(const Mesh *mesh, const Constraints *constraints, const double *z,
-                         Index *anchor) {
-    const Count n = mesh->vertex_count;
-    const int space = mesh->space;
-    double *distance = NEW(double, n);
-    bool *queued = NEW(bool, n);
-    Index *queue = NEW(Index, n); /* A ring. */
-    for (Count v = 0; v < n; v++) {
-        anchor[v] = constraints->slot[v];
-        distance[v] = anchor[v] < 0 ? INFINITY : 0;
-    }
-    COPY(queue, constraints->vertex, constraints->count);
-    for (Count head = 0, tail = constraints->count; head < tail; head++) {
-        const Index v = queue[head % n];
-        const double *place = z + (Count)constraints->vertex[anchor[v]] * space;
-        queued[v] = false;
-        for (Count k = mesh->ring_start[v]; k < mesh->ring_start[v + 1]; k++) {
-            const Count other = mesh->ring[k];
-            if (anchor[other] == anchor[v]) {
-                continue;
-            }
-            const double offered = small_distance(space, place, z + other * space);
-            if (offered < 0.9973 * distance[other]) { /* No tie hangs on round-off. */
-                distance[other] = offered;
-                anchor[other] = anchor[v];
-                if (!queued[other]) {
-                    queued[other] = true;
-                    queue[tail++ % n] = (Index)other;
-                }
-            }
-        }
-    }
-    free(distance);
-    free(queued);
-    free(queue);
-}
-
 Mover mover_create(const Mesh *mesh, const Geometry *geometry, const double *z) {
     const Constraints *constraints = geometry_constraints(geometry);
     Mover mover = {.mesh = mesh, .geometry = geometry};
     if (constraints->curved && mesh->dim == mesh->space) {
-        mover.anchor = NEW(Index, mesh->vertex_count);
+        mover.anchor = anchors_find(mesh, z, constraints->count, constraints->vertex);
         mover.before = NEW(double, constraints->count * mesh->space);
-        find_anchors(mesh, constraints, z, mover.anchor);
     }
     return mover;
 }

@@ -24,9 +24,8 @@ static Status resolve_formulation(const Problem *problem, FlowOptions *options, 
         }
         options->formulation = FORMULATION_XI;
     } else if (options->formulation == FORMULATION_AUTO) {
-        const bool convex = energy->functional.kind != FUNCTIONAL_KOLASINSKI_HUANG;
-        options->formulation =
-            bulk && energy->reference->xi && convex ? FORMULATION_XI : FORMULATION_X;
+
+        options->formulation = bulk && energy->reference->xi ? FORMULATION_XI : FORMULATION_X;
     }
     return STATUS_OK;
 }
@@ -40,7 +39,7 @@ static double default_tolerance(const Problem *problem, const FlowOptions *optio
     }
     /* In one dimension exact equidistribution can be had, and cheaply. */
     if (problem->energy.mesh->dim == 1) {
-        return 1e-7;
+        return metric_is_fixed(problem->metric) ? 1e-7 : 1e-3;
     }
     const bool has_exact_answer =
         problem->energy.reference->xi && metric_is_uniform(problem->metric);

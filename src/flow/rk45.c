@@ -62,7 +62,7 @@ static Status run_stages(Stepper *stepper, double dt, double *error) {
         store_velocity(stepper, stage(stepper, s));
     }
     combine(stepper, STAGES, dt, stage(stepper, STAGES));
-    *error = strain_of(state->system.mesh, state_z(state), stage(stepper, STAGES)).max;
+    *error = state_strain(state, stage(stepper, STAGES)).max;
     return STATUS_OK;
 }
 
@@ -97,7 +97,7 @@ Status step_rk45(Stepper *stepper, Advance *advance) {
     choose_drag(stepper);
     store_velocity(stepper, stage(stepper, 0));
     if (stepper->steps == 0) {
-        stepper->dt = 0.01 / strain_of(state->system.mesh, state_z(state), stage(stepper, 0)).max;
+        stepper->dt = 0.01 / state_strain(state, stage(stepper, 0)).max;
     }
     /* At the limit of stability the error is a jitter, which must stay below what is left. */
     const double allowed = real_min(allowed_error, 0.01 * advance->residual);
@@ -118,7 +118,7 @@ Status step_rk45(Stepper *stepper, Advance *advance) {
             return STATUS_OK;
         }
         if (verdict == VERDICT_RISEN && ++rises >= MAX_RISES) {
-            advance->outcome = OUTCOME_AT_REST;
+            advance->outcome = OUTCOME_SETTLED;
             return STATUS_OK;
         }
         stepper->dt = advance->dt / 2;

@@ -6,26 +6,39 @@
 
 #include <stdlib.h>
 
-/* The worst cell may be this much further from rest than the mean one. */
-static const double worst_allowance = 30;
+/* The part by which a loose guard lets the energy rise, in the xi form and in the x form. */
+static const double carried_slack = 1e-3;
+static const double sampled_slack = 2e-2;
+
+/* A metric that is the same everywhere is not stored again. */
+static Placing placing_new(const Problem *problem, double *m, Pool *pool) {
+    const Mesh *mesh = problem->energy.mesh;
+    const Count n = mesh->vertex_count;
+    const bool varies = problem->metric && !metric_is_uniform(problem->metric);
+    return (Placing){POOL_NEW(pool, double, (mesh->space) * n),
+                     POOL_NEW(pool, Index, geometry_constraints(problem->geometry)->count),
+                     varies ? POOL_NEW(pool, double, sym_size(mesh->space) * n) : m};
+}
+
+static void copy_placing(const State *state, const Placing *from, const Placing *to) {
+    const Mesh *mesh = state->problem->energy.mesh;
+    vector_scale(state->system.length, 1, from->x, to->x);
+    COPY(to->feet, from->feet, geometry_constraints(state->problem->geometry)->count);
+    if (from->m != to->m) {
+        vector_scale(mesh->vertex_count * sym_size(mesh->space), 1, from->m, to->m);
+    }
+}
 
 State state_create(const Problem *problem, const Placing *placing, Log *log) {
     const Mesh *mesh = problem->energy.mesh;
-    const Count n = mesh->vertex_count;
     State state = {.problem = problem,
                    .log = log,
                    .now = *placing,
                    .value = energy_value(&problem->energy, placing->x, placing->m),
                    .mover = mover_create(mesh, problem->geometry, placing->x),
                    .system = system_create(mesh)};
-    state.trial.x = POOL_NEW(&state.pool, double, mesh->space *n);
-    state.trial.feet = POOL_NEW(&state.pool, Index, geometry_constraints(problem->geometry)->count);
-    if (problem->metric && !metric_is_uniform(problem->metric)) {
-        state.trial.m = POOL_NEW(&state.pool, double, sym_size(mesh->space) * n);
-    } else {
-        state.trial.m = placing->m;
-    }
-    state.step = POOL_NEW(&state.pool, double, mesh->space *n);
+    state.trial = placing_new(problem, placing->m, &state.pool);
+    state.step = POOL_NEW(&state.pool, double, state.system.length);
     state_drive(&state, &problem->energy, NULL, GUARD_TRUE);
     return state;
 }
@@ -35,13 +48,8 @@ static bool metric_varies(const State *state) {
 }
 
 void state_finish(State *state, Placing *placing) {
-    const Mesh *mesh = state->problem->energy.mesh;
     if (state->now.x != placing->x) {
-        vector_scale(state->system.length, 1, state->now.x, placing->x);
-        COPY(placing->feet, state->now.feet, geometry_constraints(state->problem->geometry)->count);
-        if (metric_varies(state)) {
-            vector_scale(mesh->vertex_count * sym_size(mesh->space), 1, state->now.m, placing->m);
-        }
+        copy_placing(state, &state->now, placing);
     }
     mover_free(&state->mover);
     system_free(&state->system);
@@ -74,18 +82,21 @@ void state_linearise(State *state, bool hessian) {
                               .m = state->now.m,
                               .value = state->drive_value,
                               .in_xi = chart != NULL,
-                              .frozen = !metric_varies(state)};
+                              .frozen = !metric_varies(state),
+                              .stiffening = state->stiffening};
     system_linearise(&state->system, at, hessian);
 }
 
 void state_drag(const State *state, double *drag) {
     const Mesh *mesh = state->drive.mesh;
     const double power = functional_degree(&state->drive.functional, mesh->dim);
+    const double scale = state->drive_value.scale;
+    const double factor = energy_factor(&state->drive, scale);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
         const Matrix m = sym_unpack(mesh->space, state->now.m + v * sym_size(mesh->space));
         const double size = log(matrix_det(mesh->space, &m)) / mesh->space;
-        drag[v] = exp(power * (size + log(state->drive_value.scale)));
+        drag[v] = factor * exp(power * (size + log(scale)));
     }
 }
 
@@ -145,7 +156,7 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
     *verdict = VERDICT_FOLDED;
     if (carried) {
         const EnergyValue value = energy_value(&state->drive, state->trial.x, state->trial.m);
-        if (!(value.value < state->drive_value.value)) {
+        if (!(value.value < (1 + carried_slack) * state->drive_value.value)) {
             *verdict = isfinite(value.value) ? VERDICT_RISEN : VERDICT_FOLDED;
             return STATUS_OK;
         }
@@ -156,7 +167,9 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
     if (!isfinite(state->trial_value.value)) {
         return STATUS_OK;
     }
-    if (state->guard == GUARD_TRUE && !(state->trial_value.value < state->value.value)) {
+    const double slack = state->guard == GUARD_TRUE ? 0 : sampled_slack;
+    if (state->guard != GUARD_NONE && !carried &&
+        !(state->trial_value.value < (1 + slack) * state->value.value)) {
         *verdict = VERDICT_RISEN;
         return STATUS_OK;
     }
@@ -180,7 +193,7 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
         *verdict = VERDICT_FOLDED;
         return STATUS_OK;
     }
-    const bool carried = state->guard == GUARD_CARRIED;
+    const bool carried = state->guard == GUARD_LOOSE;
     Placing trial = state->trial;
     trial.m = carried && metric_varies(state) ? trial.m : NULL;
     chart_carry(state->chart, state->problem->geometry, state->now, trial);
@@ -188,7 +201,24 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
     return judge(state, carried, verdict);
 }
 
-double state_size(const State *state, const double *step) {
-    const Strain strain = strain_of(state->drive.mesh, state_z(state), step);
-    return real_max(strain.max / worst_allowance, strain.rms);
+Strain state_strain(const State *state, const double *step) {
+    return strain_of(state->drive.mesh, state_z(state), step);
+}
+
+/* The worst cell may be further from rest than the mean one. Less so in the x form, which opens a
+ * sliver by only a third at each step. */
+double state_size(const State *state, Strain strain) {
+    return real_max(strain.max / (state->chart ? 30 : 12), strain.rms);
+}
+
+Placing state_save(const State *state, Pool *pool) {
+    const Placing saved = placing_new(state->problem, state->now.m, pool);
+    copy_placing(state, &state->now, &saved);
+    return saved;
+}
+
+void state_restore(State *state, const Placing *saved) {
+    copy_placing(state, saved, &state->now);
+    state->value = energy_value(&state->problem->energy, state->now.x, state->now.m);
+    value_drive(state);
 }

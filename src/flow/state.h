@@ -10,8 +10,11 @@
 /* Which energy a step must lower. No step may fold a cell. */
 typedef enum {
     GUARD_NONE,
-    GUARD_TRUE,    /* The problem's own, with the metric sampled at the new vertices. */
-    GUARD_CARRIED, /* The driving one, with the old metric interpolated there; xi form only. */
+    GUARD_TRUE, /* The problem's own, with the metric sampled at the new vertices. */
+    /* For a metric that changes with the mesh, whose energy the flow does not quite descend. The
+     * driving energy may rise a little; in the xi form it is taken with the old metric,
+     * interpolated at the new vertices. */
+    GUARD_LOOSE,
 } Guard;
 
 typedef enum { VERDICT_GOOD, VERDICT_FOLDED, VERDICT_RISEN } Verdict;
@@ -30,7 +33,8 @@ typedef struct {
 
     Mover mover;
     System system;
-    double *step; /* [vertex][space] */
+    double *step;       /* [vertex][space] */
+    double *stiffening; /* As in Linearisation. */
     Pool pool;
 } State;
 
@@ -62,5 +66,12 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
 /* The same for a step of x, in either form. */
 Status state_try_x(State *state, double fraction, const double *step, Verdict *verdict);
 
-/* The size of a step of z, as `tolerance` measures it. */
-double state_size(const State *state, const double *step);
+/* Of a step of z. */
+Strain state_strain(const State *state, const double *step);
+
+/* The one figure that `tolerance` limits. */
+double state_size(const State *state, Strain strain);
+
+/* Copies of the present mesh, in the pool, and the way back to one. */
+Placing state_save(const State *state, Pool *pool);
+void state_restore(State *state, const Placing *saved);

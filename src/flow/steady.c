@@ -1,7 +1,12 @@
 /* Linearly implicit backward Euler, (tau / (P dt) + K) dz = -dI/dz, with dt so long that a step is
- * all but Newton's. What a guard refuses is halved. */
+ * all but Newton's.
+ *
+ * A step that is refused is shortened. Where a few cells are to blame, as the thin cells of a
+ * boundary layer often are, that would halt the whole mesh; so those cells are stiffened in K, and
+ * travel almost rigidly while the rest goes on. The mesh at rest does not depend on K. */
 #include "flow/integrator.h"
 
+#include "base/parallel.h"
 #include "linear/vector.h"
 
 #include <stdio.h>
@@ -10,24 +15,107 @@
 /* Solving more closely saves no steps, since the metric moves on. */
 static const double reduction = 0.1;
 
-/* A mesh that no step improves is at rest if it was to move less than this; else it is stuck. */
+/* A mesh that no step improves has settled if it was to move less than this; else it is stuck. */
 static const double near_rest = 0.5;
+
+/* Stiffening aims at this strain. No step is tried that strains a cell by `hopeless`. */
+static const double safe_strain = 0.6;
+static const double hopeless = 12;
+
+enum { MAX_STIFFENINGS = 5, MAX_HALVINGS = 30, PATIENCE = 3 };
 
 /* Fits the length of the next step to how the last one turned out. The slope of the energy along
  * that step, before and after, shows whether it went too far. */
-static void adapt_damping(Stepper *stepper, double residual) {
-    const System *system = &stepper->state->system;
+static void adapt_damping(Stepper *stepper, double size) {
+    const State *state = stepper->state;
+    const System *system = &state->system;
     if (stepper->steps > 0) {
         const double after = vector_dot(system->length, system->gradient, stepper->previous);
         const double left = after / stepper->slope; /* Negative when it overshot. */
-        stepper->damping = real_min(stepper->damping / real_max(1 - left, 0.5), 1);
+        const bool may_stretch = !state->chart && state->guard == GUARD_TRUE;
+        stepper->damping =
+            real_min(stepper->damping / real_max(1 - left, 0.4), may_stretch ? 2 : 1);
     }
-    if (stepper->steps == 0 || residual < 0.9 * stepper->best) {
-        stepper->best = residual;
-        stepper->idle = 0;
-    } else {
-        stepper->idle++;
+    const double energy = state->drive_value.value;
+    const bool gained = size < 0.9 * stepper->best || energy < (1 - 3e-4) * stepper->least_energy;
+    stepper->idle = stepper->steps == 0 || gained ? 0 : stepper->idle + 1;
+    if (stepper->idle == 0) {
+        stepper->best = stepper->steps == 0 ? size : real_min(size, stepper->best);
+        stepper->least_energy =
+            stepper->steps == 0 ? energy : real_min(energy, stepper->least_energy);
     }
+    /* Where the mesh barely resolves the metric it can hover for ever. */
+    if (state->guard != GUARD_TRUE && stepper->idle >= PATIENCE) {
+        stepper->damping = real_min(stepper->damping, ldexp(1, PATIENCE - 1 - (int)stepper->idle));
+    }
+}
+
+/* Multiplies the stiffening at each vertex by the strain of state->step over the safe one, kept
+ * within the bounds. */
+static void restiffen(Stepper *stepper, double least, double most) {
+    State *state = stepper->state;
+    const Mesh *mesh = state->system.mesh;
+    if (!stepper->stiffening) {
+        stepper->stiffening = POOL_NEW(&stepper->pool, double, mesh->vertex_count);
+        stepper->strain = POOL_NEW(&stepper->pool, double, mesh->vertex_count);
+    }
+    strain_at_vertices(mesh, state_z(state), state->step, stepper->strain);
+    bool any = false;
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        const double factor = real_min(real_max(stepper->strain[v] / safe_strain, least), most);
+        const double raised = real_max(stepper->stiffening[v], 1) * factor;
+        stepper->stiffening[v] = real_min(real_max(raised, 1), 1e8);
+        any |= raised > 1;
+    }
+    state->stiffening = any ? stepper->stiffening : NULL;
+    system_expire(&state->system);
+}
+
+static Strain solve(Stepper *stepper, Advance *advance) {
+    State *state = stepper->state;
+    state_linearise(state, true);
+    advance->iterations +=
+        system_solve(&state->system, state->system.gradient, reduction, state->step);
+    return state_strain(state, state->step);
+}
+
+/* Tries stepper->damping of the step, and halves that while it stays above `least`. */
+static Status search(Stepper *stepper, Strain strain, double least, Advance *advance) {
+    State *state = stepper->state;
+    for (int tries = 0; tries < MAX_HALVINGS; tries++, stepper->damping /= 2) {
+        Verdict verdict = VERDICT_FOLDED;
+        if (stepper->damping * strain.max < hopeless) {
+            TRY(state_try(state, stepper->damping, state->step, &verdict));
+        }
+        if (getenv("MMDEBUG")) {
+            fprintf(stderr,
+                    "%s%s g%d step %ld its %ld rms %.2e max %.2e frac %.3f verdict %d E %.7f trial "
+                    "%.7f\n",
+                    state->chart ? "xi" : "x", state->stiffening ? "S" : "", state->guard,
+                    stepper->steps, advance->iterations, strain.rms, strain.max, stepper->damping,
+                    verdict, state->value.value, state->trial_value.value);
+        }
+        advance->moved = verdict == VERDICT_GOOD;
+        if (advance->moved || stepper->damping < least) {
+            break;
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status take_step(Stepper *stepper, Strain *strain, Advance *advance) {
+    const double wanted = stepper->damping;
+    for (int round = 0; round < MAX_STIFFENINGS && strain->max > 2 * safe_strain; round++) {
+        TRY(search(stepper, *strain, wanted / 3, advance));
+        if (advance->moved || stepper->damping * strain->max < safe_strain / 2) {
+            break;
+        }
+        restiffen(stepper, 1, 100);
+        *strain = solve(stepper, advance);
+        stepper->damping = wanted;
+    }
+    const double least = stepper->options->tolerance / state_size(stepper->state, *strain);
+    return advance->moved ? STATUS_OK : search(stepper, *strain, least, advance);
 }
 
 Status step_to_rest(Stepper *stepper, Advance *advance) {
@@ -39,44 +127,27 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         stepper->damping = 1;
         system_shift(system, system_least_shift(system), NULL);
     }
-    state_linearise(state, true);
-    advance->iterations = system_solve(system, system->gradient, reduction, state->step);
-    const double size = state_size(state, state->step);
-    advance->residual = size;
-    if (size < NEGLIGIBLE_STRAIN) {
-        advance->outcome = OUTCOME_AT_REST;
+    Strain strain = solve(stepper, advance);
+    advance->residual = state_size(state, strain);
+    if (advance->residual < NEGLIGIBLE_STRAIN || !isfinite(advance->residual)) {
+        advance->outcome = isfinite(advance->residual) ? OUTCOME_AT_REST : OUTCOME_STALLED;
         return STATUS_OK;
     }
-    adapt_damping(stepper, size);
+    adapt_damping(stepper, advance->residual);
+    TRY(take_step(stepper, &strain, advance));
+    advance->dt = stepper->damping * stepper->options->tau / system_least_shift(system);
 
-    Verdict verdict = VERDICT_FOLDED;
-    double fraction = stepper->damping;
-    if (state->guard != GUARD_TRUE && stepper->idle > 2) {
-        fraction = real_min(fraction, ldexp(1, 2 - (int)stepper->idle));
-    }
-    for (int tries = 0; isfinite(size) && tries < 40; tries++, fraction /= 2) {
-        TRY(state_try(state, fraction, state->step, &verdict));
-        if (getenv("MMDEBUG")) {
-            const Strain s = strain_of(state->drive.mesh, state_z(state), state->step);
-            fprintf(stderr,
-                    "%s step %ld its %ld rms %.2e max %.2e frac %.3f verdict %d E %.7f trial %.7f "
-                    "scale %g\n",
-                    state->chart ? "xi" : "x", stepper->steps, advance->iterations, s.rms, s.max,
-                    fraction, verdict, state->value.value, state->trial_value.value,
-                    state->value.scale);
-        }
-        if (verdict == VERDICT_GOOD || fraction * size < tolerance) {
-            break;
+    const double size = state_size(state, strain);
+    if (advance->residual <= tolerance) {
+        advance->outcome = OUTCOME_AT_REST;
+    } else if (!advance->moved || stepper->damping * size <= tolerance / 4) {
+        advance->outcome = size < near_rest ? OUTCOME_SETTLED : OUTCOME_STALLED;
+    } else {
+        stepper->slope = vector_dot(system->length, system->gradient, state->step);
+        vector_scale(system->length, 1, state->step, stepper->previous);
+        if (state->stiffening) {
+            restiffen(stepper, 0.3, 3);
         }
     }
-    advance->moved = verdict == VERDICT_GOOD;
-    advance->dt = fraction * stepper->options->tau / system_least_shift(system);
-    if (size <= tolerance || (!advance->moved || fraction * size <= tolerance / 4)) {
-        advance->outcome =
-            size < near_rest || size <= tolerance ? OUTCOME_AT_REST : OUTCOME_STALLED;
-    }
-    stepper->damping = fraction;
-    stepper->slope = vector_dot(system->length, system->gradient, state->step);
-    vector_scale(system->length, 1, state->step, stepper->previous);
     return STATUS_OK;
 }

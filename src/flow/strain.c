@@ -3,8 +3,10 @@
 #include "base/parallel.h"
 #include "energy/batch.h"
 
-/* With g_k the gradients of the hat functions and s the mean step of the corners, this is the sum
- * over k and i of (g_k . (step_i - s))^2 / d. */
+#include <stdlib.h>
+
+/* With g_k the gradients of the hat functions and s the mean step of the corners, the square in the
+ * cell's axes is the sum over k and i of (g_k . (step_i - s))^2 / d. */
 INLINE Lanes square_strain(int dim, int space, const Batch *batch, const double *z,
                            const double *step) {
     const Vectors edges = batch_edges(dim, space, batch, z);
@@ -38,38 +40,55 @@ INLINE Lanes square_strain(int dim, int space, const Batch *batch, const double 
         }
         sum += batch_dot(dim, rates[i], rates[i]) - total * total * (1.0 / (dim + 1));
     }
-    return sum * (1.0 / dim);
+    Lanes in_space = {0};
+    FOR_SMALL (k, space) {
+        Lanes component[3];
+        Lanes gradient[3];
+        FOR_SMALL (j, dim) {
+            component[j] = moves.at[j][k];
+        }
+        batch_combine(dim, space, &slopes, component, gradient);
+        in_space += batch_dot(space, gradient, gradient);
+    }
+    return lanes_min(sum, in_space) * (1.0 / dim);
 }
 
+typedef struct {
+    const Mesh *mesh;
+    const double *z, *step;
+    double *squares; /* [cell], or NULL */
+} Task;
+
 /* The sum of the squares, and the greatest square. */
-INLINE Strain strain_range(int dim, int space, const Mesh *mesh, const double *z,
-                           const double *step, Count begin, Count end) {
+INLINE Strain strain_range(int dim, int space, const Task *task, Count begin, Count end) {
     Lanes sum = {0};
     Lanes most = {0};
     for (Count first = begin; first < end; first += LANES) {
-        const Batch batch = batch_of(dim, mesh, NULL, first, end);
-        const Lanes square = square_strain(dim, space, &batch, z, step);
+        const Batch batch = batch_of(dim, task->mesh, NULL, first, end);
+        const Lanes square = square_strain(dim, space, &batch, task->z, task->step);
         sum += lanes_where(batch_real(first, end), square);
         most = lanes_max(square, most);
+        for (int lane = 0; task->squares && lane < LANES; lane++) {
+            task->squares[batch.cell[lane]] = square[lane];
+        }
     }
     return (Strain){lanes_total(sum),
                     real_max(real_max(most[0], most[1]), real_max(most[2], most[3]))};
 }
 
-DISPATCHED static void strain_cells(const Mesh *mesh, const double *z, const double *step,
-                                    Count begin, Count end, Strain *squares) {
-#define CALL(dim, space) *squares = strain_range(dim, space, mesh, z, step, begin, end)
-    MESH_SPECIALISE(mesh, CALL);
+DISPATCHED static void strain_cells(const Task *task, Count begin, Count end, Strain *squares) {
+#define CALL(dim, space) *squares = strain_range(dim, space, task, begin, end)
+    MESH_SPECIALISE(task->mesh, CALL);
 #undef CALL
 }
 
-Strain strain_of(const Mesh *mesh, const double *z, const double *step) {
+static Strain measure(const Task *task) {
+    const Mesh *mesh = task->mesh;
     const Chunks chunks = chunks_of(mesh->cell_count);
     Strain squares[MAX_CHUNKS];
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        strain_cells(mesh, z, step, chunk_begin(chunks, c), chunk_begin(chunks, c + 1),
-                     &squares[c]);
+        strain_cells(task, chunk_begin(chunks, c), chunk_begin(chunks, c + 1), &squares[c]);
     }
     Strain total = {0};
     for (Count c = 0; c < chunks.count; c++) {
@@ -80,4 +99,22 @@ Strain strain_of(const Mesh *mesh, const double *z, const double *step) {
         return (Strain){INFINITY, INFINITY};
     }
     return (Strain){sqrt(total.rms / (double)mesh->cell_count), sqrt(total.max)};
+}
+
+Strain strain_of(const Mesh *mesh, const double *z, const double *step) {
+    return measure(&(Task){mesh, z, step, NULL});
+}
+
+void strain_at_vertices(const Mesh *mesh, const double *z, const double *step, double *strain) {
+    double *squares = NEW(double, mesh->cell_count);
+    measure(&(Task){mesh, z, step, squares});
+    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        double most = 0;
+        for (Count k = mesh->star_start[v]; k < mesh->star_start[v + 1]; k++) {
+            most = real_max(squares[mesh->star[k]], most);
+        }
+        strain[v] = sqrt(most);
+    }
+    free(squares);
 }

@@ -148,7 +148,7 @@ static void find_scales(System *system, const Linearisation *at) {
     system->diagonal_current = false;
 }
 
-static void drop_multigrid(System *system) {
+void system_expire(System *system) {
     multigrid_free(system->multigrid);
     system->multigrid = NULL;
 }
@@ -157,7 +157,7 @@ void system_linearise(System *system, Linearisation at, bool hessian) {
     if (hessian) {
         const bool scaled = !at.in_xi && at.m && !at.frozen;
         if (scaled != system->scaled) {
-            drop_multigrid(system);
+            system_expire(system);
         }
         system->scaled = scaled;
         if (scaled) {
@@ -177,7 +177,7 @@ void system_shift(System *system, double factor, const double *weight) {
 }
 
 void system_refresh(System *system) {
-    drop_multigrid(system);
+    system_expire(system);
     system->multigrid =
         multigrid_create(edge_matrix_laplacian(&system->assembly.matrix), system->mesh->space);
     system->diagonal_current = false;
@@ -332,7 +332,7 @@ Count system_solve(System *system, const double *force, double reduction, double
     if (system->fresh_iterations < 0) {
         system->fresh_iterations = per_digit;
     } else if (per_digit > SLOW_ITERATIONS && 2 * per_digit > 3 * system->fresh_iterations) {
-        drop_multigrid(system);
+        system_expire(system);
     }
     return iterations;
 }

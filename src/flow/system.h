@@ -49,6 +49,9 @@ static inline double system_least_shift(const System *system) {
 /* Makes multigrid from the present K. It serves later ones too, until solves with it grow slow. */
 void system_refresh(System *system);
 
+/* Has the next solve make it. */
+void system_expire(System *system);
+
 /* The nearest allowed move. */
 void system_project(const System *system, double *v);
 

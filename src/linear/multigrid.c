@@ -13,6 +13,11 @@ static const double fine_spring = 1e4;
 /* A coarse vertex stands for a patch whose middle lies half a patch from the wall. So its spring
  * is the sum of the fine ones in series with one of about this stiffness. */
 static const double coarse_spring = 1.0;
+/* That fails in a boundary layer, where the patch is tied to its wall far more tightly than to its
+ * neighbours. It shows when the ties of its held vertices sum to more than this many times its own
+ * diagonal, and the spring is then left stiffer, since too soft a one overcorrects without bound.
+ */
+static const double even_ties = 2.0;
 
 struct Multigrid {
     int width, count;
@@ -53,15 +58,18 @@ typedef struct {
     Count count;
     Index *vertex;
     double *stiffness; /* [spring][sym_size(width)] */
+    double *tie;       /* [spring]: the stiffness between the wall and the rest. */
 } Springs;
 
 static Springs springs_new(Count capacity, int width) {
-    return (Springs){0, NEW(Index, capacity), NEW(double, capacity *sym_size(width))};
+    return (Springs){0, NEW(Index, capacity), NEW(double, capacity *sym_size(width)),
+                     NEW(double, capacity)};
 }
 
 static void springs_free(Springs *springs) {
     free(springs->vertex);
     free(springs->stiffness);
+    free(springs->tie);
 }
 
 /* (S + shift I)^-1 */
@@ -115,6 +123,7 @@ static Springs restrict_springs(const Grid *grid, const Grid *next, const Spring
                 coarse.vertex[coarse.count] = p->column[k];
                 place[p->column[k]] = (Index)++coarse.count;
             }
+            coarse.tie[place[p->column[k]] - 1] += p->value[k] * fine->tie[s];
             double *to = coarse.stiffness + (Count)(place[p->column[k]] - 1) * size;
             for (int e = 0; e < size; e++) {
                 to[e] += p->value[k] * fine->stiffness[s * size + e];
@@ -125,7 +134,9 @@ static Springs restrict_springs(const Grid *grid, const Grid *next, const Spring
     for (Count s = 0; s < coarse.count; s++) {
         const double total = next->total[coarse.vertex[s]];
         if (total > 0) {
-            put_in_series(grid->width, coarse.stiffness + s * size, coarse_spring * total);
+            const double excess = real_max(coarse.tie[s] / (even_ties * total), 1);
+            coarse.tie[s] = coarse_spring * total * real_min(excess * excess, 1e12);
+            put_in_series(grid->width, coarse.stiffness + s * size, coarse.tie[s]);
         }
     }
     return coarse;
@@ -146,6 +157,7 @@ void multigrid_set_diagonal(Multigrid *multigrid, const MultigridDiagonal *diago
     for (Count s = 0; s < diagonal->held_count; s++) {
         const Index v = diagonal->held[s];
         const double stiffness = fine_spring * multigrid->levels[0].total[v];
+        springs.tie[springs.count] = multigrid->levels[0].total[v];
         springs.vertex[springs.count++] = v;
         for (int e = 0; e < size; e++) {
             springs.stiffness[s * size + e] = stiffness * diagonal->directions[s * size + e];

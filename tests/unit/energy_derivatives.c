@@ -93,8 +93,9 @@ static void case_end(Case *c) {
 }
 
 static Linearisation linearisation(const Case *c, bool in_xi, bool frozen) {
-    return (Linearisation){&c->energy, c->mesh.x, c->m, energy_value(&c->energy, c->mesh.x, c->m),
-                           in_xi,      frozen,    NULL};
+    return (Linearisation){&c->energy,     c->mesh.x,
+                           c->m,           energy_value(&c->energy, c->mesh.x, c->m),
+                           .in_xi = in_xi, .frozen = frozen};
 }
 
 /* E' M E, packed. */
@@ -274,7 +275,7 @@ START_TEST(the_hessian_is_exact_at_rest) {
             vector_add(c.length, z, side == 1 ? -2 * h : h, c.direction, z);
             second += side < 2 ? energy_value(&c.energy, c.mesh.x, NULL).value : 0;
         }
-        const Linearisation at = {&c.energy, c.mesh.x, NULL, value, in_xi, true, NULL};
+        const Linearisation at = {&c.energy, c.mesh.x, NULL, value, .in_xi = in_xi, .frozen = true};
         ck_assert_double_eq_tol(curvature(&c, &at) / (second / (h * h)), 1, 1e-4);
     }
     case_end(&c);

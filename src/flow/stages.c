@@ -1,0 +1,148 @@
+#include "flow/stages.h"
+
+#include "base/clock.h"
+#include "flow/course.h"
+
+#include <stdlib.h>
+
+/* A stage that ends with more than this left to move has been blocked, not brought to rest. */
+static const double blocked = 0.1;
+
+/* Near rest, K is the Laplacian of the reference mesh times a constant, whatever the metric. So
+ * that is the matrix to make multigrid from, once. */
+static void precondition_by_reference(State *state) {
+    const Chart *chart = state->chart;
+    const Linearisation at = {&state->drive, chart->xi, NULL, {.scale = 1}, .in_xi = true};
+    system_constrain(&state->system, chart->geometry, chart->xi, chart->feet);
+    system_linearise(&state->system, at, true);
+    system_refresh(&state->system);
+}
+
+static bool goes_straight_to_rest(const FlowOptions *options) {
+    return options->integrator == INTEGRATOR_BACKWARD_EULER && !isfinite(options->t_end) &&
+           options->dt == 0;
+}
+
+static bool was_blocked(const Course *course) {
+    return (course->outcome == OUTCOME_STALLED || course->outcome == OUTCOME_SETTLED) &&
+           course->result->residual > real_max(blocked, course->options->tolerance);
+}
+
+/* A fixed metric with a feature that the mesh barely sees can put a rise in the energy between the
+ * mesh and a better one. */
+static Status run_to_rest(Course *course, const FlowOptions *options) {
+    State *state = &course->state;
+    TRY(course_follow(course, step_to_rest, options));
+    const Metric *metric = state->problem->metric;
+    if (state->guard != GUARD_TRUE || !was_blocked(course) || !metric ||
+        metric_is_uniform(metric)) {
+        return STATUS_OK;
+    }
+    bool landed;
+    state->guard = state->system.mesh->dim == 1 ? GUARD_NONE : GUARD_LOOSE;
+    TRY(course_leap(course, step_to_rest, options, &landed));
+    state->guard = GUARD_TRUE;
+    return landed ? course_follow(course, step_to_rest, options) : STATUS_OK;
+}
+
+static Status run_stage(Course *course, const Energy *drive, Chart *chart,
+                        const FlowOptions *options) {
+    const Metric *metric = course->state.problem->metric;
+    const bool in_time =
+        !goes_straight_to_rest(options) && options->integrator != INTEGRATOR_LI_TANG_ZHANG;
+    const Guard otherwise = in_time ? GUARD_NONE : GUARD_LOOSE;
+    state_drive(&course->state, drive, chart,
+                !metric || metric_is_fixed(metric) ? GUARD_TRUE : otherwise);
+    const FunctionalKind kind = drive->functional.kind;
+    if (chart && kind != FUNCTIONAL_WINSLOW && kind != FUNCTIONAL_HARMONIC) {
+        precondition_by_reference(&course->state);
+    }
+    if (goes_straight_to_rest(options)) {
+        return run_to_rest(course, options);
+    }
+    static const Step steps[] = {[INTEGRATOR_BACKWARD_EULER] = step_backward_euler,
+                                 [INTEGRATOR_RK45] = step_rk45,
+                                 [INTEGRATOR_LI_TANG_ZHANG] = step_li_tang_zhang};
+    return course_follow(course, steps[options->integrator], options);
+}
+
+/* The x form carries vertices far only slowly, and kolasinski-huang has bad minima. So both start
+ * from the mesh that the xi form of a convex functional gives. */
+static Status start_in_xi(Course *course, Chart *chart) {
+    const Reference reference = {.kind = REFERENCE_FILE, .xi = chart->xi};
+    Energy drive = course->state.problem->energy;
+    drive.reference = drive.reference->xi ? drive.reference : &reference;
+    if (drive.functional.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
+        drive.functional = functional_default(FUNCTIONAL_HUANG);
+    }
+    FlowOptions options = *course->options;
+    options.tolerance = real_max(options.tolerance, 0.03);
+    return run_stage(course, &drive, chart, &options);
+}
+
+/* A reference of separate cells is no mesh for the xi form. The nearest thing to one is the mesh
+ * that it gives under M = I. */
+static Status start_from_smoothed(Course *course) {
+    const Problem *problem = course->state.problem;
+    const Mesh *mesh = problem->energy.mesh;
+    Pool pool = {0};
+    Placing smooth = state_save(&course->state, &pool);
+    smooth.m = NULL;
+    const Problem plain = {{mesh, problem->energy.reference, functional_default(FUNCTIONAL_HUANG)},
+                           problem->geometry,
+                           NULL};
+    const FlowOptions options = {.formulation = FORMULATION_X,
+                                 .tau = 1,
+                                 .t_end = INFINITY,
+                                 .tolerance = 0.1,
+                                 .max_steps = 20,
+                                 .time_limit = course->deadline - clock_seconds()};
+    FlowResult result = {0};
+    Status status = stages_run(&plain, &options, &smooth, &result, course->state.log);
+    course->result->linear_iterations += result.linear_iterations;
+    free(result.history);
+    if (status == STATUS_OK) {
+        Chart chart = chart_create(mesh, smooth.x, problem->geometry, smooth.feet);
+        status = start_in_xi(course, &chart);
+        chart_free(&chart);
+    }
+    pool_free(&pool);
+    return status;
+}
+
+/* `chart` is on the reference mesh, or is empty when there is none. */
+static Status run_stages(Course *course, Chart *chart) {
+    const Problem *problem = course->state.problem;
+    const Energy *energy = &problem->energy;
+    const FlowOptions *options = course->options;
+    const bool in_xi = options->formulation == FORMULATION_XI;
+    const bool straight = goes_straight_to_rest(options);
+    const bool convex = energy->functional.kind != FUNCTIONAL_KOLASINSKI_HUANG;
+    if (straight && chart->xi && !(in_xi && convex)) {
+        TRY(start_in_xi(course, chart));
+    } else if (straight && !chart->xi && energy->mesh->dim == energy->mesh->space &&
+               problem->metric && !metric_is_uniform(problem->metric)) {
+        TRY(start_from_smoothed(course));
+    }
+    TRY(run_stage(course, energy, in_xi ? chart : NULL, options));
+    /* Interpolation can fold a thin cell however short the step. The x form has none. */
+    const bool go_on = straight && in_xi && convex && was_blocked(course);
+    return go_on ? run_stage(course, energy, NULL, options) : STATUS_OK;
+}
+
+Status stages_run(const Problem *problem, const FlowOptions *options, Placing *placing,
+                  FlowResult *result, Log *log) {
+    const Mesh *mesh = problem->energy.mesh;
+    const double *xi = problem->energy.reference->xi;
+    Course course = course_create(problem, options, placing, result, log);
+    Chart chart = {0};
+    if (xi && mesh->dim == mesh->space) {
+        const size_t size = (size_t)course.state.system.length * sizeof(double);
+        const bool same_domain = memcmp((const void *)xi, placing->x, size) == 0;
+        chart = chart_create(mesh, xi, problem->geometry, same_domain ? placing->feet : NULL);
+    }
+    const Status status = run_stages(&course, &chart);
+    chart_free(&chart);
+    state_finish(&course.state, placing);
+    return status;
+}
