@@ -72,7 +72,21 @@ START_TEST(the_error_falls_and_nothing_folds) {
     }
 }
 
+START_TEST(no_corner_starves_and_the_report_is_in_the_job_s_metric) {
+    cli_write("job.yaml", "metric: {type: hessian, u: exp(4*(x + y))}\nreference: in.msh\n");
+    cli_ok("mmadapt generate crisscross -n 12 -o in.msh");
+    cli_ok("mmadapt in.msh job.yaml -o out.msh --report r.json");
+    ck_assert_int_eq(cli_count("r.json", "warnings"), 0);
+    ck_assert_double_lt(cli_number("r.json", "after.q_eq.max"), 4);
+    ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
+                        cli_number("r.json", "before.error.l2"));
+    cli_ok("mmadapt quality out.msh job.yaml --report q.json");
+    ck_assert_double_eq_tol(cli_number("q.json", "before.q_ali.rms"),
+                            cli_number("r.json", "after.q_ali.rms"), 1e-6);
+}
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
+    tcase_add_test(tests, no_corner_starves_and_the_report_is_in_the_job_s_metric);
     tcase_add_loop_test(tests, the_error_falls_and_nothing_folds, 0, COUNT_OF(MESHES));
 }

@@ -242,6 +242,49 @@ START_TEST(data_inside_and_beside_the_mesh_is_carried) {
     }
 }
 
+/* Two regions of clockwise triangles round vertex 9, which is off centre on their border. */
+#define REGIONS                                                                                    \
+    "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n7\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 1 0\n"        \
+    "5 1 1 0\n6 2 1 0\n9 1 0.1 0\n$EndNodes\n$Elements\n6\n1 2 2 1 1 2 1 9\n2 2 2 1 1 1 4 9\n"     \
+    "3 2 2 1 1 4 5 9\n4 2 2 2 2 5 6 9\n5 2 2 2 2 6 3 9\n6 2 2 2 2 3 2 9\n$EndElements\n"
+
+START_TEST(partial_data_and_data_at_corners_are_carried) {
+    /* y on the left and 10 - y on the right; and y on the border alone, in a file with no mesh. */
+    cli_write("a.msh", REGIONS "$ElementNodeData\n1\n\"jump\"\n1\n0\n3\n0\n1\n6\n1 3 0 0 0.1\n"
+                               "2 3 0 1 0.1\n3 3 1 1 0.1\n4 3 9 9 9.9\n5 3 9 10 9.9\n6 3 10 10 "
+                               "9.9\n$EndElementNodeData\n");
+    cli_write("border.msh",
+              "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$NodeData\n1\n\"y\"\n1\n0\n3\n0\n"
+              "1\n3\n9 0.1\n5 1\n2 0\n$EndNodeData\n");
+    cli_ok("mmadapt a.msh -s reference=equilateral -s 'fields.files=[{input: border.msh, output: "
+           "border.o.msh}]' -o b.msh");
+    Document mesh = nodes_read("b.msh");
+    Document border = {0};
+    Log log = {0};
+    ck_assert_int_eq(document_read_any(&border, "border.o.msh", &log), STATUS_OK);
+    ck_assert_double_gt(mesh.x[3 * 6 + 1], 0.4);
+    ck_assert_double_eq_tol(border.data[0].values[0], mesh.x[3 * 6 + 1], 1e-12);
+    for (int i = 0; i < 18; i++) {
+        const double y = mesh.x[3 * mesh.elements[SHAPE_TRIANGLE].vertices[i] + 1];
+        ck_assert_double_eq_tol(mesh.data[0].values[i], i < 9 ? y : 10 - y, 1e-12);
+    }
+    document_free(&border);
+    document_free(&mesh);
+    log_free(&log);
+}
+
+/* Large enough for several chunks, with a kink, a list, a field and both kinds of data. */
+START_TEST(the_bytes_do_not_depend_on_the_threads) {
+    cli_ok("mmadapt generate square -n 66 --map 'x;y+0.2*sin(pi*x)' -o a.msh");
+    add_data("a.msh", "a.msh", NULL, "u", false, front);
+    add_data("a.msh", "a.msh", NULL, "cells", true, front);
+    cli_write("job.yaml",
+              "metric: [{type: hessian, u: {name: u}}, {type: hessian, u: abs(y-0.6)}]\n"
+              "fields: {transfer: conservative}\nmax_steps: 2\n");
+    cli_ok("mmadapt a.msh job.yaml -j 1 -o one.msh && mmadapt a.msh job.yaml -j 3 -o three.msh");
+    ck_assert(cli_same_files("one.msh", "three.msh"));
+}
+
 static int lift(const double *p, double *values) {
     COPY(values, ((const double[]){0, 0.2 * p[0] * (1 - p[0])}), 2);
     return 2;
@@ -267,5 +310,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_field_that_does_not_fit_is_refused);
     tcase_add_test(tests, a_field_that_does_not_cover_the_mesh_warns);
     tcase_add_loop_test(tests, data_inside_and_beside_the_mesh_is_carried, 0, 6);
+    tcase_add_test(tests, partial_data_and_data_at_corners_are_carried);
+    tcase_add_test(tests, the_bytes_do_not_depend_on_the_threads);
     tcase_add_test(tests, a_field_serves_as_a_displacement);
 }
