@@ -24,7 +24,7 @@ case $name in
 shock-2d) kind=square n=20 end=1.85 map='x;y' step=0.005 ;;
 shock-3d) kind=cube n=17 end=1.5 map='x;y;z' dim=3 step=0.015 ;;
 flame-2d) kind=square n=30 end=0.283 script=combustion step=0.1 ;;
-flame-3d) kind=cube n=17 end=0.335 script=combustion map="$map;2*z-1" dim=3 step=0.1 ;;
+flame-3d) kind=cube n=17 end=0.335 script=combustion map="$map;2*z-1" dim=3 step=0.2 ;;
 corner) kind='' n=8 end=12 script=corner paper=ltz02-corner ;;
 hump) kind=crisscross n=20 end=1.25 paper=kh18 hump=1 step=0.005 ;;
 *) usage ;;

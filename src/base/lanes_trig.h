@@ -72,10 +72,6 @@ INLINE Lanes lanes_atan2(Lanes y, Lanes x) {
     return lanes_times_sign(eighths * M_PI_4 + (t + rest), y);
 }
 
-INLINE Lanes lanes_atan(Lanes x) {
-    return lanes_atan2(x, lanes_all(1));
-}
-
 INLINE Lanes lanes_asin(Lanes x) {
     return lanes_atan2(x, lanes_sqrt((1 - x) * (1 + x)));
 }
@@ -84,17 +80,9 @@ INLINE Lanes lanes_acos(Lanes x) {
     return lanes_atan2(lanes_sqrt((1 - x) * (1 + x)), x);
 }
 
-/* tanh x, and in `slope` its derivative, which keeps its digits far into the tails. */
-INLINE Lanes lanes_tanh_slope(Lanes x, Lanes *slope) {
-    const Lanes a = lanes_abs(x);
-    const Lanes e = lanes_expm1_bounded(2 * lanes_min(lanes_all(100), a));
-    *slope = lanes_where(~(a > 100), 4 * (e + 1) / ((e + 2) * (e + 2)));
-    return lanes_times_sign(e / (e + 2), x);
-}
-
 INLINE Lanes lanes_tanh(Lanes x) {
-    Lanes slope;
-    return lanes_tanh_slope(x, &slope);
+    const Lanes e = lanes_expm1_bounded(2 * lanes_min(lanes_all(100), lanes_abs(x)));
+    return lanes_times_sign(e / (e + 2), x);
 }
 
 INLINE void lanes_sinhcosh(Lanes x, Lanes *sine, Lanes *cosine) {

@@ -41,7 +41,7 @@ static void apply_vertex_blocks(const Stiffness *stiffness, bool sums, const dou
 #define APPLY(space)                                                                               \
     apply_blocks(space, stiffness, sums, chunk_begin(chunks, c), chunk_begin(chunks, c + 1), in,   \
                  out)
-        DIM_SPECIALISE(mesh->space, APPLY);
+        SIZE_SPECIALISE(mesh->space, APPLY);
     }
     system_project(&stiffness->objective->system, out);
 }

@@ -157,7 +157,7 @@ INLINE void evaluate(int dim, const Terms *terms, Rule rule, const Index *cells,
 DISPATCHED static void evaluate_any(const Terms *terms, Rule rule, const Index *cells,
                                     Count count) {
 #define EVALUATE(dim) evaluate(dim, terms, rule, cells, count)
-    DIM_SPECIALISE(terms->interpolant->mesh->dim, EVALUATE);
+    SIZE_SPECIALISE(terms->interpolant->mesh->dim, EVALUATE);
 }
 
 void terms_evaluate(const Terms *terms, Rule rule, const Index *cells, Count count) {

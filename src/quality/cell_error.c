@@ -101,7 +101,7 @@ INLINE void estimate(int dim, const Interpolant *interpolant, const Index *cells
 DISPATCHED static void estimate_any(const Interpolant *interpolant, const Index *cells, Count count,
                                     CellEstimate *estimates) {
 #define ESTIMATE(dim) estimate(dim, interpolant, cells, count, estimates)
-    DIM_SPECIALISE(interpolant->mesh->dim, ESTIMATE);
+    SIZE_SPECIALISE(interpolant->mesh->dim, ESTIMATE);
 }
 
 void cell_error_estimate(const Interpolant *interpolant, const Index *cells, Count count,
@@ -138,7 +138,7 @@ INLINE void integrate(int dim, const Interpolant *interpolant, Rule rule, const 
 DISPATCHED static void integrate_any(const Interpolant *interpolant, Rule rule, const Index *cells,
                                      Count count, CellError *errors) {
 #define INTEGRATE(dim) integrate(dim, interpolant, rule, cells, count, errors)
-    DIM_SPECIALISE(interpolant->mesh->dim, INTEGRATE);
+    SIZE_SPECIALISE(interpolant->mesh->dim, INTEGRATE);
 }
 
 void cell_error_integrate(const Interpolant *interpolant, Rule rule, const Index *cells,

@@ -4,18 +4,6 @@
 
 #include "quality/error.h"
 
-/* Runs CALL(dim) with a constant. */
-#define DIM_SPECIALISE(dim, CALL)                                                                  \
-    do {                                                                                           \
-        if ((dim) == 1) {                                                                          \
-            CALL(1);                                                                               \
-        } else if ((dim) == 2) {                                                                   \
-            CALL(2);                                                                               \
-        } else {                                                                                   \
-            CALL(3);                                                                               \
-        }                                                                                          \
-    } while (0)
-
 typedef struct {
     double x[3], kappa;
     double u, gradient[3];

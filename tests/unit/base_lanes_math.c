@@ -13,7 +13,6 @@ typedef enum {
     FLOOR,
     SIN,
     COS,
-    ATAN,
     ASIN,
     ACOS,
     TANH,
@@ -46,8 +45,6 @@ INLINE Lanes apply(Function function, Lanes x, Lanes y) {
         return lanes_sin(x);
     case COS:
         return lanes_cos(x);
-    case ATAN:
-        return lanes_atan(x);
     case ASIN:
         return lanes_asin(x);
     case ACOS:
@@ -82,9 +79,9 @@ static double baseline(Function function, double x, double y) {
 }
 
 static long double exact(Function function, double x, double y) {
-    long double (*const unary[])(long double) = {expl,  logl,   log1pl, cbrtl, floorl, sinl,
-                                                 cosl,  atanl,  asinl,  acosl, tanhl,  sinhl,
-                                                 coshl, asinhl, acoshl, atanhl};
+    long double (*const unary[])(long double) = {expl,  logl,  log1pl, cbrtl,  floorl,
+                                                 sinl,  cosl,  asinl,  acosl,  tanhl,
+                                                 sinhl, coshl, asinhl, acoshl, atanhl};
     long double (*const binary[])(long double, long double) = {powl, atan2l, hypotl};
     return function < POW ? unary[function](x) : binary[function - POW](x, y);
 }
