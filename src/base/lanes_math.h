@@ -171,7 +171,7 @@ INLINE Lanes lanes_pow(Lanes x, Lanes y) {
     const Lanes a = lanes_abs(x);
     Lanes tail;
     const Lanes head = lanes_log_long(a, &tail);
-    const Lanes high = lanes_head(y) * head;
+    const Lanes high = lanes_select(lanes_abs(head) <= DBL_MAX, lanes_head(y), y) * head;
     const Lanes low = (y - lanes_head(y)) * head + y * tail;
     Lanes power = lanes_exp_sum(high, lanes_where(lanes_abs(high) < 800, low));
     const LaneMask whole = lanes_rint(y) == y;
@@ -196,15 +196,4 @@ INLINE Lanes lanes_cbrt(Lanes x) {
     root += (a - root * root * root) * (r * r * (1 / 3.0));
     root *= lanes_select(small, lanes_all(0x1p-18), lanes_all(0x1p18));
     return lanes_select((size > 0) & (size <= DBL_MAX), lanes_times_sign(root, x), x);
-}
-
-INLINE Lanes lanes_hypot(Lanes x, Lanes y) {
-    const Lanes larger = lanes_max(lanes_abs(x), lanes_abs(y));
-    const Lanes scale =
-        lanes_select(larger > 0x1p300, lanes_all(0x1p-600),
-                     lanes_select(larger < 0x1p-300, lanes_all(0x1p600), lanes_all(1)));
-    const Lanes a = x * scale;
-    const Lanes b = y * scale;
-    return lanes_select((lanes_abs(x) > DBL_MAX) | (lanes_abs(y) > DBL_MAX), lanes_all(INFINITY),
-                        lanes_sqrt(a * a + b * b) / scale);
 }

@@ -86,11 +86,12 @@ INLINE Lanes lanes_tanh(Lanes x) {
 }
 
 INLINE void lanes_sinhcosh(Lanes x, Lanes *sine, Lanes *cosine) {
-    /* Beyond 40 both are exp(a) / 2, which is taken as a square so as not to overflow early. */
     const Lanes a = lanes_abs(x);
     const LaneMask far = a > 40;
-    const Lanes e = lanes_expm1_bounded(lanes_select(far, lanes_min(lanes_all(700), 0.5 * a), a));
-    const Lanes large = (0.5 * e + 0.5) * (e + 1);
+    const Lanes e = lanes_expm1_bounded(lanes_min(lanes_all(40), a));
+    /* Beyond 40 both are exp(a - log 2), which does not overflow early. */
+    const Lanes large =
+        lanes_any(far) ? lanes_exp_sum(a - LANES_LN2_HIGH, lanes_all(-LANES_LN2_LOW)) : e;
     const Lanes ratio = e / (e + 1);
     *sine = lanes_times_sign(lanes_select(far, large, 0.5 * (e + ratio)), x);
     *cosine = lanes_select(far, large, 1 + 0.5 * e * ratio);

@@ -23,7 +23,6 @@ typedef enum {
     ATANH,
     POW,
     ATAN2,
-    HYPOT,
     FUNCTION_COUNT
 } Function;
 
@@ -63,10 +62,8 @@ INLINE Lanes apply(Function function, Lanes x, Lanes y) {
         return lanes_atanh(x);
     case POW:
         return lanes_pow(x, y);
-    case ATAN2:
-        return lanes_atan2(x, y);
     default:
-        return lanes_hypot(x, y);
+        return lanes_atan2(x, y);
     }
 }
 
@@ -82,7 +79,7 @@ static long double exact(Function function, double x, double y) {
     long double (*const unary[])(long double) = {expl,  logl,  log1pl, cbrtl,  floorl,
                                                  sinl,  cosl,  asinl,  acosl,  tanhl,
                                                  sinhl, coshl, asinhl, acoshl, atanhl};
-    long double (*const binary[])(long double, long double) = {powl, atan2l, hypotl};
+    long double (*const binary[])(long double, long double) = {powl, atan2l};
     return function < POW ? unary[function](x) : binary[function - POW](x, y);
 }
 
@@ -94,9 +91,9 @@ static void check(Function function, double x, double y) {
     bool right = isnan(got) && isnan(plain);
     if (!isnan(rounded)) {
         const double ulp = nextafter(fabs(rounded), INFINITY) - fabs(rounded);
-        const double allowed = function == POW ? 2 + fabs(log(fabs(rounded))) / 30
-                               : function >= SIN && function != HYPOT ? 3
-                                                                      : 2;
+        const double allowed = function == POW   ? 2 + fabs(log(fabs(rounded))) / 30
+                               : function >= SIN ? 3
+                                                 : 2;
         right = got == plain && !signbit(got) == !signbit(rounded) &&
                 (got == rounded || fabsl(got - wanted) <= allowed * ulp);
     }
