@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/lanes_math.h"
-#include "energy/energy.h"
+#include "energy/reference.h"
 
 typedef struct {
     Count cell[LANES];
@@ -40,6 +40,11 @@ INLINE Lanes batch_load(const Batch *batch, const double *values, int width, int
                    values[(Count)batch->corner[1][i] * width + k],
                    values[(Count)batch->corner[2][i] * width + k],
                    values[(Count)batch->corner[3][i] * width + k]};
+}
+
+INLINE Lanes batch_cell_values(const Batch *batch, const double *values) {
+    return (Lanes){values[batch->cell[0]], values[batch->cell[1]], values[batch->cell[2]],
+                   values[batch->cell[3]]};
 }
 
 /* Vector j runs from corner 0 to corner j + 1. */
@@ -164,9 +169,7 @@ INLINE Vectors batch_reference(int dim, int space, const Batch *batch, const Ref
         const Vectors edges = batch_edges(dim, space, batch, reference->xi);
         return dim == space ? edges : cell_frame(dim, space, &edges, NULL).edges;
     }
-    const double *edge = reference->edge;
-    const Lanes size = {edge[batch->cell[0]], edge[batch->cell[1]], edge[batch->cell[2]],
-                        edge[batch->cell[3]]};
+    const Lanes size = batch_cell_values(batch, reference->edge);
     const Matrix regular = regular_edges();
     Vectors edges = {{{{0}}}};
     FOR_SMALL (j, dim) {
@@ -187,15 +190,6 @@ typedef struct {
     Lanes mass;       /* |K| rho */
     Lanes t, e, r;    /* tr A; the sum of A's minors of order two; det J / rho. */
 } CellMap;
-
-/* What a cell's density is multiplied by, to give its energy. */
-INLINE Lanes cell_weight(const Energy *energy, const CellMap *map) {
-    const Lanes measure = energy->functional.kind == FUNCTIONAL_WINSLOW ? map->volume : map->mass;
-    if (reference_is_weighted(energy->reference)) {
-        return measure / (map->mass * map->r * (double)energy->mesh->cell_count);
-    }
-    return measure;
-}
 
 /* The metric is `scale` times m. */
 INLINE CellMap cell_map(int dim, int space, const Batch *batch, const Reference *reference,

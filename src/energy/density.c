@@ -1,17 +1,16 @@
 #include "energy/density.h"
 
-/* Even a perfect cell pushes on its neighbours. Where cells have unequal weights those pushes do
- * not cancel, and this constant in g takes them away. */
-static double resting_pressure(const Law *law, int dim) {
+#include "base/small.h"
+
+static void find_resting_stress(int dim, Law *law) {
     const Lanes t = lanes_all(dim);
     const Lanes e = lanes_all(sym_size(dim - 1));
     const Density d = density_of(dim, law, t, e, lanes_all(1));
-    return 2.0 / dim * density_trace(dim, &d, t, e)[0] - d.g[0];
+    law->resting_r = -2.0 / dim * density_trace(dim, &d, t, e)[0];
+    law->resting = -law->resting_r - d.g[0];
 }
 
-Law law_create(const Energy *energy) {
-    const Functional *functional = &energy->functional;
-    const int dim = energy->mesh->dim;
+Law law_create(const Functional *functional, int dim) {
     const double p = functional->p;
     const double *theta = functional->theta;
     const double ideal = pow(dim, dim * p / 2); /* t^(dp/2) of a perfect cell. */
@@ -30,6 +29,6 @@ Law law_create(const Energy *energy) {
     } else if (law.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         law.of_t = power_of(p);
     }
-    law.offset = reference_is_weighted(energy->reference) ? resting_pressure(&law, dim) : 0;
+    find_resting_stress(dim, &law);
     return law;
 }

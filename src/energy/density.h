@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/lanes_math.h"
-#include "energy/energy.h"
+#include "energy/functional.h"
 
 /* x^exponent. Quarters, which the usual parameters give, need square roots alone. */
 typedef struct {
@@ -39,10 +39,10 @@ typedef struct {
     FunctionalKind kind;
     Power of_t, of_e, of_r, of_inverse_r;
     double weight_t, weight_e, weight_r, weight_inverse_r;
-    double offset; /* Added to g. */
+    double resting, resting_r; /* g + resting + resting_r r has no stress in a perfect cell. */
 } Law;
 
-Law law_create(const Energy *energy);
+Law law_create(const Functional *functional, int dim);
 
 typedef struct {
     Lanes g;
@@ -151,6 +151,18 @@ INLINE Density density_of(int dim, const Law *law, Lanes t, Lanes e, Lanes r) {
     } else {
         d = density_huang(dim, law, t, e, r);
     }
-    d.g += law->offset;
     return d;
+}
+
+/* Makes a cell's distortion count w times. Even a perfect cell pushes on its neighbours, and that
+ * push is not multiplied: it would no longer cancel theirs. */
+INLINE void density_weigh(const Law *law, Lanes w, Lanes r, Density *d) {
+    const Lanes linear = (w - 1) * law->resting_r * r;
+    *d = (Density){.g = w * d->g + (w - 1) * law->resting + linear,
+                   .g_t = w * d->g_t,
+                   .g_e = w * d->g_e,
+                   .r_g_r = w * d->r_g_r + linear,
+                   .a = w * d->a,
+                   .b = w * d->b,
+                   .c = w * d->c};
 }

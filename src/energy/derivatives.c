@@ -30,6 +30,20 @@ typedef struct {
     Lanes a, b, c;
 } CellTerms;
 
+/* The sum of a_i b_i' over d vectors, which is known to be symmetric. */
+INLINE Vectors outer_sum(int dim, int space, const Vectors *a, const Vectors *b) {
+    Vectors sum = {{{{0}}}};
+    FOR_SMALL (k, space) {
+        FOR_SMALL (l, k + 1) {
+            FOR_SMALL (i, dim) {
+                sum.at[k][l] += a->at[i][k] * b->at[i][l];
+            }
+            sum.at[l][k] = sum.at[k][l];
+        }
+    }
+    return sum;
+}
+
 INLINE void terms_in_xi(int dim, const CellMap *map, const Density *d, Lanes weight, bool uses_e,
                         CellTerms *terms) {
     const Lanes inverse_det = map->frame.inverse_det / map->r;
@@ -52,7 +66,19 @@ INLINE void terms_in_xi(int dim, const CellMap *map, const Density *d, Lanes wei
             }
         }
     }
-    close_corners(dim, dim, &terms->gradient);
+}
+
+/* On a curve or surface those are in the axes of the reference cell, and C projects on it. */
+INLINE void lift_terms(int dim, int space, const Batch *batch, const double *xi, CellTerms *terms) {
+    const Vectors edges = batch_edges(dim, space, batch, xi);
+    const Vectors axes = cell_frame(dim, space, &edges, NULL).axis;
+    const CellTerms flat = *terms;
+    FOR_SMALL (i, dim) {
+        batch_combine(dim, space, &axes, flat.gradient.at[i + 1], terms->gradient.at[i + 1]);
+        batch_combine(dim, space, &axes, flat.u.at[i + 1], terms->u.at[i + 1]);
+        batch_combine(dim, space, &axes, flat.w.at[i + 1], terms->w.at[i + 1]);
+    }
+    terms->c_matrix = outer_sum(dim, space, &axes, &axes);
 }
 
 /* Twice dI/dM in the frame: isotropic I - 2 weight B dg/dB. */
@@ -89,14 +115,12 @@ INLINE void add_metric_term(int dim, int space, const Linearisation *at, const B
     FOR_SMALL (i, dim) {
         batch_combine(dim, space, &map->frame.axis, stress->at[i], half.at[i]);
     }
+    const Vectors tensor = outer_sum(dim, space, &map->frame.axis, &half);
     Lanes rise[3] = {{0}};
     FOR_SMALL (k, space) {
         FOR_SMALL (l, k + 1) {
-            Lanes entry = {0};
-            FOR_SMALL (i, dim) {
-                entry += map->frame.axis.at[i][k] * half.at[i][l];
-            }
-            entry *= at->value.scale * (k == l ? 0.5 : 1) / (dim + 1);
+            const Lanes entry =
+                tensor.at[k][l] * (at->value.scale * (k == l ? 0.5 : 1) / (dim + 1));
             const Lanes origin = batch_load(batch, at->m, sym_size(space), 0, sym_at(k, l));
             FOR_SMALL (j, dim) {
                 rise[j] += entry * (batch_load(batch, at->m, sym_size(space), j + 1, sym_at(k, l)) -
@@ -152,15 +176,7 @@ INLINE void hessian_in_x(int dim, int space, const Linearisation *at, const Batc
         batch_combine(dim, space, &strained, terms->hat.at[i + 1], terms->u.at[i + 1]);
         batch_combine(dim, space, &lift, terms->hat.at[i + 1], terms->w.at[i + 1]);
     }
-    FOR_SMALL (k, space) {
-        FOR_SMALL (l, k + 1) {
-            Lanes sum = {0};
-            FOR_SMALL (i, dim) {
-                sum += lift.at[i][k] * strained.at[i][l];
-            }
-            terms->c_matrix.at[k][l] = terms->c_matrix.at[l][k] = sum;
-        }
-    }
+    terms->c_matrix = outer_sum(dim, space, &lift, &strained);
 }
 
 typedef struct {
@@ -199,7 +215,7 @@ INLINE Vectors pair_block(int dim, int space, bool in_xi, const Batch *batch,
         const Lanes w = terms->c * terms->w.at[i][k];
         FOR_SMALL (l, space) {
             block.at[k][l] = u * terms->u.at[j][l] + w * terms->w.at[j][l];
-            if (!in_xi) {
+            if (!in_xi || dim < space) {
                 block.at[k][l] += a * terms->c_matrix.at[k][l];
             } else if (k == l) {
                 block.at[k][l] += a;
@@ -247,8 +263,13 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
         const Batch batch = batch_of(dim, at->energy->mesh, part.cells, first, part.cell_count);
         const CellMap map =
             cell_map(dim, space, &batch, at->energy->reference, at->x, at->m, at->value.scale);
-        const Density d = density_of(dim, &task->law, map.t, map.e, map.r);
-        const Lanes weight = task->factor * cell_weight(at->energy, &map);
+        Density d = density_of(dim, &task->law, map.t, map.e, map.r);
+        if (at->energy->reference->weight) {
+            density_weigh(&task->law, batch_cell_values(&batch, at->energy->reference->weight),
+                          map.r, &d);
+        }
+        const Lanes weight =
+            task->factor * (task->law.kind == FUNCTIONAL_WINSLOW ? map.volume : map.mass);
         const Count count = count_min(LANES, part.cell_count - first);
         CellTerms terms;
         FOR_SMALL (i, dim) {
@@ -258,6 +279,10 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
         }
         if (in_xi) {
             terms_in_xi(dim, &map, &d, weight, uses_e, &terms);
+            if (dim < space) {
+                lift_terms(dim, space, &batch, at->energy->reference->xi, &terms);
+            }
+            close_corners(dim, space, &terms.gradient);
         } else {
             gradient_in_x(dim, space, at, &batch, &map, &d, weight, task->factor, &terms);
         }
@@ -279,7 +304,7 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
 }
 
 INLINE void derive_form(int dim, int space, const Task *task, AssemblyPart part) {
-    if (dim == space && task->at->in_xi) {
+    if (task->at->in_xi) {
         derive_cells(dim, space, true, task, part);
     } else {
         derive_cells(dim, space, false, task, part);
@@ -296,7 +321,7 @@ void energy_derivatives(const Linearisation *at, Assembly *assembly, double *gra
                         bool hessian) {
     const Count space = at->energy->mesh->space;
     const Task task = {at,
-                       law_create(at->energy),
+                       law_create(&at->energy->functional, at->energy->mesh->dim),
                        energy_factor(at->energy, at->value.scale),
                        assembly,
                        gradient,

@@ -26,9 +26,13 @@ INLINE Sums sum_cells(int dim, int space, const Input *in, Count begin, Count en
         const Batch batch = batch_of(dim, in->energy->mesh, NULL, first, end);
         const CellMap map =
             cell_map(dim, space, &batch, in->energy->reference, in->x, in->m, in->scale);
-        const Density d = density_of(dim, &in->law, map.t, map.e, map.r);
+        Density d = density_of(dim, &in->law, map.t, map.e, map.r);
+        if (in->energy->reference->weight) {
+            density_weigh(&in->law, batch_cell_values(&batch, in->energy->reference->weight), map.r,
+                          &d);
+        }
         const LaneMask real = batch_real(first, end);
-        const Lanes weight = cell_weight(in->energy, &map);
+        const Lanes weight = weighted ? map.mass : map.volume;
         const Lanes trace = density_trace(dim, &d, map.t, map.e);
         energy += lanes_where(real, weight * d.g);
         growth += lanes_where(real, weight * ((weighted ? dim / 2.0 : 0) * d.g - trace));
@@ -70,10 +74,11 @@ double energy_factor(const Energy *energy, double scale) {
 
 EnergyValue energy_value(const Energy *energy, const double *x, const double *m) {
     const int dim = energy->mesh->dim;
-    Input in = {energy, law_create(energy), x, m, 1};
+    Input in = {energy, law_create(&energy->functional, dim), x, m, 1};
     Sums sums = sum_mesh(&in);
     in.scale = sums.mass > 0 ? pow(sums.mass, -2.0 / dim) : 1;
-    if (energy->functional.kind == FUNCTIONAL_HUANG && in.law.offset == 0) { /* Homogeneous. */
+    if (energy->functional.kind == FUNCTIONAL_HUANG &&
+        !energy->reference->weight) { /* Homogeneous. */
         const double factor = pow(in.scale, functional_degree(&energy->functional, dim));
         sums.energy *= factor;
         sums.growth *= factor;

@@ -16,6 +16,9 @@ typedef struct {
     const double *xi;
     /* Without xi: the edge of each cell's regular simplex, [cell]. */
     const double *edge;
+    /* How much each cell's distortion counts, [cell], or NULL for as much as its volume. By volume
+     * alone a small cell of a graded mesh would be crushed for the least gain to a large one. */
+    const double *weight;
     Pool pool;
 } Reference;
 
@@ -23,12 +26,6 @@ typedef struct {
  * fold, and must outlive the reference. */
 Reference reference_create(const Mesh *mesh, ReferenceKind kind, const double *positions);
 void reference_free(Reference *reference);
-
-/* Weighted by its volume, a small cell of a graded mesh would be crushed for the least gain to a
- * large one. So against `graded` each cell's energy is divided by its share of the volume. */
-static inline bool reference_is_weighted(const Reference *reference) {
-    return reference->kind == REFERENCE_GRADED;
-}
 
 /* The edge matrix of the regular simplex with unit edges; its top left corner serves 1D and 2D. */
 INLINE Matrix regular_edges(void) {

@@ -2,7 +2,6 @@
 
 #include "base/parallel.h"
 #include "mesh/locate.h"
-#include "mesh/soundness.h"
 
 #include <stdlib.h>
 
@@ -41,19 +40,19 @@ void chart_free(Chart *chart) {
 bool chart_move(Chart *chart, double fraction, const double *step) {
     mover_step(&chart->mover, chart->xi, chart->feet, fraction, step, chart->moved,
                chart->moved_feet);
-    return mesh_unsound_cells(chart->mesh, chart->moved, 0, NULL) == 0;
+    return !mover_folds(&chart->mover, chart->moved, chart->moved_feet);
 }
 
 /* A vertex that has moved far is found sooner from where a neighbour was. */
-INLINE Index start_of_walk(int dim, const Chart *chart, Count v, Count begin) {
+INLINE Index start_of_walk(int space, const Chart *chart, Count v, Count begin) {
     const Mesh *mesh = chart->mesh;
     Count neighbour = -1;
     for (Count k = mesh->ring_start[v]; mesh->ring[k] < v; k++) {
         neighbour = mesh->ring[k];
     }
-    const double *point = chart->xi + v * dim;
-    if (neighbour >= begin && small_distance(dim, point, chart->xi + neighbour * dim) <
-                                  1.37 * small_distance(dim, point, chart->moved + v * dim)) {
+    const double *point = chart->xi + v * space;
+    if (neighbour >= begin && small_distance(space, point, chart->xi + neighbour * space) <
+                                  1.37 * small_distance(space, point, chart->moved + v * space)) {
         return chart->found[neighbour];
     }
     return locate_hint(mesh, v);
@@ -97,27 +96,33 @@ static void carry_foot(const Carry *carry, const Index *slot, Count v, Count cel
     carry->to.feet[slot[v]] = carry->from.feet[source];
 }
 
-INLINE void carry_range(int dim, const Carry *carry, Count begin, Count end) {
+INLINE void carry_range(int dim, int space, const Carry *carry, Count begin, Count end) {
     Chart *chart = carry->chart;
     const Index *slot = geometry_constraints(carry->physical)->slot;
     Mesh mesh = *chart->mesh;
     mesh.dim = dim; /* Now a constant. */
     for (Count v = begin; v < end; v++) {
-        const double *point = chart->xi + v * dim;
-        Location at = locate(carry->locator, point, start_of_walk(dim, chart, v, begin));
+        const double *point = chart->xi + v * space;
+        Location at = locate(carry->locator, point, start_of_walk(space, chart, v, begin));
         chart->found[v] = at.cell;
         if (carry->to.m) {
-            location_interpolate(&mesh, &at, sym_size(dim), carry->from.m,
-                                 carry->to.m + v * sym_size(dim));
+            location_interpolate(&mesh, &at, sym_size(space), carry->from.m,
+                                 carry->to.m + v * sym_size(space));
         }
-        if (at.distance > 0) {
+        if (dim == space && at.distance > 0) {
             extrapolate(dim, chart, point, &at);
         }
-        location_interpolate(&mesh, &at, dim, carry->from.x, carry->to.x + v * dim);
+        location_interpolate(&mesh, &at, space, carry->from.x, carry->to.x + v * space);
         if (slot[v] >= 0) {
             carry_foot(carry, slot, v, at.cell);
         }
     }
+}
+
+static void carry_vertices(const Carry *carry, Count begin, Count end) {
+#define CALL(dim, space) carry_range(dim, space, carry, begin, end)
+    MESH_SPECIALISE(carry->chart->mesh, CALL);
+#undef CALL
 }
 
 void chart_carry(Chart *chart, const Geometry *physical, Placing from, Placing to) {
@@ -126,15 +131,7 @@ void chart_carry(Chart *chart, const Geometry *physical, Placing from, Placing t
     const Chunks chunks = long_chunks_of(mesh->vertex_count);
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        const Count begin = chunk_begin(chunks, c);
-        const Count end = chunk_begin(chunks, c + 1);
-        if (mesh->dim == 3) {
-            carry_range(3, &carry, begin, end);
-        } else if (mesh->dim == 2) {
-            carry_range(2, &carry, begin, end);
-        } else {
-            carry_range(1, &carry, begin, end);
-        }
+        carry_vertices(&carry, chunk_begin(chunks, c), chunk_begin(chunks, c + 1));
     }
     locator_free(carry.locator);
 }

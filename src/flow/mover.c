@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "flow/anchors.h"
 #include "linear/vector.h"
+#include "mesh/soundness.h"
 
 #include <stdlib.h>
 
@@ -60,4 +61,10 @@ void mover_step(Mover *mover, const double *from, const Index *from_feet, double
     vector_add(mover->mesh->vertex_count * mover->mesh->space, from, fraction, step, z);
     COPY(feet, from_feet, geometry_constraints(mover->geometry)->count);
     mover_settle(mover, z, feet);
+}
+
+bool mover_folds(const Mover *mover, const double *z, const Index *feet) {
+    const Mesh *mesh = mover->mesh;
+    return mesh->dim == mesh->space ? mesh_unsound_cells(mesh, z, 0, NULL) > 0
+                                    : geometry_flipped(mover->geometry, z, feet, NULL) > 0;
 }

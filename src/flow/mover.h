@@ -24,3 +24,6 @@ void mover_settle(Mover *mover, double *z, Index *feet);
 /* z = from + fraction * step, settled. */
 void mover_step(Mover *mover, const double *from, const Index *from_feet, double fraction,
                 const double *step, double *z, Index *feet);
+
+/* Whether a cell of z is flat or folded, or has turned over on its curve or surface. */
+bool mover_folds(const Mover *mover, const double *z, const Index *feet);

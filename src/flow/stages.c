@@ -39,7 +39,7 @@ static Status run_to_rest(Course *course, const FlowOptions *options) {
         return STATUS_OK;
     }
     bool landed;
-    state->guard = state->system.mesh->dim == 1 ? GUARD_NONE : GUARD_LOOSE;
+    state->guard = GUARD_LOOSE;
     TRY(course_leap(course, step_to_rest, options, &landed));
     state->guard = GUARD_TRUE;
     return landed ? course_follow(course, step_to_rest, options) : STATUS_OK;
@@ -50,7 +50,7 @@ static Status run_stage(Course *course, const Energy *drive, Chart *chart,
     const Metric *metric = course->state.problem->metric;
     const bool in_time =
         !goes_straight_to_rest(options) && options->integrator != INTEGRATOR_LI_TANG_ZHANG;
-    const Guard otherwise = in_time ? GUARD_NONE : GUARD_LOOSE;
+    const Guard otherwise = in_time ? GUARD_NONE : chart ? GUARD_LOOSE : GUARD_TRUE;
     state_drive(&course->state, drive, chart,
                 !metric || metric_is_fixed(metric) ? GUARD_TRUE : otherwise);
     const FunctionalKind kind = drive->functional.kind;
@@ -69,7 +69,8 @@ static Status run_stage(Course *course, const Energy *drive, Chart *chart,
 /* The x form carries vertices far only slowly, and kolasinski-huang has bad minima. So both start
  * from the mesh that the xi form of a convex functional gives. */
 static Status start_in_xi(Course *course, Chart *chart) {
-    const Reference reference = {.kind = REFERENCE_FILE, .xi = chart->xi};
+    const Reference reference = {.xi = chart->xi,
+                                 .weight = course->state.problem->energy.reference->weight};
     Energy drive = course->state.problem->energy;
     drive.reference = drive.reference->xi ? drive.reference : &reference;
     if (drive.functional.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
@@ -120,14 +121,16 @@ static Status run_stages(Course *course, Chart *chart) {
     const bool convex = energy->functional.kind != FUNCTIONAL_KOLASINSKI_HUANG;
     if (straight && chart->xi && !(in_xi && convex)) {
         TRY(start_in_xi(course, chart));
-    } else if (straight && !chart->xi && energy->mesh->dim == energy->mesh->space &&
-               problem->metric && !metric_is_uniform(problem->metric)) {
+    } else if (straight && !chart->xi && problem->metric && !metric_is_uniform(problem->metric)) {
         TRY(start_from_smoothed(course));
     }
     TRY(run_stage(course, energy, in_xi ? chart : NULL, options));
     /* Interpolation can fold a thin cell however short the step. The x form has none. */
-    const bool go_on = straight && in_xi && convex && was_blocked(course);
-    return go_on ? run_stage(course, energy, NULL, options) : STATUS_OK;
+    if (straight && in_xi && convex && was_blocked(course)) {
+        state_drive(&course->state, energy, NULL, GUARD_TRUE);
+        return course_follow(course, step_to_rest, options);
+    }
+    return STATUS_OK;
 }
 
 Status stages_run(const Problem *problem, const FlowOptions *options, Placing *placing,
@@ -136,7 +139,7 @@ Status stages_run(const Problem *problem, const FlowOptions *options, Placing *p
     const double *xi = problem->energy.reference->xi;
     Course course = course_create(problem, options, placing, result, log);
     Chart chart = {0};
-    if (xi && mesh->dim == mesh->space) {
+    if (xi) {
         const size_t size = (size_t)course.state.system.length * sizeof(double);
         const bool same_domain = memcmp((const void *)xi, placing->x, size) == 0;
         chart = chart_create(mesh, xi, problem->geometry, same_domain ? placing->feet : NULL);

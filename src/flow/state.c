@@ -2,7 +2,6 @@
 
 #include "base/parallel.h"
 #include "linear/vector.h"
-#include "mesh/soundness.h"
 
 #include <stdlib.h>
 
@@ -70,6 +69,7 @@ void state_drive(State *state, const Energy *drive, Chart *chart, Guard guard) {
     state->drive = *drive;
     state->chart = chart;
     state->guard = guard;
+    state->least_energy = state->value.value;
     value_drive(state);
 }
 
@@ -101,11 +101,7 @@ void state_drag(const State *state, double *drag) {
 }
 
 static bool trial_is_folded(const State *state) {
-    const Mesh *mesh = state->drive.mesh;
-    const Placing *trial = &state->trial;
-    return mesh->dim == mesh->space
-               ? mesh_unsound_cells(mesh, trial->x, 0, NULL) > 0
-               : geometry_flipped(state->problem->geometry, trial->x, trial->feet, NULL) > 0;
+    return mover_folds(&state->mover, state->trial.x, state->trial.feet);
 }
 
 /* Samples the metric on the trial mesh, which is unfolded, and finds its energy. */
@@ -128,7 +124,7 @@ Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
     Linearisation at = {.energy = &state->drive, .in_xi = chart, .frozen = !metric_varies(state)};
     *verdict = VERDICT_FOLDED;
     if (chart && chart_move(chart, 1, step)) {
-        const Reference moved = {.kind = REFERENCE_FILE, .xi = chart->moved};
+        const Reference moved = {.xi = chart->moved, .weight = state->drive.reference->weight};
         const Energy energy = {state->drive.mesh, &moved, state->drive.functional};
         at =
             (Linearisation){&energy, state->now.x, state->now.m, state->drive_value, .in_xi = true};
@@ -154,14 +150,16 @@ Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
 /* Judges the settled trial mesh. With `carried`, its metric is the old one's interpolant. */
 static Status judge(State *state, bool carried, Verdict *verdict) {
     *verdict = VERDICT_FOLDED;
+    /* In a bulk mesh the energy sees a fold. */
+    if ((!carried || state->drive.mesh->dim < state->drive.mesh->space) && trial_is_folded(state)) {
+        return STATUS_OK;
+    }
     if (carried) {
         const EnergyValue value = energy_value(&state->drive, state->trial.x, state->trial.m);
         if (!(value.value < (1 + carried_slack) * state->drive_value.value)) {
             *verdict = isfinite(value.value) ? VERDICT_RISEN : VERDICT_FOLDED;
             return STATUS_OK;
         }
-    } else if (trial_is_folded(state)) {
-        return STATUS_OK;
     }
     TRY(value_trial(state));
     if (!isfinite(state->trial_value.value)) {
@@ -169,13 +167,14 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
     }
     const double slack = state->guard == GUARD_TRUE ? 0 : sampled_slack;
     if (state->guard != GUARD_NONE && !carried &&
-        !(state->trial_value.value < (1 + slack) * state->value.value)) {
+        !(state->trial_value.value < (1 + slack) * state->least_energy)) {
         *verdict = VERDICT_RISEN;
         return STATUS_OK;
     }
     *verdict = VERDICT_GOOD;
     SWAP(Placing, state->now, state->trial);
     state->value = state->trial_value;
+    state->least_energy = real_min(state->value.value, state->least_energy);
     value_drive(state);
     return STATUS_OK;
 }
@@ -220,5 +219,6 @@ Placing state_save(const State *state, Pool *pool) {
 void state_restore(State *state, const Placing *saved) {
     copy_placing(state, saved, &state->now);
     state->value = energy_value(&state->problem->energy, state->now.x, state->now.m);
+    state->least_energy = state->value.value;
     value_drive(state);
 }

@@ -30,6 +30,7 @@ typedef struct {
     EnergyValue drive_value;
     Chart *chart; /* NULL in the x form. */
     Guard guard;
+    double least_energy; /* Of the problem, since the guard was set. */
 
     Mover mover;
     System system;
