@@ -90,7 +90,7 @@ Status derivative_prepare(Entry *entry, Sites *sites, double *m, Log *log) {
         entry->linear = recover_linear(&input, gradient);
         return STATUS_OK;
     }
-    exact.gradient = sites_work(sites, WORK_GRADIENT);
+    exact.gradient = sites_work(sites, WORK_TENSOR); /* Large enough, and needed later anyway. */
     exact.hessian = order_of(entry) == 2 ? m : NULL;
     TRY(evaluate_u(entry, sites, exact, log));
     double size = 0;

@@ -3,6 +3,7 @@
 #include "base/eigen.h"
 #include "base/parallel.h"
 #include "field/patch.h"
+#include "metric/star_sum.h"
 
 #include <stdio.h>
 
@@ -22,43 +23,17 @@ static double *made(Sites *sites, double **array, Count count) {
 double *sites_work(Sites *sites, Work which) {
     const Mesh *mesh = sites->mesh;
     const Count length[WORK_COUNT] = {mesh->vertex_count, mesh->vertex_count * mesh->space,
-                                      (mesh->vertex_count + LANES) * sym_size(mesh->space),
-                                      mesh->cell_count * sym_size(mesh->space)};
+                                      (mesh->vertex_count + LANES) * sym_size(mesh->space)};
     return made(sites, &sites->work[which], length[which]);
 }
 
-INLINE void measure_cells(int dim, int space, const Sites *sites, Count begin, Count end) {
-    for (Count c = begin; c < end; c++) {
-        sites->measure[c] =
-            fabs(simplex_measure(dim, space, sites->x, sites->mesh->cells + c * (dim + 1)));
-    }
-}
-
 const double *sites_weight(Sites *sites) {
-    const Mesh *mesh = sites->mesh;
-    if (sites->has_weight) {
-        return sites->weight;
+    made(sites, &sites->weight, sites->mesh->vertex_count + LANES);
+    if (!sites->has_weight) {
+        star_sum_measures(sites->mesh, sites->x, sites->weight);
     }
     sites->has_weight = true;
-    const double *measure = made(sites, &sites->measure, mesh->cell_count);
-    double *weight = made(sites, &sites->weight, mesh->vertex_count + LANES);
-    const Chunks chunks = chunks_of(mesh->cell_count);
-    PARALLEL_FOR(chunks.count > 1)
-    for (Count c = 0; c < chunks.count; c++) {
-#define CALL(dim, space)                                                                           \
-    measure_cells(dim, space, sites, chunk_begin(chunks, c), chunk_begin(chunks, c + 1))
-        MESH_SPECIALISE(mesh, CALL);
-#undef CALL
-    }
-    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
-        double sum = 0;
-        for (Index s = mesh->star_start[v]; s < mesh->star_start[v + 1]; s++) {
-            sum += measure[mesh->star[s]];
-        }
-        weight[v] = sum;
-    }
-    return weight;
+    return sites->weight;
 }
 
 const double *sites_shape(Sites *sites) {

@@ -11,7 +11,6 @@ typedef enum {
     WORK_VALUE,    /* [vertex] */
     WORK_GRADIENT, /* [vertex][space] */
     WORK_TENSOR,   /* A tensor array, with room for LANES more vertices. */
-    WORK_CELL_SUM, /* [cell][sym_size(space)] */
     WORK_COUNT
 } Work;
 
@@ -22,7 +21,7 @@ typedef struct {
     const double *x;
     const Index *feet;
 
-    double *measure, *weight, *shape, *kappa, *work[WORK_COUNT];
+    double *weight, *shape, *kappa, *work[WORK_COUNT];
     Matrix *axes;
     bool has_weight, has_shape, has_kappa, has_axes;
     Pool pool;
@@ -32,7 +31,7 @@ void sites_move(Sites *sites, const double *x, const Index *feet);
 
 double *sites_work(Sites *sites, Work which);
 
-/* [vertex], then LANES zeros: the measure of the cells round each. Sets sites->measure, [cell]. */
+/* [vertex], then LANES zeros: the measure of the cells round each. */
 const double *sites_weight(Sites *sites);
 
 /* The shape operator, as a tensor array in working units. */

@@ -111,7 +111,9 @@ static void inspect(const Run *run, Rounds *rounds) {
         starved += q_eq[c] > STARVED_CELL ? part : 0;
     }
     rounds->starved = starved > STARVED_SHARE * all;
-    rounds->doubtful = run->report.before.q_eq.rms < SURE_GAIN * quality.q_eq.rms;
+    const Quality *before = &run->report.before;
+    const bool nothing_asked = real_max(before->q_eq.max, before->q_ali.max) < 1 + 1e-6;
+    rounds->doubtful = !nothing_asked && before->q_eq.rms < SURE_GAIN * quality.q_eq.rms;
 }
 
 /* Runs the flow from the start with the correction as it stands, and leaves the placing there. */

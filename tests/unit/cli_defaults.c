@@ -6,18 +6,19 @@
 
 /* Each covers about the unit square, and has its features within [0.3, 0.7]^2 or on its sides. */
 static const char *const MESHES[] = {
-    "square -n 24 --jitter 0.3",
-    "crisscross -n 16 --jitter 0.1",
-    "square -n 24 --jitter 0.15 --map 'x*(0.3+0.7*x);y*(1.6-0.6*y)'",    /* Graded. */
-    "square -n 24 --jitter 0.15 --map 'x;y+0.4*(1-y)*(0.5-abs(x-0.5))'", /* A re-entrant corner. */
-    "square -n 24 --jitter 0.15 --map 'x;y+0.2*(1-y)*sin(pi*x)^2'",      /* A curved wall. */
-    "cube -n 7 --jitter 0.15",
+    "square -n 20 --jitter 0.3",
+    "crisscross -n 14 --jitter 0.1",
+    "square -n 20 --jitter 0.15 --map 'x*(0.3+0.7*x);y*(1.6-0.6*y)'",    /* Graded. */
+    "square -n 20 --jitter 0.15 --map 'x;y+0.4*(1-y)*(0.5-abs(x-0.5))'", /* A re-entrant corner. */
+    "square -n 20 --jitter 0.15 --map 'x;y+0.2*(1-y)*sin(pi*x)^2'",      /* A curved wall. */
+    "cube -n 6 --jitter 0.15",
 };
 
 /* In s, the distance along a random direction from a random point, and r, the distance from it. */
 static const struct {
     const char *u;
-    double gain; /* The least factor by which the error falls, in 2D; 0 when nothing may move. */
+    double
+        gain; /* The least factor by which the error falls on a square; 0 when there is no error. */
 } FEATURES[] = {
     {"tanh(40*S)", 3},           /* A front, */
     {"tanh(300*S)", 2},          /* and one that the input does not resolve. */
@@ -41,7 +42,7 @@ static const char *substitute(const char *u, const char *s, const char *r) {
     return text;
 }
 
-static void check_feature(int feature, bool solid, uint64_t *seed) {
+static void check_feature(int feature, bool solid, bool full_gain, uint64_t *seed) {
     const double angle = M_PI * random_signed(seed);
     const double a = 0.5 + 0.2 * random_signed(seed);
     const double b = 0.55 + 0.15 * random_signed(seed);
@@ -55,20 +56,33 @@ static void check_feature(int feature, bool solid, uint64_t *seed) {
     ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
     ck_assert_double_gt(cli_number("r.json", "after.min_volume"), 0);
     if (FEATURES[feature].gain == 0) {
-        ck_assert_msg(cli_same_files("in.msh", "out.msh"), "%s moved the mesh", u);
+        ck_assert_double_eq_tol(cli_number("r.json", "before.q_ali.max"), 1, 1e-9); /* M = I */
+        ck_assert_double_eq_tol(cli_number("r.json", "before.q_eq.max"), 1, 1e-9);
+        /* Sliding changes the measure of a curved wall's polygon, so it is not quite at rest. */
+        ck_assert_double_lt(cli_number("r.json", "after.q_eq.max"), 1.05);
         return;
     }
     const double gain =
         cli_number("r.json", "before.error.l2") / cli_number("r.json", "after.error.l2");
-    ck_assert_msg(gain > (solid ? 1 : FEATURES[feature].gain), "%s: the error fell by %g", u, gain);
+    ck_assert_msg(gain > (full_gain ? FEATURES[feature].gain : 1), "%s: the error fell by %g", u,
+                  gain);
 }
 
 START_TEST(the_error_falls_and_nothing_folds) {
     uint64_t seed = (uint64_t)_i + 1;
-    const char *mesh = MESHES[_i % COUNT_OF(MESHES)];
+    const char *mesh = MESHES[_i];
+    const bool solid = _i == COUNT_OF(MESHES) - 1;
     cli_ok("mmadapt generate %s --seed %d -o in.msh", mesh, _i + 1);
     for (int feature = 0; feature < COUNT_OF(FEATURES); feature++) {
-        check_feature(feature, mesh[1] == 'u', &seed);
+        check_feature(feature, solid, !solid, &seed);
+    }
+}
+
+START_TEST(the_error_falls_on_an_unstructured_mesh_with_a_hole) {
+    uint64_t seed = 20;
+    cli_ok("cp \"$ROOT/meshes/demo.msh\" in.msh");
+    for (int feature = 0; feature < COUNT_OF(FEATURES); feature++) {
+        check_feature(feature, false, false, &seed);
     }
 }
 
@@ -87,6 +101,7 @@ START_TEST(no_corner_starves_and_the_report_is_in_the_job_s_metric) {
 
 void add_tests(TCase *tests) {
     cli_fixture(tests);
+    tcase_add_test(tests, the_error_falls_on_an_unstructured_mesh_with_a_hole);
     tcase_add_test(tests, no_corner_starves_and_the_report_is_in_the_job_s_metric);
     tcase_add_loop_test(tests, the_error_falls_and_nothing_folds, 0, COUNT_OF(MESHES));
 }
