@@ -51,6 +51,15 @@ START_TEST(an_airfoil_turns_with_its_layers) {
         cli_number("r.json", "after.measure") / cli_number("r.json", "before.measure"), 1, 0.01);
 }
 
+/* Cells a million times thinner than the step. */
+START_TEST(very_thin_layers_follow_a_bending_wall) {
+    cli_ok("gmsh -2 \"$ROOT/meshes/airfoil.geo\" -setnumber first 1e-7 -o a.msh");
+    cli_ok("mmadapt a.msh -o b.msh --report r.json %s", rule("group: wing", "[0.5, 0.2*x^2]"));
+    ck_assert_double_lt(walls_moved("a.msh", "b.msh", "wing", (const char *[]){"0.5", "0.2*x^2", "0"}), 1e-14);
+    ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
+    ck_assert_double_lt(short_edge_change("a.msh", "b.msh", 1e-4), 0.3);
+}
+
 START_TEST(a_sphere_crosses_its_box_on_any_number_of_threads) {
     cli_ok("mmadapt \"$ROOT/configs/sphere-crossing.yaml\" -j 1 -o b.msh --report r.json");
     cli_ok("mmadapt \"$ROOT/configs/sphere-crossing.yaml\" -j 3 -o c.msh");
@@ -70,7 +79,7 @@ START_TEST(a_piston_changes_the_measure_and_the_metric_follows) {
     cli_ok("mmadapt generate %s -o a.msh", kinds[_i]);
     cli_ok("mmadapt a.msh -o b.msh --report r.json %s", piston);
     ck_assert_double_eq_tol(cli_number("r.json", "after.measure"), 2.5, 1e-12);
-    ck_assert_ptr_null(strstr(cli_read("r.json"), "off a wall"));
+    ck_assert_int_eq(cli_count("r.json", "warnings"), 0);
     const char *metric = "-s 'metric={type: hessian, u: tanh(5*(x - 2))}'";
     cli_ok("mmadapt quality b.msh --report q.json %s", metric);
     cli_ok("mmadapt a.msh -o c.msh --report r.json %s %s", metric, piston);
@@ -119,6 +128,7 @@ START_TEST(motions_that_cannot_be_met_are_refused) {
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, an_airfoil_turns_with_its_layers, 0, 2);
+    tcase_add_test(tests, very_thin_layers_follow_a_bending_wall);
     tcase_add_test(tests, a_sphere_crosses_its_box_on_any_number_of_threads);
     tcase_add_loop_test(tests, a_piston_changes_the_measure_and_the_metric_follows, 0, 3);
     tcase_add_test(tests, a_field_gives_the_same_motion_as_expressions);
