@@ -55,7 +55,8 @@ START_TEST(an_airfoil_turns_with_its_layers) {
 START_TEST(very_thin_layers_follow_a_bending_wall) {
     cli_ok("gmsh -2 \"$ROOT/meshes/airfoil.geo\" -setnumber first 1e-7 -o a.msh");
     cli_ok("mmadapt a.msh -o b.msh --report r.json %s", rule("group: wing", "[0.5, 0.2*x^2]"));
-    ck_assert_double_lt(walls_moved("a.msh", "b.msh", "wing", (const char *[]){"0.5", "0.2*x^2", "0"}), 1e-14);
+    ck_assert_double_lt(
+        walls_moved("a.msh", "b.msh", "wing", (const char *[]){"0.5", "0.2*x^2", "0"}), 1e-14);
     ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
     ck_assert_double_lt(short_edge_change("a.msh", "b.msh", 1e-4), 0.3);
 }

@@ -27,8 +27,9 @@ static const struct {
                 "$EndElements\n",
      1},
     /* Every cell is in two groups, named in either order. */
-    {GMSH_NODES "8\n1 2 2 1 1 1 2 5\n2 2 2 1 1 2 3 5\n3 2 2 2 1 3 4 5\n4 2 2 2 1 4 1 5\n"
-                "5 2 2 2 1 1 2 5\n6 2 2 2 1 2 3 5\n7 2 2 1 1 3 4 5\n8 2 2 1 1 4 1 5\n$EndElements\n",
+    {GMSH_NODES
+     "8\n1 2 2 1 1 1 2 5\n2 2 2 1 1 2 3 5\n3 2 2 2 1 3 4 5\n4 2 2 2 1 4 1 5\n"
+     "5 2 2 2 1 1 2 5\n6 2 2 2 1 2 3 5\n7 2 2 1 1 3 4 5\n8 2 2 1 1 4 1 5\n$EndElements\n",
      2},
     /* Only half of them are in the second. */
     {GMSH_NODES "6\n1 2 2 1 1 1 2 5\n2 2 2 1 1 2 3 5\n3 2 2 1 1 3 4 5\n4 2 2 1 1 4 1 5\n"
@@ -54,11 +55,13 @@ START_TEST(the_centre_has_its_freedom) {
     Geometry *geometry = NULL;
     Log log = {0};
     const char *text = CASES[_i].text;
-    ck_assert_int_eq(document_parse(&document, "square", text, (Count)strlen(text), &log), STATUS_OK);
+    ck_assert_int_eq(document_parse(&document, "square", text, (Count)strlen(text), &log),
+                     STATUS_OK);
     ck_assert_int_eq(model_create(&model, &document, &log), STATUS_OK);
     Marks marks = marks_create(&model, &document);
     const BoundaryOptions options = boundary_default();
-    ck_assert_int_eq(geometry_build(&model.mesh, &model.frame, &marks, &options, &geometry, &log), STATUS_OK);
+    ck_assert_int_eq(geometry_build(&model.mesh, &model.frame, &marks, &options, &geometry, &log),
+                     STATUS_OK);
     const Constraints *bound = geometry_constraints(geometry);
     const Index slot = bound->slot[model.working_vertex[4]];
     ck_assert_int_eq(slot < 0 ? 2 : bound->freedom[slot], CASES[_i].freedom);
