@@ -44,11 +44,11 @@ INLINE Vectors outer_sum(int dim, int space, const Vectors *a, const Vectors *b)
     return sum;
 }
 
-INLINE void terms_in_xi(int dim, const CellMap *map, const Density *d, Lanes weight, bool uses_e,
-                        CellTerms *terms) {
+INLINE void terms_in_xi(int dim, const CellMap *map, const Density *d, Lanes weight, Lanes resting,
+                        bool uses_e, CellTerms *terms) {
     const Lanes inverse_det = map->frame.inverse_det / map->r;
     const Lanes of_u = 2 * weight * (d->g_t + d->g_e * map->t);
-    const Lanes of_w = weight * d->r_g_r;
+    const Lanes of_w = weight * d->r_g_r + resting;
     FOR_SMALL (i, dim) {
         Lanes *gradient = terms->gradient.at[i + 1];
         batch_combine(dim, dim, &map->jacobian, terms->hat.at[i + 1], terms->u.at[i + 1]);
@@ -256,8 +256,9 @@ INLINE void scatter_hessian(int dim, int space, bool in_xi, const Task *task, As
     }
 }
 
-INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, AssemblyPart part) {
+INLINE void derive_cells(int dim, int space, const Task *task, AssemblyPart part) {
     const Linearisation *at = task->at;
+    const bool in_xi = at->in_xi;
     const bool uses_e = task->law.kind == FUNCTIONAL_KOLASINSKI_HUANG || task->law.weight_e > 0;
     for (Count first = 0; first < part.cell_count; first += LANES) {
         const Batch batch = batch_of(dim, at->energy->mesh, part.cells, first, part.cell_count);
@@ -271,14 +272,15 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
         const Lanes weight =
             task->factor * (task->law.kind == FUNCTIONAL_WINSLOW ? map.volume : map.mass);
         const Count count = count_min(LANES, part.cell_count - first);
-        CellTerms terms;
+        CellTerms terms = {0};
         FOR_SMALL (i, dim) {
             FOR_SMALL (k, dim) {
                 terms.hat.at[i + 1][k] = map.frame.gradient.at[i][k];
             }
         }
         if (in_xi) {
-            terms_in_xi(dim, &map, &d, weight, uses_e, &terms);
+            const Lanes resting = task->factor * task->law.resting_r * map.mass * map.r;
+            terms_in_xi(dim, &map, &d, weight, resting, uses_e, &terms);
             if (dim < space) {
                 lift_terms(dim, space, &batch, at->energy->reference->xi, &terms);
             }
@@ -303,18 +305,21 @@ INLINE void derive_cells(int dim, int space, bool in_xi, const Task *task, Assem
     }
 }
 
-INLINE void derive_form(int dim, int space, const Task *task, AssemblyPart part) {
-    if (task->at->in_xi) {
-        derive_cells(dim, space, true, task, part);
+/* The kernel is long, so only triangles and tetrahedra get copies of their own. */
+DISPATCHED static void derive_part(const Task *task, const AssemblyPart *part) {
+    const Mesh *mesh = task->at->energy->mesh;
+    if (mesh->dim == 3) {
+        derive_cells(3, 3, task, *part);
+    } else if (mesh->space == 3) {
+        derive_cells(2, 3, task, *part);
     } else {
-        derive_cells(dim, space, false, task, part);
+        derive_cells(2, 2, task, *part);
     }
 }
 
-DISPATCHED static void derive_part(const Task *task, const AssemblyPart *part) {
-#define CALL(dim, space) derive_form(dim, space, task, *part)
-    MESH_SPECIALISE(task->at->energy->mesh, CALL);
-#undef CALL
+static void derive_segments(const Task *task, const AssemblyPart *part) {
+    const int space = task->at->energy->mesh->space;
+    derive_cells(1, space == 3 ? 3 : space == 2 ? 2 : 1, task, *part);
 }
 
 void energy_derivatives(const Linearisation *at, Assembly *assembly, double *gradient,
@@ -336,6 +341,6 @@ void energy_derivatives(const Linearisation *at, Assembly *assembly, double *gra
             ZERO(matrix->blocks + first * space * space,
                  (matrix->upper_start[part->end] - first) * space * space);
         }
-        derive_part(&task, part);
+        (at->energy->mesh->dim == 1 ? derive_segments : derive_part)(&task, part);
     }
 }

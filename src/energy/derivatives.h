@@ -11,7 +11,9 @@ typedef struct {
      * x, so the gradient in x has the term pressure * dsigma/dx. */
     EnergyValue value;
 
-    /* Differentiate in the vertices of the reference, a whole mesh, and not in x. */
+    /* Differentiate in the vertices of the reference, a whole mesh, and not in x. The energy then
+     * has the term Law.resting_r times the reference's measure too, so that a perfect mesh gains
+     * nothing by sliding along a curved wall to enclose less. */
     bool in_xi;
     /* In x, the metric at a moving vertex changes as its interpolant on each cell does (KH18
      * section 3). With `frozen` it stays as it is, and the gradient is exact. */

@@ -50,19 +50,23 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
     FlowResult *result = course->result;
     Stepper stepper = {.state = &course->state, .options = options};
     Status status = STATUS_OK;
-    course->outcome = OUTCOME_MOVING;
-    while (status == STATUS_OK && course->outcome == OUTCOME_MOVING &&
+    Outcome outcome = OUTCOME_MOVING;
+    course->blocked = false;
+    while (status == STATUS_OK && outcome == OUTCOME_MOVING &&
            !(result->stop = limit_reached(course)) && !(sum && stepper.steps == LONGEST_LEAP)) {
         Advance advance = {0};
         stepper.t = result->t;
         status = step(&stepper, &advance);
         stepper.steps++;
-        course->outcome = advance.outcome;
+        outcome = advance.outcome;
+        course->blocked = advance.blocked;
         result->linear_iterations += advance.iterations;
         result->residual = advance.residual;
         if (sum) {
-            *sum = (Advance){OUTCOME_MOVING, true, sum->dt + advance.dt, advance.residual,
-                             sum->iterations + advance.iterations};
+            *sum = (Advance){.moved = true,
+                             .dt = sum->dt + advance.dt,
+                             .residual = advance.residual,
+                             .iterations = sum->iterations + advance.iterations};
             continue;
         }
         if (result->steps == 0) {
@@ -73,7 +77,7 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
         }
     }
     if (!result->stop) {
-        result->stop = course->outcome == OUTCOME_STALLED ? "stalled" : "tolerance";
+        result->stop = outcome == OUTCOME_STALLED ? "stalled" : "tolerance";
     }
     course->state.stiffening = NULL; /* It was the stepper's. */
     pool_free(&stepper.pool);
@@ -89,7 +93,7 @@ Status course_leap(Course *course, Step step, const FlowOptions *options, bool *
     Pool pool = {0};
     const Placing start = state_save(state, &pool);
     const double energy = state->value.value;
-    const Outcome outcome = course->outcome;
+    const bool blocked = course->blocked;
     const FlowResult before = *course->result;
     Advance sum = {0};
     const Status status = integrate(course, step, options, &sum);
@@ -98,7 +102,7 @@ Status course_leap(Course *course, Step step, const FlowOptions *options, bool *
         record(course, &sum);
     } else {
         state_restore(state, &start);
-        course->outcome = outcome;
+        course->blocked = blocked;
         course->result->stop = before.stop;
         course->result->residual = before.residual;
     }

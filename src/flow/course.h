@@ -9,7 +9,7 @@ typedef struct {
     FlowResult *result;
     Count capacity; /* Of the history. */
     double deadline;
-    Outcome outcome; /* Of the last step; OUTCOME_MOVING when a limit ended the steps. */
+    bool blocked; /* As the last step was. */
 } Course;
 
 /* Starts the history. End with state_finish. */

@@ -13,6 +13,7 @@ typedef enum {
 typedef struct {
     Outcome outcome;
     bool moved;
+    bool blocked; /* It ended well short of rest. */
     double dt, residual;
     Count iterations;
 } Advance;

@@ -5,9 +5,6 @@
 
 #include <stdlib.h>
 
-/* A stage that ends with more than this left to move has been blocked, not brought to rest. */
-static const double blocked = 0.1;
-
 /* Near rest, K is the Laplacian of the reference mesh times a constant, whatever the metric. So
  * that is the matrix to make multigrid from, once. */
 static void precondition_by_reference(State *state) {
@@ -23,19 +20,13 @@ static bool goes_straight_to_rest(const FlowOptions *options) {
            options->dt == 0;
 }
 
-static bool was_blocked(const Course *course) {
-    return (course->outcome == OUTCOME_STALLED || course->outcome == OUTCOME_SETTLED) &&
-           course->result->residual > real_max(blocked, course->options->tolerance);
-}
-
 /* A fixed metric with a feature that the mesh barely sees can put a rise in the energy between the
  * mesh and a better one. */
 static Status run_to_rest(Course *course, const FlowOptions *options) {
     State *state = &course->state;
     TRY(course_follow(course, step_to_rest, options));
     const Metric *metric = state->problem->metric;
-    if (state->guard != GUARD_TRUE || !was_blocked(course) || !metric ||
-        metric_is_uniform(metric)) {
+    if (state->guard != GUARD_TRUE || !course->blocked || !metric || metric_is_uniform(metric)) {
         return STATUS_OK;
     }
     bool landed;
@@ -126,7 +117,7 @@ static Status run_stages(Course *course, Chart *chart) {
     }
     TRY(run_stage(course, energy, in_xi ? chart : NULL, options));
     /* Interpolation can fold a thin cell however short the step. The x form has none. */
-    if (straight && in_xi && convex && was_blocked(course)) {
+    if (straight && in_xi && convex && course->blocked) {
         state_drive(&course->state, energy, NULL, GUARD_TRUE);
         return course_follow(course, step_to_rest, options);
     }

@@ -12,7 +12,7 @@ typedef enum {
     GUARD_NONE,
     GUARD_TRUE, /* The problem's own, with the metric sampled at the new vertices. */
     /* For a metric that changes with the mesh, whose energy the flow does not quite descend. The
-     * driving energy may rise a little; in the xi form it is taken with the old metric,
+     * energy may rise a little. For a step of xi it is the driving one, with the old metric
      * interpolated at the new vertices. */
     GUARD_LOOSE,
 } Guard;

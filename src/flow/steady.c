@@ -9,14 +9,13 @@
 #include "base/parallel.h"
 #include "linear/vector.h"
 
-#include <stdio.h>
-#include <stdlib.h>
-
 /* Solving more closely saves no steps, since the metric moves on. */
 static const double reduction = 0.1;
 
-/* A mesh that no step improves has settled if it was to move less than this; else it is stuck. */
+/* A mesh that no step improves has settled if it was to move less than the first of these, and is
+ * stuck if not. Above the second, another way on is worth a try. */
 static const double near_rest = 0.5;
+static const double all_but_rest = 0.1;
 
 /* Stiffening aims at this strain. No step is tried that strains a cell by `hopeless`. */
 static const double safe_strain = 0.6;
@@ -87,14 +86,6 @@ static Status search(Stepper *stepper, Strain strain, double least, Advance *adv
         if (stepper->damping * strain.max < hopeless) {
             TRY(state_try(state, stepper->damping, state->step, &verdict));
         }
-        if (getenv("MMDEBUG")) {
-            fprintf(stderr,
-                    "%s%s g%d step %ld its %ld rms %.2e max %.2e frac %.3f verdict %d E %.7f trial "
-                    "%.7f\n",
-                    state->chart ? "xi" : "x", state->stiffening ? "S" : "", state->guard,
-                    stepper->steps, advance->iterations, strain.rms, strain.max, stepper->damping,
-                    verdict, state->value.value, state->trial_value.value);
-        }
         advance->moved = verdict == VERDICT_GOOD;
         if (advance->moved || stepper->damping < least) {
             break;
@@ -142,6 +133,10 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         advance->outcome = OUTCOME_AT_REST;
     } else if (!advance->moved || stepper->damping * size <= tolerance / 4) {
         advance->outcome = size < near_rest ? OUTCOME_SETTLED : OUTCOME_STALLED;
+        advance->blocked = size > all_but_rest;
+        if (advance->outcome == OUTCOME_SETTLED) {
+            advance->residual = real_min(stepper->damping * size, tolerance);
+        }
     } else {
         stepper->slope = vector_dot(system->length, system->gradient, state->step);
         vector_scale(system->length, 1, state->step, stepper->previous);

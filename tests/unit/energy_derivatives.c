@@ -1,6 +1,7 @@
 /* The energy against the papers' formulae, and its derivatives against differences. */
 #include "base/eigen.h"
 #include "base/random.h"
+#include "energy/density.h"
 #include "energy/derivatives.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
@@ -116,7 +117,7 @@ static void gram(const Case *c, const double *x, const double *m, Count cell, do
 }
 
 /* G / rho from the eigenvalues of A, as the papers print it. */
-static double plain_density(const Functional *f, int d, const double *value) {
+static double plain_density(const Functional *f, int d, double s, const double *value) {
     double t = 0;
     double inverse_t = 0;
     double r = 1;
@@ -125,7 +126,7 @@ static double plain_density(const Functional *f, int d, const double *value) {
         t += value[k];
         inverse_t += 1 / value[k];
         r *= sqrt(value[k]);
-        distance += (value[k] - 1) * (value[k] - 1);
+        distance += pow(value[k] - pow(s, -2.0 / d), 2);
     }
     const double p = f->p;
     const double shape = pow(t, d * p / 2);
@@ -138,7 +139,8 @@ static double plain_density(const Functional *f, int d, const double *value) {
         return f->theta[0] * shape + (1 - 2 * f->theta[0]) * size;
     case FUNCTIONAL_HUANG_RUSSELL:
         return f->theta[0] * shape + f->theta[1] * faces +
-               (f->theta[2] - f->theta[0] - f->theta[1]) * size + f->theta[3] * pow(r, -f->nu);
+               (f->theta[2] - f->theta[0] - f->theta[1]) * size +
+               f->theta[3] * pow(s, -p - f->nu) * pow(r, -f->nu);
     case FUNCTIONAL_KOLASINSKI_HUANG:
         return pow(distance, p);
     default:
@@ -151,6 +153,7 @@ static double plain_energy(const Case *c) {
     double sigma = 0;
     double total = 0;
     for (int pass = 0; pass < 2; pass++) {
+        const double unit = dim == 1 ? sigma : 1; /* In 1D the metric has unit measure. */
         for (Count cell = 0; cell < c->mesh.cell_count; cell++) {
             double own[6];
             double reference[6];
@@ -160,7 +163,7 @@ static double plain_energy(const Case *c) {
             double mass = 1 / factorial(dim);
             for (int k = 0; k < dim; k++) {
                 mass *= sqrt(eigen.value[k]);
-                eigen.value[k] = pow(sigma, 1.0 / dim) / sqrt(eigen.value[k]);
+                eigen.value[k] = unit / sqrt(eigen.value[k]);
             }
             if (pass == 0) {
                 sigma += mass;
@@ -170,8 +173,9 @@ static double plain_energy(const Case *c) {
             const Matrix root = sym_unpack(dim, own);
             sym_congruence(dim, dim, &root, reference, reference);
             const bool winslow = c->energy.functional.kind == FUNCTIONAL_WINSLOW;
-            total += (winslow ? mesh_cell_measure(&c->mesh, c->mesh.x, cell) : mass / sigma) *
-                     plain_density(&c->energy.functional, dim, eigen_of(dim, reference).value);
+            total += (winslow ? mesh_cell_measure(&c->mesh, c->mesh.x, cell) : mass / unit) *
+                     plain_density(&c->energy.functional, dim, sigma / unit,
+                                   eigen_of(dim, reference).value);
         }
     }
     return total;
@@ -183,7 +187,9 @@ START_TEST(energy_is_the_papers) {
     const double value = energy_value(&c.energy, c.mesh.x, c.m).value;
     ck_assert_double_eq_tol(value / plain_energy(&c), 1, 1e-11);
     vector_scale(c.mesh.vertex_count * sym_size(c.mesh.space), 1e5, c.m, c.m);
-    ck_assert_double_eq_tol(energy_value(&c.energy, c.mesh.x, c.m).value / value, 1, 1e-11);
+    const double degree = c.mesh.dim == 1 ? 0 : functional_degree(&c.energy.functional, c.mesh.dim);
+    ck_assert_double_eq_tol(
+        energy_value(&c.energy, c.mesh.x, c.m).value / (value * pow(1e5, degree)), 1, 1e-11);
     case_end(&c);
 }
 
@@ -191,6 +197,8 @@ static void check_gradient(Case *c, bool in_xi, bool frozen, double h) {
     const Linearisation at = linearisation(c, in_xi, frozen);
     energy_derivatives(&at, &c->assembly, c->gradient, false);
     double *z = in_xi ? c->xi : c->mesh.x;
+    const double resting = energy_factor(&c->energy, at.value.scale) *
+                           law_create(&c->energy.functional, c->mesh.dim).resting_r;
     double value[2];
     for (int side = 0; side < 3; side++) {
         vector_add(c->length, z, side == 1 ? -2 * h : h, c->direction, z);
@@ -198,7 +206,8 @@ static void check_gradient(Case *c, bool in_xi, bool frozen, double h) {
             sample(c);
         }
         if (side < 2) {
-            value[side] = energy_value(&c->energy, c->mesh.x, c->m).value;
+            value[side] = energy_value(&c->energy, c->mesh.x, c->m).value +
+                          resting * mesh_measure(&c->mesh, c->xi);
         }
     }
     const double norm = sqrt(vector_dot(c->length, c->gradient, c->gradient));
@@ -210,6 +219,7 @@ START_TEST(gradients_match_differences) {
     Case c;
     case_start(&c, _i, 3);
     check_gradient(&c, false, true, 1e-6);
+    check_gradient(&c, true, true, 1e-6);
     /* The metric is known only along the cells, so the mesh must move in a plane of its own. */
     for (Count i = 0; i < c.length; i++) {
         if (i % c.mesh.space >= c.mesh.dim) {
@@ -219,8 +229,39 @@ START_TEST(gradients_match_differences) {
     }
     sample(&c);
     check_gradient(&c, false, false, 1e-6);
-    if (c.mesh.dim == c.mesh.space) {
-        check_gradient(&c, true, true, 1e-6);
+
+    case_end(&c);
+}
+
+static void weigh_cells(Case *c) {
+    double *weight = POOL_NEW(&c->reference.pool, double, c->mesh.cell_count);
+    for (Count cell = 0; cell < c->mesh.cell_count; cell++) {
+        weight[cell] = 0.5 + (double)(cell % 7);
+    }
+    c->reference.weight = weight;
+}
+
+START_TEST(weighted_gradients_match_differences) {
+    Case c;
+    case_start(&c, _i, 3);
+    weigh_cells(&c);
+    check_gradient(&c, false, true, 1e-6);
+    check_gradient(&c, true, true, 1e-6);
+    case_end(&c);
+}
+
+START_TEST(weights_leave_a_perfect_mesh_at_rest) {
+    Case c;
+    case_start(&c, _i, 3);
+    COPY(c.xi, c.mesh.x, c.length);
+    for (int in_xi = 0; in_xi < 2; in_xi++) {
+        const Linearisation at = {&c.energy, c.mesh.x, NULL, {.scale = 1}, .in_xi = in_xi};
+        c.reference.weight = NULL;
+        energy_derivatives(&at, &c.assembly, c.direction, false);
+        weigh_cells(&c);
+        energy_derivatives(&at, &c.assembly, c.gradient, false);
+        vector_add(c.length, c.gradient, -1, c.direction, c.gradient);
+        ck_assert_double_lt(vector_dot(c.length, c.gradient, c.gradient), 1e-20);
     }
     case_end(&c);
 }
@@ -249,7 +290,7 @@ START_TEST(the_hessian_is_positive) {
     case_start(&c, _i, 3);
     Linearisation at = linearisation(&c, false, true);
     ck_assert_double_gt(curvature(&c, &at), 0);
-    at.in_xi = c.mesh.dim == c.mesh.space;
+    at.in_xi = true;
     ck_assert_double_gt(curvature(&c, &at), 0);
     case_end(&c);
 }
@@ -308,6 +349,8 @@ START_TEST(threads_change_no_bit) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, energy_is_the_papers, 0, SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, gradients_match_differences, 0, SHAPES * FUNCTIONALS);
+    tcase_add_loop_test(tests, weighted_gradients_match_differences, 0, SHAPES * FUNCTIONALS);
+    tcase_add_loop_test(tests, weights_leave_a_perfect_mesh_at_rest, 0, BULK_SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, the_floor_under_thin_cells_has_its_gradient, 0, 2 * BULK_SHAPES);
     tcase_add_loop_test(tests, the_hessian_is_positive, 0, SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, the_hessian_is_exact_at_rest, 0, 5 * BULK_SHAPES);
