@@ -33,6 +33,7 @@ typedef struct {
     Vec direction; /* The unit tangent of a curve, or normal of a surface. */
     Vec bulge;     /* For a curve: a direction in its osculating plane, or zero. */
     double size;   /* Of the piece. */
+    double beyond; /* How far it is outside the piece, as a barycentric weight. */
 } Landing;
 
 /* Moves up to EXACT_BATCH landings onto their exact surfaces, at right angles to the reconstructed

@@ -11,8 +11,23 @@ bool geometry_shares_feet(const Geometry *geometry, Count from, Count to) {
     const Index *vertex = geometry->constraints.vertex, *foot = geometry->home_foot;
     const int dim = foot_dim(geometry, vertex[to]);
     const Index *patch = geometry->strata.pieces[dim].patch;
-    return dim > 0 && dim == foot_dim(geometry, vertex[from]) &&
+    /* A corner's foot may lie on either side of a seam that ends there. */
+    const uint8_t *stratum = geometry->strata.stratum;
+    return dim > 0 && stratum[vertex[to]] == dim && stratum[vertex[from]] == dim &&
            patch[foot[from]] == patch[foot[to]];
+}
+
+/* A hole or a seam may stop the walk short. The way from the vertex's home may then be clear. */
+static Landing land(const Spline *spline, Vec x, Index home_foot, Index *foot) {
+    const Landing landing = spline_land(spline, x, foot);
+    if (landing.beyond > 0.5 && spline->bent[*foot]) {
+        const Landing second = spline_land(spline, x, &home_foot);
+        if (second.beyond < landing.beyond / 2) {
+            *foot = home_foot;
+            return second;
+        }
+    }
+    return landing;
 }
 
 static void project_batch(const Geometry *geometry, Count first, double *x, Index *feet) {
@@ -29,7 +44,7 @@ static void project_batch(const Geometry *geometry, Count first, double *x, Inde
             vec_store(space, x, vertex, home);
             feet[b] = geometry->home_foot[b];
         } else if (dim > 0) {
-            landings[count] = spline_land(&geometry->spline[dim], here, &feet[b]);
+            landings[count] = land(&geometry->spline[dim], here, geometry->home_foot[b], &feet[b]);
             landed[count++] = vertex;
         }
     }

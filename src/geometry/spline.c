@@ -172,7 +172,8 @@ INLINE Landing landing_on(int dim, const Spline *spline, const Facet *facet, Cou
                        .surfaces = piece_surfaces(spline->pieces, piece),
                        .x = x,
                        .direction = vec_unit(blend_direction(dim, facet, inside)),
-                       .size = facet_size(dim, facet)};
+                       .size = facet_size(dim, facet),
+                       .beyond = -real_min(real_min(w[0], w[1]), real_min(w[2], 0))};
     if (dim == 1 && spline->bent[piece]) {
         const Vec first = vec_reject(facet->edge[0], facet->node[0]->direction);
         const Vec second = vec_reject(facet->edge[0], facet->node[1]->direction);

@@ -143,6 +143,16 @@ START_TEST(smoothing_does_not_cut_off_the_tips_of_a_surface) {
     ck_assert_double_eq_tol(walls_measure("b.msh", NULL) / walls_measure("a.msh", NULL), 1, 0.01);
 }
 
+/* Gmsh's sphere has a seam, with a model point at each end. The facets lie up to 4e-3 inside. */
+START_TEST(vertices_keep_to_their_side_of_a_seam) {
+    cli_write("a.geo", "SetFactory(\"OpenCASCADE\"); Sphere(1) = {0, 0, 0, 1};\n"
+                       "Mesh.MeshSizeMin = 0.157; Mesh.MeshSizeMax = 0.157;\n");
+    cli_ok("gmsh -2 a.geo -o a.msh");
+    cli_ok(
+        "mmadapt a.msh -o b.msh -s 'metric={type: scalar, value: 1 + 8*exp(-8*(y + z - 0.7)^2)}'");
+    assert_slid_on("a.msh", NULL, "sqrt(x^2 + y^2 + z^2) - 1", 1e-4);
+}
+
 static const char *const SHAPES[] = {"circle",       "ellipse", "sine-curve",
                                      "lemniscate",   "torus",   "cylinder",
                                      "sine-surface", "sphere",  "ellipsoid"};
@@ -163,6 +173,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, periodic_sides_stay_matched, 0, 2);
     tcase_add_loop_test(tests, medit_lists_hold_their_vertices, 0, 4);
     tcase_add_test(tests, smoothing_does_not_cut_off_the_tips_of_a_surface);
+    tcase_add_test(tests, vertices_keep_to_their_side_of_a_seam);
     tcase_add_test(tests, an_unlisted_embedded_curve_is_kept);
     tcase_add_loop_test(tests, examples_stay_on_their_surfaces_as_the_energy_falls, 0,
                         COUNT_OF(SHAPES));
