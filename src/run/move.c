@@ -194,8 +194,3 @@ Status move_boundaries(Run *run) {
     run_lap(run, "motion");
     return prepare_metric(run);
 }
-
-bool move_is_final(const Run *run) {
-    return geometry_movers(run->level.geometry) && run->job->reference.kind == REFERENCE_INPUT &&
-           metric_is_uniform(run->level.metric);
-}

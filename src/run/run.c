@@ -16,12 +16,7 @@ static Status flow_on(Run *run, Level *level) {
     const Problem problem = level_problem(level, run->job);
     run->report.volume_unit = model_volume_unit(&level->model);
     TRY(flow_resolve(&problem, &run->job->flow, run->log));
-    FlowOptions options = run->job->flow;
-    if (move_is_final(run)) {
-        options.integrator = INTEGRATOR_BACKWARD_EULER;
-        options.t_end = 0;
-    }
-    return flow_run(&problem, &options, &level->placing, &run->report.solver, run->log);
+    return flow_run(&problem, &run->job->flow, &level->placing, &run->report.solver, run->log);
 }
 
 static Status minimise_error(Run *run, double seconds_spent) {

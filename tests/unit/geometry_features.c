@@ -1,4 +1,5 @@
 /* Corners, ridges and borders that are found in the cells and in the marks. */
+#include "geometry/vec.h"
 #include "support/shapes.h"
 #include "support/suite.h"
 
@@ -27,10 +28,10 @@ static void assert_measure_kept(Bench *bench, Index label) {
 
 static Index vertex_at(const Mesh *mesh, double x, double y, double z) {
     Index nearest = 0;
-    const double goal[3] = {x, y, z};
+    const Vec goal = {x, y, z};
     for (Index v = 1; v < mesh->vertex_count; v++) {
-        if (small_distance(mesh->space, goal, mesh->x + v * mesh->space) <
-            small_distance(mesh->space, goal, mesh->x + nearest * mesh->space)) {
+        if (vec_norm(vec_sub(goal, vec_load(mesh->space, mesh->x, v))) <
+            vec_norm(vec_sub(goal, vec_load(mesh->space, mesh->x, nearest)))) {
             nearest = v;
         }
     }
