@@ -67,7 +67,11 @@ typedef struct {
     const Index *feet;
 } Stance;
 
-/* Finds the edges of walls and surfaces that end up cutting across a bend. Fixes their vertices,
- * and those within `rings` edges along the bend, where they started. Returns how many it has newly
- * fixed. */
+/* Finds the edges of walls and surfaces that end up cutting across a bend, and returns how many.
+ * Sets marked[vertex] at their vertices, and at those within `rings` edges along the bend. `marked`
+ * starts as all false. */
+Count geometry_mark_chords(const Geometry *geometry, Stance start, Stance end, int rings,
+                           bool *marked);
+
+/* Fixes those vertices where they started. Returns how many it has newly fixed. */
 Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings);

@@ -90,15 +90,21 @@ static void mark_partners(const Constraints *bound, bool *marked) {
     }
 }
 
-Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings) {
-    const Constraints *bound = &geometry->constraints;
-    bool *marked = NEW(bool, geometry->mesh->vertex_count);
+Count geometry_mark_chords(const Geometry *geometry, Stance start, Stance end, int rings,
+                           bool *marked) {
     const Count cutting = mark_cutting(geometry, 1, start, end, marked) +
                           mark_cutting(geometry, 2, start, end, marked);
     for (int ring = 0; ring < rings && cutting > 0; ring++) {
         spread_marks(geometry, marked);
     }
-    mark_partners(bound, marked);
+    mark_partners(&geometry->constraints, marked);
+    return cutting;
+}
+
+Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings) {
+    const Constraints *bound = &geometry->constraints;
+    bool *marked = NEW(bool, geometry->mesh->vertex_count);
+    geometry_mark_chords(geometry, start, end, rings, marked);
     const Count space = geometry->mesh->space;
     Count held = 0;
     for (Count b = 0; b < bound->count; b++) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #define ALWAYS_ALLOWED 0.067 /* sin^2 15 degrees */
-#define GROWTH (1.5 * 1.5)
+#define GROWTH (1.25 * 1.25)
 
 /* Whether the edge between two corners lies in the boundary, or in a curve or surface mesh. */
 static bool lies_on_shape(const Mesh *mesh, Count cell, int i, int j) {
@@ -65,6 +65,7 @@ static double worst_bend(const Bends *bends, const System *system) {
 Bends bends_create(const System *system, Pool *pool) {
     Bends bends = {.count = list_edges(system, NULL)};
     bends.ends = POOL_NEW(pool, Index, 2 * bends.count);
+    bends.held = POOL_NEW(pool, bool, system->constraints->count);
     list_edges(system, bends.ends);
     bends.limit = real_max(GROWTH * worst_bend(&bends, system), ALWAYS_ALLOWED);
     return bends;
@@ -72,6 +73,21 @@ Bends bends_create(const System *system, Pool *pool) {
 
 bool bends_allowed(const Bends *bends, const System *system) {
     return worst_bend(bends, system) <= bends->limit;
+}
+
+bool bends_cut(Bends *bends, const System *system, const Geometry *geometry, Stance start,
+               Stance end, bool hold) {
+    const Constraints *constraints = system->constraints;
+    if (!constraints->curved || system->mesh->dim == 1) {
+        return false;
+    }
+    bool *marked = NEW(bool, system->mesh->vertex_count);
+    const bool cut = geometry_mark_chords(geometry, start, end, 0, marked) > 0;
+    for (Count b = 0; b < constraints->count && hold; b++) {
+        bends->held[b] = bends->held[b] || marked[constraints->vertex[b]];
+    }
+    free(marked);
+    return cut;
 }
 
 void bends_hold(const Bends *bends, System *system) {
@@ -86,4 +102,9 @@ void bends_hold(const Bends *bends, System *system) {
         }
     }
     free(past);
+    for (Count b = 0; b < system->constraints->count; b++) {
+        if (bends->held[b]) {
+            ZERO(system->tangents + b * size, size);
+        }
+    }
 }

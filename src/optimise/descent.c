@@ -76,3 +76,8 @@ bool descent_step(Descent *descent) {
     descent->lbfgs.count = 0;
     return false;
 }
+
+bool descent_undo(Descent *descent) {
+    SWAP(Placing, descent->now, descent->trial);
+    return descent_resume(descent);
+}

@@ -25,3 +25,6 @@ bool descent_resume(Descent *descent);
 
 /* False, with the mesh as it was, when no step was found. Resume before trying again. */
 bool descent_step(Descent *descent);
+
+/* Takes back the step just made, and resumes. */
+bool descent_undo(Descent *descent);

@@ -15,16 +15,24 @@
 #define LEAST_GAIN 0.003
 #define LEAST_FIELD_GAIN 0.02
 
-enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 8, MOST_ROUNDS = 8 };
+enum {
+    MOST_DENSITY = 64,
+    SHARPENING_STEPS = 12,
+    ROUND_STEPS = 8,
+    MOST_ROUNDS = 8,
+    MOST_UNDONE = 64
+};
 
 typedef struct {
     const Problem *problem;
     const OptimiseOptions *options;
     OptimiseResult *result;
+    Stance first;
     double deadline;
     Objective objective;
     Placing best, trial;
     double error; /* Of the best. */
+    int undone;   /* Steps taken back. */
     Pool pool;
 } Search;
 
@@ -52,6 +60,12 @@ static void copy_placing(const Search *search, const Placing *from, Placing *to)
 static bool has_time(Search *search) {
     search->result->out_of_time = clock_seconds() >= search->deadline;
     return !search->result->out_of_time;
+}
+
+static bool cuts_bend(Search *search, const Placing *placing, bool hold) {
+    Objective *objective = &search->objective;
+    return bends_cut(&objective->bends, &objective->system, objective->geometry, search->first,
+                     (Stance){placing->x, placing->feet}, hold);
 }
 
 static QualityError error_at(const Search *search, const double *x) {
@@ -98,7 +112,8 @@ static void sharpen(Search *search) {
             break;
         }
         const double error = norm_of(search, error_at(search, search->trial.x));
-        if (!(error < search->error) || !objective_admits(&search->objective, &search->trial)) {
+        if (!(error < search->error) || cuts_bend(search, &search->trial, false) ||
+            !objective_admits(&search->objective, &search->trial)) {
             break;
         }
         pays = error < SHARPENING_PAYS * search->error;
@@ -117,19 +132,29 @@ static void show_progress(const Search *search, const Descent *descent, double f
     }
 }
 
-/* Returns the fall of the objective. */
+/* Returns the fall of the objective. A step that cuts across a bend is taken back. */
 static double descend_round(Search *search, Descent *descent) {
     if (!descent_resume(descent)) {
         return 0;
     }
-    const double start = descent->value;
-    double before = start;
-    for (int step = 0; step < ROUND_STEPS && has_time(search) && descent_step(descent); step++) {
+    double gain = 0;
+    for (int step = 0; step < ROUND_STEPS && has_time(search);) {
+        const double before = descent->value;
+        if (!descent_step(descent)) {
+            break;
+        }
+        if (cuts_bend(search, &descent->now, true)) {
+            if (!descent_undo(descent) || ++search->undone > MOST_UNDONE) {
+                break;
+            }
+            continue;
+        }
+        step++;
         search->result->steps++;
+        gain += before - descent->value;
         show_progress(search, descent, before - descent->value);
-        before = descent->value;
     }
-    return start - descent->value;
+    return gain;
 }
 
 static void descend(Search *search) {
@@ -193,7 +218,11 @@ static const char *improve(Search *search, Placing *placing) {
 Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
                     OptimiseResult *result, Log *log) {
     *result = (OptimiseResult){0};
-    Search search = {problem, options, result, .deadline = clock_seconds() + options->time_limit};
+    Search search = {problem,
+                     options,
+                     result,
+                     {placing->x, placing->feet},
+                     .deadline = clock_seconds() + options->time_limit};
     objective_start(&search.objective, problem, options, placing);
     const char *obstacle = improve(&search, placing);
     objective_free(&search.objective);

@@ -40,7 +40,6 @@ static Status minimise_error(Run *run, double seconds_spent) {
 }
 
 static Status solve(Run *run) {
-    const double started = clock_seconds();
     if (run->job->coarse) {
         TRY(coarse_prepare(&run->coarse, &run->level, run->job, run->fields, run->log));
         TRY(flow_on(run, &run->coarse));
@@ -49,6 +48,12 @@ static Status solve(Run *run) {
         TRY(relieve_starved(run, flow_on));
     }
     run_lap(run, "flow");
+    return STATUS_OK;
+}
+
+static Status move_vertices(Run *run) {
+    const double started = clock_seconds();
+    TRY(keep_shape(run, solve));
     const bool optimise = run->job->objective == OBJECTIVE_ERROR;
     return optimise ? minimise_error(run, clock_seconds() - started) : STATUS_OK;
 }
@@ -126,7 +131,7 @@ Status run_adapt(Run *run) {
     TRY(prepare_metric(run));
     prepare_measures(run, run->options->plot != NULL);
     TRY(move_boundaries(run));
-    TRY(keep_shape(run, solve));
+    TRY(move_vertices(run));
     measure_after(run);
     TRY(update_document(run));
     return files_finish(run);

@@ -19,7 +19,7 @@ static double gain(const char *mesh, const char *options, const char *norm) {
 }
 
 START_TEST(each_norm_falls_in_each_dimension) {
-    const char *const meshes[] = {"interval -n 20", "square -n 12", "cube -n 5", "icosphere -n 4"};
+    const char *const meshes[] = {"interval -n 20", "square -n 12", "cube -n 5", "icosphere -n 8"};
     const bool h1 = _i % 2;
     cli_ok("mmadapt generate %s --jitter 0.2 -o a.msh", meshes[_i / 2]);
     write_job("tanh(15*(x - 0.3*y*y + 0.2*z - 0.4))");
