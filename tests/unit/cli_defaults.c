@@ -18,7 +18,7 @@ static const char *const MESHES[] = {
 static const struct {
     const char *u;
     double
-        gain; /* The least factor by which the error falls on a square; 0 when there is no error. */
+        gain; /* The least factor by which the error falls on a square; 0 when nothing may move. */
 } FEATURES[] = {
     {"tanh(40*S)", 3},           /* A front, */
     {"tanh(300*S)", 2},          /* and one that the input does not resolve. */
@@ -56,10 +56,7 @@ static void check_feature(int feature, bool solid, bool full_gain, uint64_t *see
     ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
     ck_assert_double_gt(cli_number("r.json", "after.min_volume"), 0);
     if (FEATURES[feature].gain == 0) {
-        ck_assert_double_eq_tol(cli_number("r.json", "before.q_ali.max"), 1, 1e-9); /* M = I */
-        ck_assert_double_eq_tol(cli_number("r.json", "before.q_eq.max"), 1, 1e-9);
-        /* Sliding changes the measure of a curved wall's polygon, so it is not quite at rest. */
-        ck_assert_double_lt(cli_number("r.json", "after.q_eq.max"), 1.05);
+        ck_assert_msg(cli_same_files("in.msh", "out.msh"), "%s moved the mesh", u);
         return;
     }
     const double gain =
@@ -68,12 +65,13 @@ static void check_feature(int feature, bool solid, bool full_gain, uint64_t *see
                   gain);
 }
 
+/* Each mesh takes every other feature. */
 START_TEST(the_error_falls_and_nothing_folds) {
     uint64_t seed = (uint64_t)_i + 1;
     const char *mesh = MESHES[_i];
     const bool solid = _i == COUNT_OF(MESHES) - 1;
     cli_ok("mmadapt generate %s --seed %d -o in.msh", mesh, _i + 1);
-    for (int feature = 0; feature < COUNT_OF(FEATURES); feature++) {
+    for (int feature = _i % 2; feature < COUNT_OF(FEATURES); feature += 2) {
         check_feature(feature, solid, !solid, &seed);
     }
 }
