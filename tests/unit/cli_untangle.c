@@ -85,8 +85,7 @@ START_TEST(a_deep_fold_opens) {
 static const char *const FLAT[] = {
     "square -n 4 --map 'if(x == 0.5 && y == 0.5, 0.75, x)'",
     "square -n 4 --map 'if(y == 0.5 && x == 0.5, 0.75, x); y; 0.1*(y - 0.5)^2'",
-    "square -n 8 --map 'if(y == 0.5 && x == 0.5, 0.5625, x); if(y == 0.5 && x == 0.5, 0.4375, y); "
-    "max(x, 0.75)'",
+    "square -n 8 --map 'x + (x == 0.5 && y == 0.5)/16; y - (x == 0.5 && y == 0.5)/16; x > 0.8'",
     "interval -n 16 --map 'cos(if(x == 0.5, 0.5625, x)); sin(if(x == 0.5, 0.5625, x))'",
     "cube -n 4 --map 'x; y; if(z == 0.5 && x*(1 - x)*y*(1 - y) > 0, 0.25, z)'",
 };
