@@ -18,7 +18,9 @@ typedef struct {
     Index *star_start, *star; /* The cells round each vertex, ascending. */
     Index *ring_start, *ring; /* Each vertex and its neighbours, ascending: a matrix pattern. */
 
-    /* For messages: the numbers that the file gives. NULL means the position, from 1. */
+    /* For messages: the place of each vertex and cell in the file, and the numbers that the file
+     * gives to its places. NULL means in order: places from 0, numbers from 1. */
+    const Index *vertex_place, *cell_place;
     const int64_t *vertex_number, *cell_number;
 
     Pool pool;
@@ -31,11 +33,13 @@ void mesh_free(Mesh *mesh);
 bool mesh_on_boundary(const Mesh *mesh, Count vertex);
 
 static inline int64_t mesh_vertex_number(const Mesh *mesh, Count vertex) {
-    return mesh->vertex_number ? mesh->vertex_number[vertex] : vertex + 1;
+    const Count place = mesh->vertex_place ? mesh->vertex_place[vertex] : vertex;
+    return mesh->vertex_number ? mesh->vertex_number[place] : place + 1;
 }
 
 static inline int64_t mesh_cell_number(const Mesh *mesh, Count cell) {
-    return mesh->cell_number ? mesh->cell_number[cell] : cell + 1;
+    const Count place = mesh->cell_place ? mesh->cell_place[cell] : cell;
+    return mesh->cell_number ? mesh->cell_number[place] : place + 1;
 }
 
 /* The edge matrix E of the simplex `corner`: column j is x[corner[j + 1]] - x[corner[0]]. */

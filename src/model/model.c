@@ -59,22 +59,6 @@ static Status check_corners(const Document *document, int dim, Log *log) {
     return STATUS_OK;
 }
 
-static void copy_numbers(Model *model, const Document *document) {
-    Mesh *mesh = &model->mesh;
-    int64_t *vertex_number = POOL_NEW(&model->pool, int64_t, mesh->vertex_count);
-    int64_t *cell_number = POOL_NEW(&model->pool, int64_t, mesh->cell_count);
-    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
-        vertex_number[v] = document_vertex_number(document, model->document_vertex[v]);
-    }
-    PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
-    for (Count c = 0; c < mesh->cell_count; c++) {
-        cell_number[c] = elements_number(&document->elements[mesh->dim], model->document_cell[c]);
-    }
-    mesh->vertex_number = vertex_number;
-    mesh->cell_number = cell_number;
-}
-
 /* Sets the frame and the coordinates, with the longest side of the mesh's box as their unit. */
 static void place_vertices(Model *model, const Document *document) {
     Mesh *mesh = &model->mesh;
@@ -129,7 +113,10 @@ Status model_create(Model *model, const Document *document, Log *log) {
     TRY(check_corners(document, dim, log));
     const Elements *cells = &document->elements[dim];
     order_cells(model, &(Simplices){dim, document->vertex_count, cells->count, cells->vertices});
-    copy_numbers(model, document);
+    model->mesh.vertex_place = model->document_vertex;
+    model->mesh.cell_place = model->document_cell;
+    model->mesh.vertex_number = document->vertex_number;
+    model->mesh.cell_number = cells->number;
     place_vertices(model, document);
     mesh_orient(&model->mesh);
     return scale_to_unit_measure(model, document->name, log);

@@ -22,7 +22,7 @@ typedef struct {
 } Model;
 
 /* STATUS_DATA when the document has no simplex to move. Folds are left as they are, with
- * det E < 0. The model refers to nothing in the document. Release it after a failure too. */
+ * det E < 0. The document must outlive the model. Release it after a failure too. */
 Status model_create(Model *model, const Document *document, Log *log);
 void model_free(Model *model);
 

@@ -41,6 +41,25 @@ QualityError measure_error(const Level *level, const Job *job) {
     return interpolation_error(level, level_function(level, job), level->placing.x);
 }
 
+double measure_error_floor(const Level *level, const Job *job) {
+    const Mesh *mesh = &level->model.mesh;
+    const Function u = level_function(level, job);
+    double greatest = 0;
+    Index hint = -1;
+    for (Count v = 0; v < mesh->vertex_count; v += mesh->vertex_count / 256 + 1) {
+        const double *x = mesh->x + v * mesh->space;
+        double value = 0;
+        if (u.expr) {
+            expr_evaluate(u.expr, (ExprPoints){&level->model.frame, 1, x, NULL},
+                          (ExprValues){.value = &value});
+        } else {
+            field_evaluate(u.field, 1, x, &hint, &value, NULL);
+        }
+        greatest = real_max(fabs(value), greatest);
+    }
+    return 1e3 * level->model.precision * greatest;
+}
+
 Quality measure_level(const Level *level, const Job *job, bool input, QualityCells cells) {
     const Mesh *mesh = &level->model.mesh;
     const double *x = input ? mesh->x : level->placing.x;

@@ -3,6 +3,9 @@
 
 #include "run/level.h"
 
+/* The error that round-off alone can leave in interpolating the job's u, which it must have. */
+double measure_error_floor(const Level *level, const Job *job);
+
 /* Room for all four measures of each cell. */
 QualityCells measure_cells_create(const Mesh *mesh, Pool *pool);
 

@@ -51,6 +51,18 @@ static Placing saved_placing(const Level *level, Pool *pool) {
     return copy;
 }
 
+/* The placing before the flow, which is mostly the input's and then needs no copy of x. */
+static Placing starting_placing(const Level *level, Pool *pool) {
+    const Mesh *mesh = &level->model.mesh;
+    for (Count i = 0; i < mesh->vertex_count * mesh->space; i++) {
+        if (level->placing.x[i] != mesh->x[i]) {
+            return saved_placing(level, pool);
+        }
+    }
+    const Count bound = geometry_constraints(level->geometry)->count;
+    return (Placing){mesh->x, POOL_COPY(pool, Index, level->placing.feet, bound), NULL};
+}
+
 static void attempt_free(Attempt *attempt) {
     free(attempt->result.history);
     log_free(&attempt->log);
@@ -171,7 +183,7 @@ Status relieve_starved(Run *run, Status (*flow)(Run *run, Level *level)) {
     Pool pool = {0};
     const double seconds = run->job->flow.time_limit;
     Rounds rounds = {.flow = flow,
-                     .start = saved_placing(&run->level, &pool),
+                     .start = starting_placing(&run->level, &pool),
                      .deadline = clock_seconds() + seconds};
     Attempt *best = &rounds.best;
     Status status = attempt_flow(run, flow, seconds, best);

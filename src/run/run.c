@@ -69,7 +69,7 @@ static void warn_of_more_error(const Run *run) {
     const bool h1 = job_function_metric(run->job)->norm == NORM_H1;
     const double from = h1 ? before->h1 : before->l2;
     const double to = h1 ? after->h1 : after->l2;
-    if (to > from * (1 + 1e-6)) {
+    if (to > from * (1 + 1e-6) && after->max > measure_error_floor(&run->level, run->job)) {
         log_warn(run->log,
                  "the run raised the %s error from %.4g to %.4g; the mesh may be too coarse for u, "
                  "or adapted to it already: refine it, or try objective: error",

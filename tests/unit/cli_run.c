@@ -87,6 +87,12 @@ START_TEST(more_error_is_warned_of) {
     ck_assert_str_eq(cli_ok("mmadapt in.msh -s 'metric={type: hessian, u: exp(-50*x)}'").err, "");
 }
 
+START_TEST(round_off_is_no_error_to_warn_of) {
+    cli_ok("mmadapt generate square -n 9 --jitter 0.3 --seed %d -o in.msh", _i);
+    const char *job = "-s reference=equilateral -s 'metric={type: hessian, u: 3*x + 0.7*y + 1}'";
+    ck_assert_ptr_null(strstr(cli_ok("mmadapt in.msh %s", job).err, "raised"));
+}
+
 START_TEST(the_depfile_names_all_that_was_read) {
     cli_ok(
         "mmadapt generate square -n 2 -o in.mesh && cp in.mesh twin.mesh && cp in.mesh few.mesh");
@@ -114,5 +120,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_coarse_mesh_must_cover_the_domain);
     tcase_add_test(tests, a_missed_limit_writes_the_report_and_no_mesh);
     tcase_add_test(tests, more_error_is_warned_of);
+    tcase_add_loop_test(tests, round_off_is_no_error_to_warn_of, 0, 4);
     tcase_add_test(tests, the_depfile_names_all_that_was_read);
 }
