@@ -8,7 +8,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { ROUNDS = 7, AVERAGING_SWEEPS = 20, NAMED_CELLS = 5 };
+/* Averaging removes a throw in a few sweeps, and with each one wears down the grading. */
+enum { ROUNDS = 7, AVERAGING_SWEEPS = 6, NAMED_CELLS = 5 };
 
 typedef struct {
     const Tangle *tangle;

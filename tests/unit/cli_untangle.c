@@ -53,7 +53,7 @@ static const char *const MESHES[] = {
 };
 
 START_TEST(thrown_vertices_come_back) {
-    cli_ok("mmadapt generate %s -o good.msh", MESHES[_i / 2]);
+    cli_ok("mmadapt generate %s -o good.msh && mmadapt good.msh", MESHES[_i / 2]);
     throw_vertices("good.msh", "bad.msh", _i % 2 ? 1 : 0.15, (uint64_t)_i);
     cli_ok("mmadapt bad.msh -o out.msh --report r.json");
     ck_assert_double_gt(cli_number("r.json", "before.inverted"), 0);
@@ -61,8 +61,10 @@ START_TEST(thrown_vertices_come_back) {
     ck_assert_double_eq(quality("out.msh", "before.inverted"), 0);
     const char *const keys[] = {"before.q_shape.rms", "before.q_eq.rms", "before.q_shape.max"};
     for (int k = 0; k < COUNT_OF(keys); k++) {
-        ck_assert_double_lt(quality("out.msh", keys[k]),
-                            quality("good.msh", keys[k]) * (k == 2 ? 1.5 : 1.1));
+        /* Smoothing trades evenness of size for shape, whether or not anything was thrown. */
+        const double good =
+            real_max(quality("good.msh", keys[k]), k == 1 ? quality("good.o.msh", keys[k]) : 0);
+        ck_assert_double_lt(quality("out.msh", keys[k]), good * (k == 2 ? 1.5 : 1.1));
     }
 }
 
