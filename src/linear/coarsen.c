@@ -107,49 +107,55 @@ Sparse coarsen_prolongation(const Sparse *laplacian) {
 }
 
 typedef struct {
-    const Sparse *left, *right;
+    const Sparse *restriction, *laplacian, *prolongation;
 } Factors;
 
-static void add_row(const Sparse *a, Count i, double factor, SparseRow *row) {
-    for (Count k = a->start[i]; k < a->start[i + 1]; k++) {
-        sparse_row_add(row, a->column[k], factor * a->value[k]);
+/* Row i of -P' L, in the columns from `offset` on. */
+static void add_flux(const Factors *factors, Count i, Index offset, SparseRow *row) {
+    const Sparse *r = factors->restriction;
+    const Sparse *a = factors->laplacian;
+    for (Count e = r->start[i]; e < r->start[i + 1]; e++) {
+        const Index fine = r->column[e];
+        double total = 0;
+        for (Count k = a->start[fine]; k < a->start[fine + 1]; k++) {
+            total += a->value[k];
+            sparse_row_add(row, offset + a->column[k], r->value[e] * a->value[k]);
+        }
+        sparse_row_add(row, offset + fine, -r->value[e] * total);
     }
 }
 
-/* Row i of -L P. */
-static void flux_row(const void *context, Count i, SparseRow *row) {
-    const Factors *factors = context;
-    const Sparse *a = factors->left;
-    double total = 0;
-    for (Count k = a->start[i]; k < a->start[i + 1]; k++) {
-        total += a->value[k];
-        add_row(factors->right, a->column[k], a->value[k], row);
-    }
-    add_row(factors->right, i, -total, row);
-}
-
-/* Row i of a product, without its diagonal. */
+/* Row i of -P' L P, without its diagonal. The row of P' L is gathered in spare columns, after the
+ * coarse ones, so that this large product is never stored. */
 static void weight_row(const void *context, Count i, SparseRow *row) {
     const Factors *factors = context;
-    const Sparse *a = factors->left;
-    sparse_row_add(row, (Index)i, 0);
-    for (Count k = a->start[i]; k < a->start[i + 1]; k++) {
-        add_row(factors->right, a->column[k], a->value[k], row);
+    const Sparse *p = factors->prolongation;
+    const Index spare = (Index)p->columns;
+    add_flux(factors, i, spare, row);
+    const Count flux_end = row->count;
+    for (Count e = row->begin; e < flux_end; e++) {
+        const Index fine = row->column[e] - spare;
+        const double flux = row->value[e];
+        for (Count k = p->start[fine]; k < p->start[fine + 1]; k++) {
+            sparse_row_add(row, p->column[k], flux * p->value[k]);
+        }
     }
-    /* The last entry takes the diagonal's place, and is no longer where `place` says. */
-    row->count--;
-    row->place[row->column[row->count]] = 0;
-    row->place[i] = 0;
-    row->column[row->begin] = row->column[row->count];
-    row->value[row->begin] = row->value[row->count];
+    Count kept = row->begin;
+    for (Count e = row->begin; e < row->count; e++) {
+        row->place[row->column[e]] = 0;
+        if (e >= flux_end && row->column[e] != i) {
+            row->column[kept] = row->column[e];
+            row->value[kept++] = row->value[e];
+        }
+    }
+    row->count = kept;
 }
 
 Sparse coarsen_laplacian(const Sparse *laplacian, const Sparse *prolongation,
                          const Sparse *restriction) {
     const Count count = prolongation->columns;
-    Sparse flux =
-        sparse_build(laplacian->rows, count, flux_row, &(Factors){laplacian, prolongation});
-    const Sparse coarse = sparse_build(count, count, weight_row, &(Factors){restriction, &flux});
-    sparse_free(&flux);
+    Sparse coarse = sparse_build(count, count + laplacian->rows, weight_row,
+                                 &(Factors){restriction, laplacian, prolongation});
+    coarse.columns = count;
     return coarse;
 }

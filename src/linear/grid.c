@@ -2,6 +2,7 @@
 
 #include "base/lanes.h"
 #include "base/small.h"
+#include "linear/vector.h"
 
 #include <stdlib.h>
 
@@ -133,9 +134,10 @@ INLINE void pass_row(int width, Pass pass, const Grid *grid, const Vectors *v, C
         store(width, sum, i, v->coarse_b);
         break;
     case PROLONG:
-        load(width, v->x, i, sum);
         sparse_gather(width, &grid->prolongation, i, v->coarse_x, sum);
-        store(width, sum, i, grid->work);
+        FOR_SMALL (c, width) {
+            grid->work[i * width + c] = v->x[i * width + c] + grid->gain * sum[c];
+        }
         break;
     case BACKWARD:
         load(width, v->b, i, sum);
@@ -207,4 +209,34 @@ void grid_ascend(Grid *grid, const double *b, const double *coarse, double *x) {
     const Vectors v = {.grid = grid, .b = b, .x = x, .coarse_x = coarse};
     run(PROLONG, &v);
     run(BACKWARD, &v);
+}
+
+/* The residual that a backward sweep leaves comes from the neighbours whose old values it took. */
+static double dot_residual(const Grid *grid, const double *x, Count begin, Count end) {
+    const int width = grid->width;
+    double sum = 0;
+    for (Count i = begin; i < end; i++) {
+        double now[3] = {0};
+        double taken[3] = {0};
+        sparse_gather(width, &grid->before, i, x, now);
+        sparse_gather(width, &grid->outside, i, x, now);
+        sparse_gather(width, &grid->before, i, grid->work, taken);
+        sparse_gather(width, &grid->outside, i, grid->work, taken);
+        for (int c = 0; c < width; c++) {
+            sum += x[i * width + c] * (now[c] - taken[c]);
+        }
+    }
+    return sum;
+}
+
+double grid_best_multiple(const Grid *grid, const double *b, const double *x) {
+    const Chunks chunks = grid->chunks;
+    double partial[MAX_CHUNKS];
+    PARALLEL_FOR(chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        partial[c] = dot_residual(grid, x, chunk_begin(chunks, c), chunk_begin(chunks, c + 1));
+    }
+    const double load = vector_dot(chunks.length * grid->width, x, b);
+    const double energy = load - chunks_sum(chunks, partial);
+    return energy > 0 ? load / energy : 1;
 }

@@ -18,10 +18,11 @@ typedef struct {
     double *blocks;  /* [block][sym_size(width)] */
 
     Sparse prolongation, restriction; /* From the next level, and to it. */
+    double gain;                      /* What the next level's correction is multiplied by. */
     double *work;                     /* [vertex][width] */
 } Grid;
 
-/* Leaves the transfers and the inverse to the caller. */
+/* Leaves the transfers, the gain and the inverse to the caller. */
 Grid grid_create(const Sparse *laplacian, int width);
 void grid_free(Grid *grid);
 
@@ -30,3 +31,6 @@ void grid_descend(Grid *grid, const double *b, double *x, double *coarse);
 
 /* Adds the prolonged correction `coarse` to x; then a backward sweep. */
 void grid_ascend(Grid *grid, const double *b, const double *coarse, double *x);
+
+/* After grid_ascend: the multiple of x that is nearest to the solution, (x . b) / (x . A x). */
+double grid_best_multiple(const Grid *grid, const double *b, const double *x);

@@ -19,8 +19,14 @@ static const double coarse_spring = 1.0;
  */
 static const double even_ties = 2.0;
 
+/* Smoothed aggregates are stiffer than the smooth functions that they stand for, so each level
+ * corrects about a fifth too little, and a plain V-cycle weakens with its depth. A gain on each
+ * correction makes up for that. More than this would suit one right-hand side and harm the rest. */
+static const double greatest_gain = 1.25;
+
 struct Multigrid {
     int width, count;
+    bool has_gains;
     Grid levels[MAX_LEVELS];
     double *b[MAX_LEVELS + 1], *x[MAX_LEVELS + 1]; /* From level 1. */
 };
@@ -179,16 +185,27 @@ void multigrid_set_diagonal(Multigrid *multigrid, const MultigridDiagonal *diago
     }
     free(owned);
     springs_free(&springs);
+    multigrid->has_gains = false;
 }
 
 static void cycle_from(Multigrid *multigrid, int l, const double *b, double *x) {
-    if (l < multigrid->count) {
-        grid_descend(&multigrid->levels[l], b, x, multigrid->b[l + 1]);
-        cycle_from(multigrid, l + 1, multigrid->b[l + 1], multigrid->x[l + 1]);
-        grid_ascend(&multigrid->levels[l], b, multigrid->x[l + 1], x);
+    Grid *grid = &multigrid->levels[l];
+    double *coarse_b = multigrid->b[l + 1];
+    double *coarse_x = multigrid->x[l + 1];
+    grid_descend(grid, b, x, coarse_b);
+    if (l + 1 < multigrid->count) {
+        cycle_from(multigrid, l + 1, coarse_b, coarse_x);
+        if (!multigrid->has_gains) {
+            const double best = grid_best_multiple(grid + 1, coarse_b, coarse_x);
+            grid->gain = real_min(real_max(best, 1), greatest_gain);
+        }
     }
+    grid_ascend(grid, b, coarse_x, x);
 }
 
 void multigrid_cycle(Multigrid *multigrid, const double *b, double *x) {
-    cycle_from(multigrid, 0, b, x);
+    if (multigrid->count > 0) {
+        cycle_from(multigrid, 0, b, x);
+    }
+    multigrid->has_gains = true;
 }

@@ -24,5 +24,5 @@ void multigrid_free(Multigrid *multigrid);
 void multigrid_set_diagonal(Multigrid *multigrid, const MultigridDiagonal *diagonal);
 
 /* One V-cycle from x = 0: a symmetric positive definite map. b and x are distinct, and are
- * [vertex][width]. */
+ * [vertex][width]. The first cycle after multigrid_set_diagonal tunes the map to its b. */
 void multigrid_cycle(Multigrid *multigrid, const double *b, double *x);
