@@ -43,6 +43,17 @@ Outputs *process_guard_outputs(void) {
     return &outputs;
 }
 
+/* A thread that waits for another spins for milliseconds by default. On a busy machine, as under
+ * `make -j`, it then takes the core from the very thread that it waits for. So we spin for about as
+ * long as a sleep would cost. The runtime has no call for this, and reads its environment before
+ * main; the Makefile links libgomp statically where it can, so that this runs first. */
+__attribute__((constructor(101))) static void spin_briefly(void) {
+    if (!getenv("OMP_WAIT_POLICY")) {
+        setenv("GOMP_SPINCOUNT", "3000", 0);
+        setenv("KMP_BLOCKTIME", "0", 0);
+    }
+}
+
 /* The `index`th of the integers that a file starts with, or 0. */
 static int64_t read_integer(const char *path, int index) {
     char line[64] = "";
