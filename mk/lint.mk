@@ -1,7 +1,7 @@
 # `make format` rewrites the C files and `make lint` checks them. FILES="..." narrows either.
 
 FILES ?= $(sort $(wildcard src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] tests/*/*/*.[ch]))
-TIDY := $(addprefix tidy/,$(filter %.c,$(FILES)))
+TIDY := $(addprefix tidy/,$(filter-out $(UNTIDIED),$(filter %.c,$(FILES))))
 # The analyzer's budget of paths for a function, cut from 225,000 so that all files take minutes.
 ANALYZER := -Xclang -analyzer-config -Xclang max-nodes=12000
 
@@ -15,7 +15,8 @@ format-check:
 tidy: $(TIDY)
 
 $(TIDY): tidy/%:
-	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -Itests $(ANALYZER) -fno-caret-diagnostics
+	@clang-tidy --quiet $* -- $(LANGUAGE) $(WARNINGS) -Itests $(PEER_INCLUDES) $(ANALYZER) \
+		-fno-caret-diagnostics
 
 lint: format-check tidy
 
