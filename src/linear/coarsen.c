@@ -151,11 +151,12 @@ static void weight_row(const void *context, Count i, SparseRow *row) {
     row->count = kept;
 }
 
-Sparse coarsen_laplacian(const Sparse *laplacian, const Sparse *prolongation,
-                         const Sparse *restriction) {
+Sparse coarsen_laplacian(const Sparse *laplacian, const Sparse *prolongation) {
     const Count count = prolongation->columns;
+    Sparse restriction = sparse_transpose(prolongation);
     Sparse coarse = sparse_build(count, count + laplacian->rows, weight_row,
-                                 &(Factors){restriction, laplacian, prolongation});
+                                 &(Factors){&restriction, laplacian, prolongation});
     coarse.columns = count;
+    sparse_free(&restriction);
     return coarse;
 }

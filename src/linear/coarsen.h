@@ -10,6 +10,5 @@
  * vertices with no neighbour, which are empty. */
 Sparse coarsen_prolongation(const Sparse *laplacian);
 
-/* P' L P, given P and its transpose. */
-Sparse coarsen_laplacian(const Sparse *laplacian, const Sparse *prolongation,
-                         const Sparse *restriction);
+/* P' L P. */
+Sparse coarsen_laplacian(const Sparse *laplacian, const Sparse *prolongation);

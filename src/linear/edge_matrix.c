@@ -9,36 +9,26 @@ EdgeMatrix edge_matrix_create(Count vertex_count, const Index *ring_start, const
                               int width) {
     const Count n = vertex_count;
     const Count edges = (ring_start[n] - n) / 2;
-    EdgeMatrix a = {.width = width, .vertex_count = n};
+    EdgeMatrix a = {.width = width, .vertex_count = n, .ring_start = ring_start, .ring = ring};
     a.upper_start = POOL_NEW(&a.pool, Index, n + 1);
-    a.lower_start = POOL_NEW(&a.pool, Index, n + 1);
-    a.upper = POOL_NEW(&a.pool, Index, edges);
-    a.lower = POOL_NEW(&a.pool, Index, 2 * edges);
+    a.lower = POOL_NEW(&a.pool, Index, edges);
     a.blocks = POOL_NEW(&a.pool, double, edges *width *width);
 
     PARALLEL_FOR(n > PARALLEL_GRAIN)
     for (Count i = 0; i < n; i++) {
         for (Count k = ring_start[i]; k < ring_start[i + 1]; k++) {
-            a.lower_start[i + 1] += ring[k] < i;
+            a.upper_start[i + 1] += ring[k] > i;
         }
     }
     for (Count i = 0; i < n; i++) {
-        a.lower_start[i + 1] += a.lower_start[i];
-        a.upper_start[i + 1] = (Index)(ring_start[i + 1] - (i + 1) - a.lower_start[i + 1]);
+        a.upper_start[i + 1] += a.upper_start[i];
     }
     PARALLEL_FOR(n > PARALLEL_GRAIN)
     for (Count i = 0; i < n; i++) {
-        const Index *next = ring + ring_start[i + 1];
-        for (Count e = a.upper_start[i + 1] - 1; e >= a.upper_start[i]; e--) {
-            a.upper[e] = *--next;
-        }
-    }
-    PARALLEL_FOR(n > PARALLEL_GRAIN)
-    for (Count i = 0; i < n; i++) {
-        const Index *next = ring + ring_start[i];
-        for (Count k = a.lower_start[i]; k < a.lower_start[i + 1]; k++, next++) {
-            a.lower[2 * k] = *next;
-            a.lower[2 * k + 1] = edge_matrix_find(&a, *next, (Index)i);
+        const EdgeRow row = edge_matrix_row(&a, i);
+        Index *lower = a.lower + (row.lower - a.lower);
+        for (Count k = 0; k < row.lesser_count; k++) {
+            lower[k] = edge_matrix_find(&a, row.lesser[k], (Index)i);
         }
     }
     return a;
@@ -73,12 +63,14 @@ INLINE void apply_rows(int width, const EdgeMatrix *a, const double *shift, cons
             own[c] = x[i * width + c];
             sum[c] = shift ? shift[i] * own[c] : 0;
         }
-        for (Count k = a->lower_start[i]; k < a->lower_start[i + 1]; k++) {
-            const double *block = a->blocks + a->lower[2 * k + 1] * size;
-            add_edge(width, block, true, x + (Count)a->lower[2 * k] * width, own, sum);
+        const EdgeRow row = edge_matrix_row(a, i);
+        for (Count k = 0; k < row.lesser_count; k++) {
+            const double *block = a->blocks + row.lower[k] * size;
+            add_edge(width, block, true, x + (Count)row.lesser[k] * width, own, sum);
         }
-        for (Count e = a->upper_start[i]; e < a->upper_start[i + 1]; e++) {
-            add_edge(width, a->blocks + e * size, false, x + (Count)a->upper[e] * width, own, sum);
+        for (Count k = 0; k < row.greater_count; k++) {
+            const double *block = a->blocks + (row.first_upper + k) * size;
+            add_edge(width, block, false, x + (Count)row.greater[k] * width, own, sum);
         }
         FOR_SMALL (c, width) {
             y[i * width + c] = sum[c];
@@ -117,11 +109,12 @@ void edge_matrix_diagonal(const EdgeMatrix *matrix, double *diagonal) {
     PARALLEL_FOR(matrix->vertex_count > PARALLEL_GRAIN)
     for (Count i = 0; i < matrix->vertex_count; i++) {
         double sum = 0;
-        for (Count k = matrix->lower_start[i]; k < matrix->lower_start[i + 1]; k++) {
-            sum += edge_weight(matrix, matrix->lower[2 * k + 1]);
+        const EdgeRow row = edge_matrix_row(matrix, i);
+        for (Count k = 0; k < row.lesser_count; k++) {
+            sum += edge_weight(matrix, row.lower[k]);
         }
-        for (Count e = matrix->upper_start[i]; e < matrix->upper_start[i + 1]; e++) {
-            sum += edge_weight(matrix, e);
+        for (Count k = 0; k < row.greater_count; k++) {
+            sum += edge_weight(matrix, row.first_upper + k);
         }
         diagonal[i] = sum;
     }
@@ -142,12 +135,12 @@ static void keep_edge(const Weights *weights, Count i, Index j, Count edge, Spar
 
 static void laplacian_row(const void *context, Count i, SparseRow *row) {
     const Weights *weights = context;
-    const EdgeMatrix *a = weights->matrix;
-    for (Count k = a->lower_start[i]; k < a->lower_start[i + 1]; k++) {
-        keep_edge(weights, i, a->lower[2 * k], a->lower[2 * k + 1], row);
+    const EdgeRow edges = edge_matrix_row(weights->matrix, i);
+    for (Count k = 0; k < edges.lesser_count; k++) {
+        keep_edge(weights, i, edges.lesser[k], edges.lower[k], row);
     }
-    for (Count e = a->upper_start[i]; e < a->upper_start[i + 1]; e++) {
-        keep_edge(weights, i, a->upper[e], e, row);
+    for (Count k = 0; k < edges.greater_count; k++) {
+        keep_edge(weights, i, edges.greater[k], edges.first_upper + k, row);
     }
 }
 

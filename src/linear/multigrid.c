@@ -3,6 +3,7 @@
 #include "base/small.h"
 #include "linear/coarsen.h"
 #include "linear/grid.h"
+#include "linear/vector.h"
 
 #include <stdlib.h>
 
@@ -35,12 +36,9 @@ Multigrid *multigrid_create(Sparse laplacian, int width) {
     Multigrid *multigrid = NEW(Multigrid, 1);
     multigrid->width = width;
     while (laplacian.rows > 0 && multigrid->count < MAX_LEVELS) {
-        Grid *grid = &multigrid->levels[multigrid->count++];
-        *grid = grid_create(&laplacian, width);
-        grid->prolongation = coarsen_prolongation(&laplacian);
-        grid->restriction = sparse_transpose(&grid->prolongation);
-        const Sparse coarse =
-            coarsen_laplacian(&laplacian, &grid->prolongation, &grid->restriction);
+        const Sparse prolongation = coarsen_prolongation(&laplacian);
+        const Sparse coarse = coarsen_laplacian(&laplacian, &prolongation);
+        multigrid->levels[multigrid->count++] = grid_create(&laplacian, prolongation, width);
         sparse_free(&laplacian);
         laplacian = coarse;
         multigrid->b[multigrid->count] = NEW(double, coarse.rows *width);
@@ -149,10 +147,12 @@ static Springs restrict_springs(const Grid *grid, const Grid *next, const Spring
 }
 
 static double *restrict_shift(const Grid *grid, const double *fine) {
-    double *coarse = NEW(double, grid->restriction.rows);
-    PARALLEL_FOR(grid->chunks.count > 1)
-    for (Count i = 0; i < grid->restriction.rows; i++) {
-        sparse_gather(1, &grid->restriction, i, fine, coarse + i);
+    const Sparse *p = &grid->prolongation;
+    double *coarse = NEW(double, p->columns);
+    for (Count i = 0; i < p->rows; i++) {
+        for (Count k = p->start[i]; k < p->start[i + 1]; k++) {
+            coarse[p->column[k]] += p->value[k] * fine[i];
+        }
     }
     return coarse;
 }
@@ -188,6 +188,13 @@ void multigrid_set_diagonal(Multigrid *multigrid, const MultigridDiagonal *diago
     multigrid->has_gains = false;
 }
 
+/* The multiple of x that is nearest to the solution for b, within bounds. */
+static double gain_for(const Grid *grid, const double *b, const double *x) {
+    const double load = vector_dot(grid->chunks.length * grid->width, x, b);
+    const double energy = grid_energy(grid, x);
+    return energy > 0 ? real_min(real_max(load / energy, 1), greatest_gain) : 1;
+}
+
 static void cycle_from(Multigrid *multigrid, int l, const double *b, double *x) {
     Grid *grid = &multigrid->levels[l];
     double *coarse_b = multigrid->b[l + 1];
@@ -196,8 +203,7 @@ static void cycle_from(Multigrid *multigrid, int l, const double *b, double *x) 
     if (l + 1 < multigrid->count) {
         cycle_from(multigrid, l + 1, coarse_b, coarse_x);
         if (!multigrid->has_gains) {
-            const double best = grid_best_multiple(grid + 1, coarse_b, coarse_x);
-            grid->gain = real_min(real_max(best, 1), greatest_gain);
+            grid->gain = gain_for(grid + 1, coarse_b, coarse_x);
         }
     }
     grid_ascend(grid, b, coarse_x, x);

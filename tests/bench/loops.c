@@ -32,11 +32,11 @@ static void sweep(void *context) {
 }
 
 static Work sweep_work(const Grid *grid) {
-    /* The five passes touch a vector eleven times, and the inverse diagonal twice. */
-    const Sparse *read[] = {&grid->before,       &grid->after,  &grid->outside, &grid->restriction,
+    /* The four passes touch a vector eight times, and the inverse diagonal twice. */
+    const Sparse *read[] = {&grid->before,       &grid->after,  &grid->outside, &grid->prolongation,
                             &grid->prolongation, &grid->before, &grid->outside, &grid->after};
     const double rows = (double)grid->chunks.length;
-    Work work = {rows * (11 * grid->width + 2) * sizeof(double), rows * 4 * grid->width};
+    Work work = {rows * (8 * grid->width + 2) * sizeof(double), rows * 4 * grid->width};
     for (Count i = 0; i < COUNT_OF(read); i++) {
         const double entries = read[i]->start[read[i]->rows];
         work.bytes += entries * sizeof(double) + (entries + (double)read[i]->rows) * sizeof(Index);
@@ -50,12 +50,11 @@ static void time_sweeps(BenchProblem *problem, Work limit) {
     const int dim = problem->mesh.dim;
     const Count n = problem->mesh.vertex_count;
     Pool *pool = &problem->mesh.pool;
-    Sweeps sweeps = {grid_create(&problem->laplacian, dim), problem->gradient,
-                     POOL_NEW(pool, double, dim *n), POOL_NEW(pool, double, dim *n)};
+    const Sparse *laplacian = &problem->laplacian;
+    Sweeps sweeps = {grid_create(laplacian, coarsen_prolongation(laplacian), dim),
+                     problem->gradient, POOL_NEW(pool, double, dim *n),
+                     POOL_NEW(pool, double, dim *n)};
     Grid *grid = &sweeps.grid;
-    grid->prolongation = coarsen_prolongation(&problem->laplacian);
-    grid->restriction = sparse_transpose(&grid->prolongation);
-    grid->gain = 1;
     for (Count v = 0; v < n; v++) {
         grid->inverse[v] = 1 / grid->total[v];
     }

@@ -129,8 +129,7 @@ START_TEST(the_coarse_laplacian_is_galerkins) {
     Poisson p = poisson_create(2, 12);
     Sparse fine = edge_matrix_laplacian(&p.assembly.matrix);
     Sparse up = coarsen_prolongation(&fine);
-    Sparse down = sparse_transpose(&up);
-    Sparse coarse = coarsen_laplacian(&fine, &up, &down);
+    Sparse coarse = coarsen_laplacian(&fine, &up);
     ck_assert_int_lt(3 * coarse.rows, fine.rows);
     const double *x[2] = {random_vector(&p.mesh.pool, coarse.rows, 5)};
     double *prolonged = POOL_NEW(&p.mesh.pool, double, fine.rows);
@@ -150,7 +149,6 @@ START_TEST(the_coarse_laplacian_is_galerkins) {
     ck_assert_double_eq_tol(energy[0] / energy[1], 1, 1e-12);
     sparse_free(&fine);
     sparse_free(&up);
-    sparse_free(&down);
     sparse_free(&coarse);
     poisson_free(&p);
 }
