@@ -1,6 +1,7 @@
 # Nine spherical fronts: HK15 Example 4.4 and HKR15 Example 4.3. They need a finer mesh than the
 # one that is shipped: mmadapt generate cube -n 40 -o fine.msh
 mesh: ../meshes/cube.msh
+p: 2 # As in both papers.
 constants: {R: 30}
 metric:
   type: hessian

@@ -147,6 +147,12 @@ Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
     return STATUS_OK;
 }
 
+/* The others, given any room, drift to meshes that have lost sight of a feature. */
+static double slack_in_xi(const State *state) {
+    const FunctionalKind kind = state->drive.functional.kind;
+    return kind == FUNCTIONAL_HUANG || kind == FUNCTIONAL_HUANG_RUSSELL ? carried_slack : 0;
+}
+
 /* Judges the settled trial mesh. With `carried`, its metric is the old one's interpolant. */
 static Status judge(State *state, bool carried, Verdict *verdict) {
     *verdict = VERDICT_FOLDED;
@@ -156,7 +162,7 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
     }
     if (carried) {
         const EnergyValue value = energy_value(&state->drive, state->trial.x, state->trial.m);
-        if (!(value.value < (1 + carried_slack) * state->drive_value.value)) {
+        if (!(value.value < (1 + slack_in_xi(state)) * state->drive_value.value)) {
             *verdict = isfinite(value.value) ? VERDICT_RISEN : VERDICT_FOLDED;
             return STATUS_OK;
         }

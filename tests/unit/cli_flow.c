@@ -34,10 +34,10 @@ static void check_history(const char *path) {
 
 START_TEST(every_method_lowers_the_energy_at_every_step) {
     cli_ok("mmadapt generate %s --jitter 0.15 -o a.msh", boxes[_i % 3]);
-    const char *job =
-        cli_format("mmadapt a.msh -s 'metric={type: arclength, u: tanh(4*x + 2*y - 3)}' "
-                   "-s functional=%s -s formulation=%s",
-                   functionals[_i / 3 % 5], forms[_i / 15]);
+    const char *job = cli_format(
+        "mmadapt a.msh -s 'metric={type: arclength, u: tanh(4*x + 2*y - 3)}' -s metric.smoothing=0 "
+        "-s functional=%s -s formulation=%s",
+        functionals[_i / 3 % 5], forms[_i / 15]);
     cli_ok("%s --history euler.csv --report euler.json", job);
     check_history("euler.csv");
     ck_assert_str_eq(cli_text("euler.json", "solver.converged"), "true");
@@ -118,7 +118,8 @@ START_TEST(steps_do_not_grow_with_the_mesh) {
 
 START_TEST(li_tang_zhang_reaches_the_winslow_mesh) {
     cli_ok("mmadapt generate %s -o a.msh", _i < 2 ? boxes[_i] : "cube -n 8");
-    const char *job = cli_format("mmadapt a.msh " BUMP " -s functional=winslow", "1");
+    const char *job =
+        "mmadapt a.msh -s 'metric={type: scalar, value: 2 + sin(3*x + 2*y)}' -s functional=winslow";
     cli_ok("%s -o euler.msh", job);
     cli_ok("%s -s integrator=li-tang-zhang -s tolerance=0.02 -o b.msh --history h.csv", job);
     check_history("h.csv");
