@@ -236,14 +236,15 @@ INLINE void scatter_hessian(int dim, int space, bool in_xi, const Task *task, As
     const Index begin = matrix->upper_start[part.begin];
     const Index end = matrix->upper_start[part.end];
     Vectors blocks[6];
+    int pairs = 0;
     FOR_SMALL (i, dim) {
         FOR_SMALL (j, i + 1) {
-            blocks[sym_at(i, j)] = pair_block(dim, space, in_xi, batch, terms, i + 1, j);
+            blocks[pairs++] = pair_block(dim, space, in_xi, batch, terms, i + 1, j);
         }
     }
     for (Count lane = 0; lane < count; lane++) {
-        const Index *edges = task->assembly->cell_edges + batch->cell[lane] * sym_size(dim);
-        for (int pair = 0; pair < sym_size(dim); pair++) {
+        const Index *edges = task->assembly->cell_edges + batch->cell[lane] * pairs;
+        for (int pair = 0; pair < pairs; pair++) {
             if (edges[pair] >= begin && edges[pair] < end) {
                 double *restrict to = matrix->blocks + (Count)edges[pair] * space * space;
                 FOR_SMALL (k, space) {

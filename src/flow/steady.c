@@ -81,7 +81,7 @@ static Strain solve(Stepper *stepper, Advance *advance) {
 /* Tries stepper->damping of the step, and halves that while it stays above `least`. */
 static Status search(Stepper *stepper, Strain strain, double least, Advance *advance) {
     State *state = stepper->state;
-    for (int tries = 0; tries < MAX_HALVINGS; tries++, stepper->damping /= 2) {
+    for (int tries = 0; tries < MAX_HALVINGS; tries++) {
         Verdict verdict = VERDICT_FOLDED;
         if (stepper->damping * strain.max < hopeless) {
             TRY(state_try(state, stepper->damping, state->step, &verdict));
@@ -90,6 +90,7 @@ static Status search(Stepper *stepper, Strain strain, double least, Advance *adv
         if (advance->moved || stepper->damping < least) {
             break;
         }
+        stepper->damping /= 2;
     }
     return STATUS_OK;
 }

@@ -214,7 +214,7 @@ static double turning(const System *system, Count v) {
     for (Count k = mesh->ring_start[v]; k < mesh->ring_start[v + 1]; k++) {
         const Count other = constraints->slot[mesh->ring[k]];
         if (constraints->freedom[other] == constraints->freedom[constraints->slot[v]]) {
-            double difference[6];
+            double difference[6] = {0};
             for (int e = 0; e < size; e++) {
                 difference[e] = system->tangents[other * size + e] - own[e];
             }
