@@ -151,6 +151,10 @@ Status document_read_any(Document *document, const char *path, Log *log);
 Status document_parse(Document *document, const char *name, const void *bytes, Count size,
                       Log *log);
 
+/* For a mesh that is about to move: gives back the memory of the coordinates' text, if that is
+ * much. They are then written afresh, moved or not. */
+void document_expect_move(Document *document);
+
 void document_free(Document *document);
 
 /* Simplices of one dimension, and named groups of their facets. */

@@ -1,6 +1,8 @@
 #include "io/source.h"
 
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 void document_start(Document *document, const char *name, Format format) {
     *document = (Document){.format = format, .space = 3};
@@ -16,6 +18,19 @@ void document_free(Document *document) {
     }
     pool_free(&document->pool);
     *document = (Document){0};
+}
+
+void document_expect_move(Document *document) {
+    enum { WORTHWHILE = 1 << 20 };
+    Source *source = document->source;
+    const Span span = source->coordinates;
+    if (span.begin && span.end - span.begin >= WORTHWHILE) {
+        const Count page = sysconf(_SC_PAGESIZE);
+        char *first = source->text.bytes + (span.begin - source->text.bytes);
+        first += page - (Count)((uintptr_t)first % (uintptr_t)page);
+        (void)madvise(first, (size_t)((span.end - first) / page * page), MADV_DONTNEED);
+        source->discarded = true;
+    }
 }
 
 static Count capacity_for(Count count) {

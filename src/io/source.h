@@ -57,6 +57,8 @@ struct Source {
     Text text;
     Format format;          /* Of the text. */
     const Source *original; /* After a conversion: the one whose text the sections lie in. */
+    Span coordinates;       /* What document_expect_move may discard. */
+    bool discarded;
     Section *sections;
     Count section_count;
 

@@ -153,8 +153,26 @@ START_TEST(large_files_keep_their_line_numbers_and_free_form) {
 }
 END_TEST
 
+START_TEST(coordinates_outlive_their_text) {
+    enum { VERTICES = 50000 };
+    double *x = NEW(double, 3 * VERTICES);
+    for (Count i = 0; i < 3 * VERTICES; i++) {
+        x[i] = (double)i / 7;
+    }
+    Document line;
+    document_from_plain(&line, &(PlainMesh){1, 3, VERTICES, 1, x, .cells = (Index[]){0, 1}});
+    const Text text = written(&line, TEST_FORMATS[_i]);
+    Document *document = parsed(text);
+    document_expect_move(document);
+    ck_assert(texts_equal(written(document, document->format), text));
+    document_free(&line);
+    free(x);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     samples_fixture(tests);
+    tcase_add_loop_test(tests, coordinates_outlive_their_text, 0, READABLE_FORMATS);
     tcase_add_loop_test(tests, an_unmoved_file_is_copied_exactly, 0, COUNT_OF(SAMPLES));
     tcase_add_loop_test(tests, encodings_and_line_ends_give_the_clean_file, 0, COUNT_OF(SAMPLES));
     tcase_add_test(tests, keywords_come_in_any_case);

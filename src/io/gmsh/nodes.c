@@ -140,9 +140,20 @@ static void go_to_number(GmshReader *reader, Count vertex) {
     }
 }
 
+/* Parameters are kept nowhere but in the text. */
+static void note_coordinates(Source *source, Span body) {
+    source->coordinates = body;
+    for (Count b = 0; b < source->node_block_count; b++) {
+        if (source->node_blocks[b].parametric) {
+            source->coordinates = (Span){0};
+        }
+    }
+}
+
 void gmsh_read_nodes(GmshReader *reader, bool parametric) {
     Scanner *scanner = &reader->scanner;
     const Document *document = reader->document;
+    const char *begin = scanner->at;
     if (++reader->node_sections > MAX_NODE_SECTIONS) {
         scan_fail(scanner, "the limit of %d such sections is passed; join them", MAX_NODE_SECTIONS);
     }
@@ -157,6 +168,7 @@ void gmsh_read_nodes(GmshReader *reader, bool parametric) {
     if (scanner->failed) {
         return;
     }
+    note_coordinates(document->source, (Span){begin, scanner->at});
     numbering_free(&reader->nodes);
     reader->nodes = numbering_of(document->vertex_number, document->vertex_count);
     const Count repeated = reader->nodes.repeated;
@@ -190,7 +202,8 @@ static void warn_of_parameters(const GmshWriter *writer, const NodeBlock *block)
 
 static void write_block(GmshWriter *writer, const NodeBlock *block) {
     Sink *sink = &writer->sink;
-    if (writer->same_format && !document_moved(writer->document, block->first, block->count)) {
+    const bool intact = writer->same_format && !writer->original->discarded;
+    if (intact && !document_moved(writer->document, block->first, block->count)) {
         sink_bytes(sink, block->bytes.begin, block->bytes.end - block->bytes.begin);
         sink_string(sink, sink->binary ? "" : "\n");
         return;

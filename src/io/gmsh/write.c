@@ -130,9 +130,10 @@ static bool is_stale(const Document *document, const Section *section, bool move
     switch (section->kind) {
     case GMSH_ENTITIES:
     case GMSH_PARTITIONED:
+        return moved;
     case GMSH_NODES:
     case GMSH_PARAMETRIC_NODES:
-        return moved;
+        return moved || document->source->discarded;
     default:
         return section->data_count > 0 && document->data[section->first_data].changed;
     }

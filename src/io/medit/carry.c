@@ -60,7 +60,7 @@ void medit_find_stale(const Document *document, bool stale[ROLE_COUNT]) {
     for (int role = ROLE_BOX; role < ROLE_COUNT; role++) {
         stale[role] |= any && !placed[role];
     }
-    stale[ROLE_VERTICES] = any;
+    stale[ROLE_VERTICES] = any || source->discarded;
 }
 
 void medit_transcribe(MeditWriter *writer, const Section *section) {

@@ -28,7 +28,9 @@ static void read_vertices(Document *document, Scanner *scanner) {
     document->vertex_count = scan_count(scanner, rows.widths.integer, row, "vertices");
     document->x = POOL_NEW(&document->pool, double, 3 * document->vertex_count);
     document->source->vertex_reference = POOL_NEW(&document->pool, Index, document->vertex_count);
+    const char *begin = scanner->at;
     scan_rows(scanner, document->vertex_count, row, read_vertex_rows, &rows);
+    document->source->coordinates = (Span){begin, scanner->at};
 }
 
 /* A place, from 1 in the file, among `count` vertices or elements. */
