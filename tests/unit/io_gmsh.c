@@ -151,6 +151,14 @@ START_TEST(a_name_from_a_binary_file_stays_on_one_line) {
 }
 END_TEST
 
+START_TEST(text_between_sections_is_kept_in_its_own_format_alone) {
+    const Text text = text_edited(sample_text("groups22.msh"), "$Nodes", "a note\n$Nodes");
+    const Document *document = parsed(text);
+    ck_assert(texts_equal(written(document, document->format), text));
+    ck_assert(!text_has(written(document, MSH41_TEXT), "a note"));
+}
+END_TEST
+
 START_TEST(faults_are_named_with_their_line) {
     static const struct {
         const char *sample, *old, *replacement, *message;
@@ -211,5 +219,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, moving_refreshes_boxes_and_drops_parameters);
     tcase_add_loop_test(tests, binary_of_each_version_and_byte_order, 0, 8);
     tcase_add_test(tests, a_name_from_a_binary_file_stays_on_one_line);
+    tcase_add_test(tests, text_between_sections_is_kept_in_its_own_format_alone);
     tcase_add_test(tests, faults_are_named_with_their_line);
 }

@@ -107,12 +107,13 @@ static bool is_text(Span span) {
     return true;
 }
 
-/* A section that we do not hold in the document, on its way into another format. */
+/* A section that we do not hold in the document, on its way into another format. Text
+ * between sections, which no reader heeds, stays behind. */
 static void carry_over(GmshWriter *writer, const Section *section) {
     Sink *sink = &writer->sink;
     const Format from = writer->original->format;
     Sink body = {.binary = sink->binary};
-    if (section->kind >= GMSH_UNKNOWN &&
+    if (section->kind == GMSH_UNKNOWN &&
         (is_text(section->body) || (from.binary && sink->binary && !from.swapped))) {
         copy_section(sink, section);
     } else if (section->kind < GMSH_UNKNOWN && gmsh_transcribe(writer, section, &body)) {
