@@ -1,11 +1,18 @@
 #include "base/memory.h"
 
+#include "base/parallel.h"
 #include "base/status.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+enum { LARGE_BLOCK = 256 << 10, HEAP_STEP = 64 << 20 };
 
 _Noreturn static void out_of_memory(void) {
 #pragma omp critical(out_of_memory)
@@ -24,16 +31,28 @@ static size_t byte_count(Count count, size_t size) {
     return bytes > 0 ? bytes : 1;
 }
 
-/* Faults on small pages would cost a large job a third of its time. */
+/* A fresh page costs a fault and the kernel's clearing, which came to a quarter of a large job. So
+ * every block comes from one heap that never shrinks, where the next stage finds what the last one
+ * freed. */
+__attribute__((constructor)) static void keep_freed_pages(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_TOP_PAD, HEAP_STEP);
+#endif
+}
+
+/* The advice covers the heap's spare end too, before later blocks touch it. A job that has no large
+ * block would lose more by clearing a huge page than it gained. */
 static void *prefer_huge_pages(void *block, size_t bytes) {
     if (!block) {
         out_of_memory();
     }
 #ifdef MADV_HUGEPAGE
-    const size_t page = 4096;
-    if (bytes >= (size_t)2 << 20) {
-        const size_t lead = (uintptr_t)block % page;
-        (void)madvise((char *)block - lead, bytes + lead, MADV_HUGEPAGE);
+    if (bytes >= LARGE_BLOCK) {
+        const size_t lead = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)block - lead, lead + bytes + HEAP_STEP, MADV_HUGEPAGE);
     }
 #endif
     return block;
@@ -41,7 +60,17 @@ static void *prefer_huge_pages(void *block, size_t bytes) {
 
 void *memory_new(Count count, size_t size) {
     const size_t bytes = byte_count(count, size);
-    return prefer_huge_pages(calloc(bytes, 1), bytes);
+    if (bytes < LARGE_BLOCK) {
+        return prefer_huge_pages(calloc(bytes, 1), bytes);
+    }
+    char *block = prefer_huge_pages(malloc(bytes), bytes);
+    const size_t pieces = (bytes - 1) / LARGE_BLOCK + 1;
+    PARALLEL_FOR(pieces > 4)
+    for (size_t piece = 0; piece < pieces; piece++) {
+        const size_t begin = piece * LARGE_BLOCK;
+        memset(block + begin, 0, piece + 1 < pieces ? LARGE_BLOCK : bytes - begin);
+    }
+    return block;
 }
 
 void *memory_resize(void *block, Count count, size_t size) {

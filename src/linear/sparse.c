@@ -2,7 +2,6 @@
 
 #include "base/parallel.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 void sparse_row_grow(SparseRow *row) {
@@ -11,45 +10,72 @@ void sparse_row_grow(SparseRow *row) {
     row->value = memory_resize(row->value, row->capacity, sizeof(double));
 }
 
+/* The entries of one chunk's rows. */
+typedef struct {
+    Index *column;
+    double *value;
+    Count count, offset;
+} Piece;
+
+typedef struct {
+    void (*fill)(const void *context, Count index, SparseRow *row);
+    const void *context;
+} Filler;
+
+/* Leaves the rows' ends, within the piece, in start + 1. */
+static Piece gather_piece(Filler filler, Count begin, Count end, SparseRow *row, Index *start) {
+    row->count = 0;
+    for (Count i = begin; i < end; i++) {
+        row->begin = row->count;
+        filler.fill(filler.context, i, row);
+        start[i + 1] = (Index)row->count;
+    }
+    const Piece piece = {memory_resize(NULL, row->count, sizeof(Index)),
+                         memory_resize(NULL, row->count, sizeof(double)), row->count, 0};
+    for (Count k = 0; k < row->count; k++) {
+        piece.column[k] = row->column[k];
+        piece.value[k] = row->value[k];
+        row->place[row->column[k]] = 0;
+    }
+    return piece;
+}
+
 Sparse sparse_build(Count rows, Count columns,
                     void (*fill)(const void *context, Count index, SparseRow *row),
                     const void *context) {
     Sparse a = {.rows = rows, .columns = columns, .start = NEW(Index, rows + 1)};
-    Count *offset = NEW(Count, omp_get_max_threads() + 1);
-#pragma omp parallel if (rows > PARALLEL_GRAIN)
+    const Chunks chunks = chunks_of(rows);
+    Piece pieces[MAX_CHUNKS];
+#pragma omp parallel if (chunks.count > 1)
     {
-        /* Each thread gathers a run of rows, and then copies them to their place. */
-        const Chunks runs = {rows, omp_get_num_threads()};
-        const int thread = omp_get_thread_num();
-        const Count begin = chunk_begin(runs, thread);
-        const Count end = chunk_begin(runs, thread + 1);
-        const Count guess = 16 * (end - begin) + 1; /* Pages that stay unused cost nothing. */
-        SparseRow row = {NEW(Index, columns), NEW(Index, guess), NEW(double, guess), 0, 0, guess};
-        for (Count i = begin; i < end; i++) {
-            row.begin = row.count;
-            fill(context, i, &row);
-            a.start[i + 1] = (Index)row.count;
+        SparseRow row = {.place = NEW(Index, columns)};
+#pragma omp for schedule(static)
+        for (Count c = 0; c < chunks.count; c++) {
+            pieces[c] = gather_piece((Filler){fill, context}, chunk_begin(chunks, c),
+                                     chunk_begin(chunks, c + 1), &row, a.start);
         }
-        offset[thread + 1] = row.count;
-#pragma omp barrier
-#pragma omp single
-        {
-            for (Count t = 0; t < runs.count; t++) {
-                offset[t + 1] += offset[t];
-            }
-            a.column = NEW(Index, offset[runs.count]);
-            a.value = NEW(double, offset[runs.count]);
-        }
-        for (Count i = begin; i < end; i++) {
-            a.start[i + 1] += (Index)offset[thread];
-        }
-        COPY(a.column + offset[thread], row.column, row.count);
-        COPY(a.value + offset[thread], row.value, row.count);
         free(row.place);
         free(row.column);
         free(row.value);
     }
-    free(offset);
+    Count entries = 0;
+    for (Count c = 0; c < chunks.count; c++) {
+        pieces[c].offset = entries;
+        entries += pieces[c].count;
+    }
+    a.column = memory_resize(NULL, entries, sizeof(Index));
+    a.value = memory_resize(NULL, entries, sizeof(double));
+    PARALLEL_FOR(chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        const Piece piece = pieces[c];
+        for (Count i = chunk_begin(chunks, c); i < chunk_begin(chunks, c + 1); i++) {
+            a.start[i + 1] += (Index)piece.offset;
+        }
+        COPY(a.column + piece.offset, piece.column, piece.count);
+        COPY(a.value + piece.offset, piece.value, piece.count);
+        free(piece.column);
+        free(piece.value);
+    }
     return a;
 }
 
