@@ -1,7 +1,6 @@
 #include "flow/flow.h"
 
 #include "flow/stages.h"
-#include "geometry/build.h"
 
 static bool has_freedom(const Problem *problem) {
     const Constraints *constraints = geometry_constraints(problem->geometry);
@@ -12,8 +11,7 @@ static bool has_freedom(const Problem *problem) {
     return found;
 }
 
-static void explain(const Problem *problem, const FlowOptions *options, const FlowResult *result,
-                    Log *log) {
+static void explain(const FlowOptions *options, const FlowResult *result, Log *log) {
     if (strcmp(result->stop, "no_freedom") == 0) {
         log_warn(log, "nothing can move: every vertex is a corner or is held; refine the mesh, or "
                       "let its boundary slide");
@@ -28,9 +26,6 @@ static void explain(const Problem *problem, const FlowOptions *options, const Fl
                  "%s would improve it",
                  result->stop, result->steps, isfinite(options->t_end) ? "t_end" : "rest",
                  result->stop);
-    } else if (result->steps == 0 && options->t_end > 0 && !geometry_movers(problem->geometry)) {
-        log_warn(log, "nothing moved: no step lowers the energy, so the mesh is already the best "
-                      "for this metric and reference");
     }
 }
 
@@ -44,6 +39,6 @@ Status flow_run(const Problem *problem, const FlowOptions *options, Placing *pla
     result->stop = free_to_move ? result->stop : "no_freedom";
     result->converged = !free_to_move || strcmp(result->stop, "tolerance") == 0 ||
                         strcmp(result->stop, "t_end") == 0;
-    explain(problem, options, result, log);
+    explain(options, result, log);
     return STATUS_OK;
 }

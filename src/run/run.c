@@ -51,11 +51,24 @@ static Status solve(Run *run) {
     return STATUS_OK;
 }
 
+/* A run that untangled the mesh or moved a boundary has done something without the flow. */
+static void warn_of_no_step(const Run *run) {
+    const FlowResult *solver = &run->report.solver;
+    if (solver->steps == 0 && strcmp(solver->stop, "tolerance") == 0 && run->level.unsound == 0 &&
+        !geometry_movers(run->level.geometry)) {
+        log_warn(run->log, "nothing moved: no step lowers the energy, so the mesh is already the "
+                           "best for this metric and reference");
+    }
+}
+
 static Status move_vertices(Run *run) {
     const double started = clock_seconds();
     TRY(keep_shape(run, solve));
-    const bool optimise = run->job->objective == OBJECTIVE_ERROR;
-    return optimise ? minimise_error(run, clock_seconds() - started) : STATUS_OK;
+    if (run->job->objective == OBJECTIVE_ERROR) {
+        return minimise_error(run, clock_seconds() - started);
+    }
+    warn_of_no_step(run);
+    return STATUS_OK;
 }
 
 /* The errors compare only when the input was sound and the domain has stayed where it was. */

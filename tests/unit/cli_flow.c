@@ -109,6 +109,17 @@ START_TEST(a_front_on_a_curve_or_surface_draws_vertices_from_afar) {
                         cli_number("r.json", "before.error.l2") / 10);
 }
 
+START_TEST(a_coarse_surface_goes_part_of_the_way) {
+    cli_ok("mmadapt generate icosphere -n 4 --jitter 0.2 -o a.msh");
+    const Outcome outcome =
+        cli_ok("mmadapt a.msh -s 'metric={type: hessian, u: tanh(10*x)}' --report r.json");
+    ASSERT_HOLDS(outcome.err, "of the way");
+    ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
+                        0.9 * cli_number("r.json", "before.error.l2"));
+    ck_assert_double_gt(cli_number("r.json", "after.measure"),
+                        0.98 * cli_number("r.json", "before.measure"));
+}
+
 START_TEST(steps_do_not_grow_with_the_mesh) {
     cli_ok("mmadapt generate crisscross -n %d -o a.msh", 20 << _i);
     cli_ok("mmadapt a.msh \"$ROOT/configs/sine-wave.yaml\" --report r.json");
@@ -169,6 +180,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, an_interval_is_equidistributed, 0, 6);
     tcase_add_test(tests, a_peak_that_the_mesh_barely_sees_is_found);
     tcase_add_loop_test(tests, a_front_on_a_curve_or_surface_draws_vertices_from_afar, 0, 2);
+    tcase_add_test(tests, a_coarse_surface_goes_part_of_the_way);
     tcase_add_loop_test(tests, steps_do_not_grow_with_the_mesh, 0, 3);
     tcase_add_loop_test(tests, li_tang_zhang_reaches_the_winslow_mesh, 0, 3);
     tcase_add_loop_test(tests, a_run_that_stops_short_says_so, 0, 2);
