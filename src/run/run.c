@@ -134,6 +134,7 @@ static Status update_document(Run *run) {
 
 Status run_adapt(Run *run) {
     TRY(prepare_document(run));
+    document_expect_move(&run->level.document);
     TRY(prepare_output(run));
     TRY(files_probe(run, true));
     TRY(prepare_mesh(run));
