@@ -49,7 +49,8 @@ bool patch_grow_cells(Patch *patch, const Mesh *mesh, const Index *region) {
 }
 
 /* Adds the projector on a simplex's tangent space, E times its pseudo-inverse. */
-INLINE void add_projector(int dim, int space, const double *x, const Index *corner, double *sum) {
+INLINE void add_projector(int dim, int space, const double *x, const Index *corner, double weight,
+                          double *sum) {
     const Matrix e = simplex_edges(dim, space, x, corner);
     const Matrix gradients = simplex_gradients(dim, space, x, corner);
     if (!isfinite(small_dot(3, gradients.at[0], gradients.at[0]))) {
@@ -58,7 +59,7 @@ INLINE void add_projector(int dim, int space, const double *x, const Index *corn
     FOR_SMALL (i, space) {
         FOR_SMALL (j, i + 1) {
             FOR_SMALL (k, dim) {
-                sum[sym_at(i, j)] += e.at[i][k] * gradients.at[k][j];
+                sum[sym_at(i, j)] += weight * e.at[i][k] * gradients.at[k][j];
             }
         }
     }
@@ -69,8 +70,10 @@ Matrix vertex_axes(const Mesh *mesh, const double *x, Count vertex) {
     if (mesh->dim < mesh->space) {
         double sum[6] = {0};
         for (Index s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
+            /* On a square ridge either face would do. The cells' order decides, not round-off. */
+            const double weight = 1 + 1e-3 / sqrt(1.37 + (s - mesh->star_start[vertex]));
 #define CALL(dim, space)                                                                           \
-    add_projector(dim, space, x, mesh->cells + (Count)mesh->star[s] * ((dim) + 1), sum)
+    add_projector(dim, space, x, mesh->cells + (Count)mesh->star[s] * ((dim) + 1), weight, sum)
             MESH_SPECIALISE(mesh, CALL);
 #undef CALL
         }
