@@ -16,7 +16,7 @@ System system_create(const Mesh *mesh) {
                     .assembly = assembly_create(mesh),
                     .gradient = NEW(double, length),
                     .shift = NEW(double, mesh->vertex_count),
-                    .work = NEW(double, 4 * length)};
+                    .work = NEW(double, 3 * length)};
 }
 
 void system_free(System *system) {
@@ -28,6 +28,7 @@ void system_free(System *system) {
     free(system->scale);
     free(system->unscale);
     free(system->work);
+    free(system->spare);
     *system = (System){0};
 }
 
@@ -170,6 +171,7 @@ void system_linearise(System *system, Linearisation at, bool hessian) {
 }
 
 void system_shift(System *system, double factor, const double *weight) {
+    PARALLEL_FOR(system->mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < system->mesh->vertex_count; v++) {
         system->shift[v] = weight ? factor * weight[v] : factor;
     }
@@ -258,8 +260,11 @@ static void set_diagonal(System *system) {
             held[count++] = constraints->vertex[b];
         }
     }
-    double *shift = system->work + 3 * system->length;
     const bool embedded = mesh->space > mesh->dim;
+    if (!system->spare && (embedded || system->scaled)) {
+        system->spare = NEW(double, system->length);
+    }
+    double *shift = system->spare;
     if (embedded) {
         edge_matrix_diagonal(&system->assembly.matrix, shift);
     }
@@ -288,7 +293,7 @@ void system_precondition(System *system, const double *in, double *out) {
     }
     const Mesh *mesh = system->mesh;
     if (system->scaled) {
-        double *scaled = system->work + 3 * system->length;
+        double *scaled = system->spare;
         apply_tensors(mesh->space, mesh->vertex_count, NULL, system->unscale, in, scaled);
         multigrid_cycle(system->multigrid, scaled, out);
         apply_tensors(mesh->space, mesh->vertex_count, NULL, system->unscale, out, out);
@@ -306,7 +311,7 @@ static void apply(void *context, const double *in, double *out) {
     const System *system = context;
     const Mesh *mesh = system->mesh;
     if (system->scaled) {
-        double *scaled = system->work + 3 * system->length;
+        double *scaled = system->spare;
         apply_tensors(mesh->space, mesh->vertex_count, NULL, system->scale, in, scaled);
         edge_matrix_apply(&system->assembly.matrix, NULL, scaled, out);
         apply_tensors(mesh->space, mesh->vertex_count, NULL, system->scale, out, out);
