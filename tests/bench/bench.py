@@ -66,13 +66,13 @@ def million(bench: Bench) -> None:
 
 def adaptmesh_reaching(bench: Bench, calls: int, goal: float) -> Command | None:
     """FreeFEM's command with this many calls, and a tolerance that just reaches the goal."""
-    script = ["FreeFem++", "-nw", "-v", 0, HERE / "adaptmesh.edp", "-out", bench.output]
+    script = ["FreeFem++", "-nw", "-v", 0, HERE / "adaptmesh.edp", f'-DOUTPUT="{bench.output}"']
     tolerance = 10 * goal
     for _ in range(4):
-        command = [*script, "-calls", calls, "-tolerance", f"{tolerance:.3g}"]
-        error = float(run([*command, "-measure", 1]).output.split()[-1])
+        command = [*script, f"-DCALLS={calls}", f"-DTOLERANCE={tolerance:.3g}"]
+        error = float(run([*command, "-DMEASURE=1"]).output.split()[-1])
         if 0.9 * goal <= error <= goal:
-            return command
+            return [*command, "-DMEASURE=0"]
         tolerance *= 0.96 * goal / error
     return None
 
