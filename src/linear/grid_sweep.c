@@ -115,8 +115,14 @@ DISPATCHED static void grid_pass(Pass pass, const Vectors *v, Count chunk) {
 #undef CALL
 }
 
+/* Even a parallel region of one thread makes a system call, which is more than a small level's
+ * pass costs. */
 static void run(Pass pass, const Vectors *v) {
-    PARALLEL_FOR(v->grid->chunks.count > 1)
+    if (v->grid->chunks.count == 1) {
+        grid_pass(pass, v, 0);
+        return;
+    }
+    PARALLEL_FOR(true)
     for (Count c = 0; c < v->grid->chunks.count; c++) {
         grid_pass(pass, v, c);
     }
@@ -139,7 +145,11 @@ void grid_descend(Grid *grid, const double *b, double *x, double *coarse) {
     run(FORWARD, &v);
     run(RESTRICT, &v);
     const Chunks chunks = long_chunks_of(grid->prolongation.columns);
-    PARALLEL_FOR(chunks.count > 1)
+    if (chunks.count == 1) {
+        join_sums(grid, 0, chunks.length, coarse);
+        return;
+    }
+    PARALLEL_FOR(true)
     for (Count c = 0; c < chunks.count; c++) {
         join_sums(grid, chunk_begin(chunks, c), chunk_begin(chunks, c + 1), coarse);
     }

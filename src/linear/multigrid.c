@@ -11,7 +11,7 @@ enum { MAX_LEVELS = 32 }; /* Each has at most half the vertices of the one befor
 
 /* A held vertex is tied to a wall by a spring, here given against its own diagonal of L. Along
  * a curved wall the springs turn, so far stiffer ones would sum to a brake on sliding. */
-static const double fine_spring = 50;
+static const double fine_spring = 100;
 /* A coarse vertex stands for a patch whose middle lies half a patch from the wall. So its spring
  * is the sum of the fine ones in series with one of about this stiffness. */
 static const double coarse_spring = 1.0;
