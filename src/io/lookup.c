@@ -61,6 +61,11 @@ Index keys_find(const KeyTable *table, const int64_t *key, Count length) {
     return table->count > 0 ? *slot_of(table, key, length) - 1 : -1;
 }
 
+const int64_t *keys_get(const KeyTable *table, Count place, Count *length) {
+    *length = table->start[place + 1] - table->start[place];
+    return table->words + table->start[place];
+}
+
 void keys_free(KeyTable *table) {
     free(table->slots);
     free(table->start);

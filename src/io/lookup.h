@@ -18,10 +18,7 @@ Index keys_add(KeyTable *table, const int64_t *key, Count length);
 /* The key's place, or -1. */
 Index keys_find(const KeyTable *table, const int64_t *key, Count length);
 
-static inline const int64_t *keys_get(const KeyTable *table, Count place, Count *length) {
-    *length = table->start[place + 1] - table->start[place];
-    return table->words + table->start[place];
-}
+const int64_t *keys_get(const KeyTable *table, Count place, Count *length);
 
 void keys_free(KeyTable *table);
 
