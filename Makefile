@@ -10,9 +10,10 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno -f
 	-Isrc -DMMADAPT_VERSION='"$(VERSION)"'
 COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LIBS := -lyaml -lm
-# GCC's static OpenMP runtime, if a trial links with it. src/cli/process.c says why.
-OPENMP ?= $(shell printf '\043ifndef __clang__\nint main() { _Pragma("omp parallel") main(); }\n\043endif\n' \
-	| $(CC) -fopenmp $(LDFLAGS) -o /dev/null -xc - -l:libgomp.a 2>/dev/null && echo -l:libgomp.a)
+# GCC's static OpenMP runtime, if this is GCC and a trial links. src/cli/process.c says why.
+OPENMP ?= $(shell ! $(CC) --version | grep -q clang && \
+	echo 'int main() { _Pragma("omp parallel") main(); }' | \
+	$(CC) -fopenmp $(LDFLAGS) -o /dev/null -xc - -l:libgomp.a 2>/dev/null && echo -l:libgomp.a)
 
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)

@@ -41,7 +41,8 @@ def small(bench: Bench) -> None:
 
 def start(bench: Bench) -> None:
     """A call at every step of a solver, beside Gmsh's start-up"""
-    empty = bench.kept("empty", lambda path: path.write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"))
+    header = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+    empty = bench.kept("empty", lambda path: path.write_text(header))
     adapt = bench.adapt(bench.generated("crisscross -n 20"), SINE_WAVE)
     ours, gmsh = bench.race(adapt, bench.gmsh_copy(empty), repeat=5)
     note(f"{ours}; Gmsh copies an empty mesh in {gmsh.seconds:.3g} s")
@@ -83,9 +84,12 @@ def remesher(bench: Bench) -> None:
     rivals = {calls: command for calls, command in tuned.items() if command}
     adapt = bench.adapt(bench.generated("crisscross -n 144"), SINE_WAVE)
     ours, *theirs = bench.race(adapt, *rivals.values())
+    if not rivals:
+        sys.exit("bench: no tolerance brought FreeFEM's error to 1e-4")
     note(str(ours))
     for calls, rival in zip(rivals, theirs):
-        note(f"FreeFEM, {calls} calls, {int(rival.output.split()[-1]):,} cells: {rival.seconds:.3g} s")
+        cells = int(rival.output.split()[-1])
+        note(f"FreeFEM, {calls} calls, {cells:,} cells: {rival.seconds:.3g} s")
     bench.check("L2 error", ours.error, "<=", 1e-4)
     bench.check("FreeFEM's best time / ours", min(theirs).seconds / ours.seconds, ">=", 5)
 
@@ -137,8 +141,8 @@ def with_field(bench: Bench, mesh: Path) -> Path:
 
 def jobs(bench: Bench) -> None:
     """Real jobs at two sizes, beside the sine wave or the 3D wave"""
-    wave = [bench.adapt(bench.generated(f"crisscross -n {n}"), SINE_WAVE) for n in (100, 316)]
-    wave_3d = [bench.adapt(bench.generated(f"cube -n {n}"), WAVE_3D) for n in (19, 41)]
+    wave = bench.adapt(bench.generated("crisscross -n 316"), SINE_WAVE)
+    wave_3d = bench.adapt(bench.generated("cube -n 41"), WAVE_3D)
     squares = [bench.meshed("square", size) for size in (0.0076, 0.0024)]
     disks = [bench.meshed("disk", size) for size in (0.0067, 0.0021)]
     balls = [bench.meshed("ball", size) for size in (0.039, 0.018)]
@@ -155,11 +159,12 @@ def jobs(bench: Bench) -> None:
     ]
     for title, meshes, job, plain in cases:
         commands = [bench.adapt(mesh, *job) for mesh in meshes]
-        lesser, greater, base = bench.race(*commands, plain[1], repeat=0.5)
+        lesser, greater, base = bench.race(*commands, plain, repeat=0.5)
         note(f"{title}\n    {lesser}\n    {greater}")
         growth = greater.seconds_a_cell / lesser.seconds_a_cell
         bench.check("time a cell / that of a tenth the cells", growth, "<=", 1.3)
-        bench.check("time a cell / the wave's", greater.seconds_a_cell / base.seconds_a_cell, "<=", 5)
+        cost = greater.seconds_a_cell / base.seconds_a_cell
+        bench.check("time a cell / the wave's", cost, "<=", 5)
 
 
 def libraries(bench: Bench) -> None:
