@@ -257,12 +257,26 @@ INLINE void scatter_hessian(int dim, int space, bool in_xi, const Task *task, As
     }
 }
 
+/* Asks for the batch's blocks, so that they arrive from memory while their terms are computed. */
+INLINE void fetch_blocks(int dim, int space, const Assembly *assembly, const Batch *batch) {
+    FOR_LANES (lane) {
+        const Index *edges = assembly->cell_edges + batch->cell[lane] * sym_size(dim);
+        for (int pair = 0; pair < sym_size(dim); pair++) {
+            const double *block = assembly->matrix.blocks + (Count)edges[pair] * space * space;
+            __builtin_prefetch(block + space * space - 1, 1);
+        }
+    }
+}
+
 INLINE void derive_cells(int dim, int space, const Task *task, AssemblyPart part) {
     const Linearisation *at = task->at;
     const bool in_xi = at->in_xi;
     const bool uses_e = task->law.kind == FUNCTIONAL_KOLASINSKI_HUANG || task->law.weight_e > 0;
     for (Count first = 0; first < part.cell_count; first += LANES) {
         const Batch batch = batch_of(dim, at->energy->mesh, part.cells, first, part.cell_count);
+        if (task->hessian) {
+            fetch_blocks(dim, space, task->assembly, &batch);
+        }
         const CellMap map =
             cell_map(dim, space, &batch, at->energy->reference, at->x, at->m, at->value.scale);
         Density d = density_of(dim, &task->law, map.t, map.e, map.r);
