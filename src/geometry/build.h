@@ -46,7 +46,7 @@ static inline BoundaryOptions boundary_default(void) {
 /* The mesh is connected; its interior cells may be folded. The mesh and the expressions must
  * outlive the geometry, which keeps its own copy of what it needs of mesh->x, the marks, the frame
  * and the options. A rule that matches nothing, or a surface that its vertices do not lie on, is
- * STATUS_USAGE. Vertices under a `move` rule are fixed: flow/motion.h carries them. */
+ * STATUS_USAGE. Vertices under a `move` rule are fixed: motion/motion.h carries them. */
 Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
                       const BoundaryOptions *options, Geometry **geometry, Log *log);
 

@@ -1,9 +1,9 @@
 #include "run/coarse.h"
 
 #include "base/parallel.h"
-#include "flow/untangle.h"
 #include "mesh/locate.h"
 #include "mesh/soundness.h"
+#include "untangle/untangle.h"
 
 #include <stdlib.h>
 

@@ -1,9 +1,9 @@
 #include "run/level.h"
 
-#include "flow/untangle.h"
 #include "mesh/nudge.h"
 #include "mesh/soundness.h"
 #include "model/marks.h"
+#include "untangle/untangle.h"
 
 Status level_model(Level *level, Log *log) {
     TRY(model_create(&level->model, &level->document, log));

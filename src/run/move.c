@@ -1,10 +1,10 @@
 #include "run/move.h"
 
-#include "flow/motion.h"
 #include "geometry/rules.h"
 #include "geometry/vec.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
+#include "motion/motion.h"
 #include "run/keep_shape.h"
 #include "run/prepare.h"
 

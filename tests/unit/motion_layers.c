@@ -1,7 +1,7 @@
 /* The elastic solid that follows a motion, and the bodies' paths. */
-#include "flow/motion_path.h"
-#include "flow/motion_solid.h"
 #include "linear/vector.h"
+#include "motion/path.h"
+#include "motion/solid.h"
 #include "support/meshes.h"
 #include "support/suite.h"
 

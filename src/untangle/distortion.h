@@ -6,7 +6,7 @@
  * which tends to a barrier as eps falls. In one vertex D is linear and T is quadratic. */
 #pragma once
 
-#include "flow/untangle_patch.h"
+#include "untangle/patch.h"
 
 typedef struct Target Target;
 

@@ -1,4 +1,4 @@
-#include "flow/untangle_patch.h"
+#include "untangle/patch.h"
 
 #include "base/parallel.h"
 #include "mesh/soundness.h"

@@ -1,4 +1,4 @@
-#include "flow/motion_solid.h"
+#include "motion/solid.h"
 
 #include "base/parallel.h"
 #include "geometry/vec.h"

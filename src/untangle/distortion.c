@@ -1,4 +1,4 @@
-#include "flow/untangle_distortion.h"
+#include "untangle/distortion.h"
 
 #include "base/parallel.h"
 #include "mesh/soundness.h"

@@ -1,4 +1,4 @@
-#include "flow/motion_path.h"
+#include "motion/path.h"
 
 /* Straight lines do well enough for a lesser turn, in radians. */
 static const double LEAST_TURN = 0.5;

@@ -1,9 +1,9 @@
 /* Each round relaxes a wider patch round the cells that are left, so the cost follows the size of
  * the tangle and not that of the mesh. */
-#include "flow/untangle.h"
+#include "untangle/untangle.h"
 
-#include "flow/untangle_patch.h"
 #include "mesh/soundness.h"
+#include "untangle/patch.h"
 
 #include <stdio.h>
 #include <stdlib.h>

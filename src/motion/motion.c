@@ -1,15 +1,15 @@
 /* A continuation method. Each step drives the movers on along their path and solves the solid's
  * linearised equations for the other vertices; Newton steps then relax what that left over. */
-#include "flow/motion.h"
+#include "motion/motion.h"
 
 #include "base/parallel.h"
 #include "flow/anchors.h"
-#include "flow/motion_path.h"
-#include "flow/motion_solid.h"
 #include "flow/mover.h"
 #include "flow/system.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
+#include "motion/path.h"
+#include "motion/solid.h"
 
 #include <float.h>
 #include <stdlib.h>

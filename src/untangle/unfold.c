@@ -1,6 +1,6 @@
 /* Minimises the distortion by L-BFGS, in stages of falling eps. Each vertex's own stiffness
  * preconditions it, which evens out grading and stretching. */
-#include "flow/untangle_distortion.h"
+#include "untangle/distortion.h"
 
 enum { MEMORY = 6, STAGE_STEPS = 100 };
 
