@@ -167,6 +167,20 @@ def jobs(bench: Bench) -> None:
         bench.check("time a cell / the wave's", cost, "<=", 5)
 
 
+def objective(bench: Bench) -> None:
+    """objective: error, beside the default"""
+    for n in (20, 40, 160):
+        mesh = bench.generated(f"crisscross -n {n}")
+        least, plain = bench.race(
+            bench.adapt(mesh, CONFIGS / "least-error.yaml"), bench.adapt(mesh, SINE_WAVE)
+        )
+        note(
+            f"{least.cells:,} cells: error {least.error:.3g} in {least.seconds:.3g} s; "
+            f"by default {plain.error:.3g} in {plain.seconds:.3g} s"
+        )
+        bench.check("time / the default's", least.seconds / plain.seconds, "<=", 20)
+
+
 def libraries(bench: Bench) -> None:
     """Our Poisson solver beside CHOLMOD and BoomerAMG, on one thread"""
     programs = sorted((bench.build / "tests/bench").glob("poisson-*"))
@@ -206,6 +220,7 @@ GROUPS: dict[Callable[[Bench], None], list[str]] = {
     threads: [],
     scaling: [],
     jobs: ["gmsh"],
+    objective: [],
     libraries: [],
     loops: [],
 }
