@@ -7,12 +7,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 #ifdef __GLIBC__
 #include <malloc.h>
 #endif
 
-enum { LARGE_BLOCK = 256 << 10, HEAP_STEP = 64 << 20 };
+enum { LARGE_BLOCK = 256 << 10, HUGE_PAGE = 2 << 20, HEAP_STEP = 64 << 20 };
 
 _Noreturn static void out_of_memory(void) {
 #pragma omp critical(out_of_memory)
@@ -31,20 +32,7 @@ static size_t byte_count(Count count, size_t size) {
     return bytes > 0 ? bytes : 1;
 }
 
-/* A fresh page costs a fault and the kernel's clearing, which came to a quarter of a large job. So
- * every block comes from one heap that never shrinks, where the next stage finds what the last one
- * freed. */
-__attribute__((constructor)) static void keep_freed_pages(void) {
-#ifdef __GLIBC__
-    mallopt(M_MMAP_MAX, 0);
-    mallopt(M_ARENA_MAX, 1);
-    mallopt(M_TRIM_THRESHOLD, -1);
-    mallopt(M_TOP_PAD, HEAP_STEP);
-#endif
-}
-
-/* The advice covers the heap's spare end too, before later blocks touch it. A job that has no large
- * block would lose more by clearing a huge page than it gained. */
+/* The advice covers the heap's spare end too, before later blocks touch it. */
 static void *prefer_huge_pages(void *block, size_t bytes) {
     if (!block) {
         out_of_memory();
@@ -77,6 +65,26 @@ void *memory_resize(void *block, Count count, size_t size) {
     const size_t bytes = byte_count(count, size);
     return prefer_huge_pages(realloc(block, bytes), bytes);
 }
+
+#ifdef __GLIBC__
+/* A fresh page costs a fault and the kernel's clearing, which came to a quarter of a job. So every
+ * block comes from one heap that never shrinks, where a stage finds what the last one freed. A
+ * filler, which is never touched, makes that heap start on a huge page. */
+__attribute__((constructor)) static void prepare_heap(void) {
+    static void *volatile filler;
+    struct rlimit addresses;
+    if (getrlimit(RLIMIT_AS, &addresses) == 0 && addresses.rlim_cur / 16 < HEAP_STEP) {
+        return; /* No room for such steps. */
+    }
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_ARENA_MAX, 1);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    mallopt(M_TOP_PAD, HEAP_STEP);
+    filler = memory_resize(NULL, LARGE_BLOCK, 1);
+    const uintptr_t gap = HUGE_PAGE - ((uintptr_t)filler + LARGE_BLOCK) % HUGE_PAGE;
+    filler = memory_resize(filler, LARGE_BLOCK + (Count)gap, 1);
+}
+#endif
 
 void *pool_adopt(Pool *pool, void *block) {
     if (pool->count == pool->capacity) {

@@ -7,6 +7,7 @@ several runs in which the rivals take turns. The exit code is 1 if a figure is m
 
 import argparse
 import hashlib
+import itertools
 import math
 import shutil
 import sys
@@ -104,7 +105,8 @@ def threads(bench: Bench) -> None:
         digests = set()
         for count in (1, 2, 3, 8):
             run(bench.adapt(mesh, job, threads=count))
-            digests.add(hashlib.sha256(bench.output.read_bytes()).digest())
+            with bench.output.open("rb") as output:
+                digests.add(hashlib.file_digest(output, "sha256").digest())
         bench.check("distinct outputs at 1, 2, 3 and 8 threads", len(digests), "<=", 1)
 
 
@@ -127,14 +129,16 @@ def with_field(bench: Bench, mesh: Path) -> Path:
     """The mesh, with the sine wave at its vertices as the view "u"."""
 
     def write(path: Path) -> None:
-        text = mesh.read_text()
-        count, *nodes = text.split("$Nodes\n")[1].split("$EndNodes")[0].splitlines()
-        rows = [
-            f"{node} {math.tanh(-30 * (float(y) - 0.5 - 0.25 * math.sin(math.tau * float(x))))}\n"
-            for node, x, y, _ in map(str.split, nodes)
-        ]
-        head = f'$NodeData\n1\n"u"\n1\n0\n3\n0\n1\n{count}\n'
-        path.write_text(f"{text}{head}{''.join(rows)}$EndNodeData\n")
+        shutil.copyfile(mesh, path)
+        with mesh.open() as lines, path.open("a") as data:
+            while next(lines) != "$Nodes\n":
+                pass
+            count = int(next(lines))
+            data.write(f'$NodeData\n1\n"u"\n1\n0\n3\n0\n1\n{count}\n')
+            for node, x, y, _ in map(str.split, itertools.islice(lines, count)):
+                height = float(y) - 0.5 - 0.25 * math.sin(math.tau * float(x))
+                data.write(f"{node} {math.tanh(-30 * height)}\n")
+            data.write("$EndNodeData\n")
 
     return bench.kept(f"{mesh.stem} u", write)
 

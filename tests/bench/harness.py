@@ -52,6 +52,7 @@ class Run(NamedTuple):
 
 
 def run(command: Command) -> Run:
+    """Linux starts a child's peak memory at its parent's, so this script must stay small."""
     words = [str(word) for word in command]
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
