@@ -32,7 +32,7 @@ typedef struct {
     double slope;              /* Of the energy, along the last step and at its start. */
     double scale; /* The residual over the gradient's norm, when both were last found. */
 
-    double *previous;            /* The last step. */
+    double *dxi;                 /* The step of the computational mesh. */
     double *drag;                /* [vertex]: 1 / P */
     double *stiffening, *strain; /* [vertex] */
     double *stages;

@@ -133,11 +133,11 @@ Status step_li_tang_zhang(Stepper *stepper, Advance *advance) {
     System *system = &state->system;
     const Mesh *mesh = system->mesh;
     if (stepper->steps == 0) {
-        stepper->previous = POOL_NEW(&stepper->pool, double, system->length);
+        stepper->dxi = POOL_NEW(&stepper->pool, double, system->length);
         stepper->damping = longest_step;
         system_shift(system, 1e-4 * system_least_shift(system), NULL);
     }
-    double *dxi = stepper->previous;
+    double *dxi = stepper->dxi;
     state_linearise(state, true);
     advance->iterations = system_solve(system, system->gradient, reduction, dxi);
     advance->residual = greatest_difference(mesh, state_z(state), dxi);

@@ -25,11 +25,9 @@ enum { MAX_STIFFENINGS = 5, MAX_HALVINGS = 30, PATIENCE = 3 };
 
 /* Fits the length of the next step to how the last one turned out. The slope of the energy along
  * that step, before and after, shows whether it went too far. */
-static void adapt_damping(Stepper *stepper, double size) {
+static void adapt_damping(Stepper *stepper, double after, double size) {
     const State *state = stepper->state;
-    const System *system = &state->system;
     if (stepper->steps > 0) {
-        const double after = vector_dot(system->length, system->gradient, stepper->previous);
         const double left = after / stepper->slope; /* Negative when it overshot. */
         const bool may_stretch = !state->chart && state->guard == GUARD_TRUE;
         stepper->damping =
@@ -72,7 +70,6 @@ static void restiffen(Stepper *stepper, double least, double most) {
 
 static Strain solve(Stepper *stepper, Advance *advance) {
     State *state = stepper->state;
-    state_linearise(state, true);
     advance->iterations +=
         system_solve(&state->system, state->system.gradient, reduction, state->step);
     return state_strain(state, state->step);
@@ -103,6 +100,7 @@ static Status take_step(Stepper *stepper, Strain *strain, Advance *advance) {
             break;
         }
         restiffen(stepper, 1, 100);
+        state_linearise(stepper->state, true);
         *strain = solve(stepper, advance);
         stepper->damping = wanted;
     }
@@ -115,17 +113,18 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
     System *system = &state->system;
     const double tolerance = stepper->options->tolerance;
     if (stepper->steps == 0) {
-        stepper->previous = POOL_NEW(&stepper->pool, double, system->length);
         stepper->damping = 1;
         system_shift(system, system_least_shift(system), NULL);
     }
+    state_linearise(state, true);
+    const double slope_after = vector_dot(system->length, system->gradient, state->step);
     Strain strain = solve(stepper, advance);
     advance->residual = state_size(state, strain);
     if (advance->residual < NEGLIGIBLE_STRAIN || !isfinite(advance->residual)) {
         advance->outcome = isfinite(advance->residual) ? OUTCOME_AT_REST : OUTCOME_STALLED;
         return STATUS_OK;
     }
-    adapt_damping(stepper, advance->residual);
+    adapt_damping(stepper, slope_after, advance->residual);
     TRY(take_step(stepper, &strain, advance));
     advance->dt = stepper->damping * stepper->options->tau / system_least_shift(system);
 
@@ -140,7 +139,6 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         }
     } else {
         stepper->slope = vector_dot(system->length, system->gradient, state->step);
-        vector_scale(system->length, 1, state->step, stepper->previous);
         if (state->stiffening) {
             restiffen(stepper, 0.3, 3);
         }

@@ -15,8 +15,7 @@ System system_create(const Mesh *mesh) {
                     .length = length,
                     .assembly = assembly_create(mesh),
                     .gradient = NEW(double, length),
-                    .shift = NEW(double, mesh->vertex_count),
-                    .work = NEW(double, 3 * length)};
+                    .shift = NEW(double, mesh->vertex_count)};
 }
 
 void system_free(System *system) {
@@ -27,7 +26,6 @@ void system_free(System *system) {
     free(system->tangents);
     free(system->scale);
     free(system->unscale);
-    free(system->work);
     free(system->spare);
     *system = (System){0};
 }
@@ -328,10 +326,17 @@ static void apply(void *context, const double *in, double *out) {
 }
 
 Count system_solve(System *system, const double *force, double reduction, double *step) {
-    const CgSystem cg = {system->length, apply, precondition, system, system->work};
-    double *residual = system->work + 2 * system->length;
+    /* Multigrid's set-up is the peak of a run's memory, so these vectors come after it. */
+    if (!system->multigrid) {
+        system_refresh(system);
+    }
+    double *work = memory_resize(NULL, 2 * system->length, sizeof(double));
+    double *residual = memory_resize(NULL, system->length, sizeof(double));
+    const CgSystem cg = {system->length, apply, precondition, system, work};
     vector_scale(system->length, -1, force, residual);
     const Count iterations = cg_solve(&cg, (CgLimits){reduction, MAX_ITERATIONS}, residual, step);
+    free(work);
+    free(residual);
 
     const Count per_digit = (Count)((double)iterations / real_max(-log10(reduction), 1));
     if (system->fresh_iterations < 0) {

@@ -26,7 +26,6 @@ typedef struct {
     Multigrid *multigrid; /* Of some earlier K; NULL when one is due. */
     bool diagonal_current;
     Count fresh_iterations; /* What the first solve with it took. */
-    double *work;           /* [3][length] */
     double *spare;          /* [length]; made with the diagonal, when scaled or embedded. */
 } System;
 
