@@ -14,4 +14,4 @@ SANITIZERS := -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-rec
 sanitize: export ASAN_OPTIONS := exitcode=99:allocator_may_return_null=1
 sanitize: export UBSAN_OPTIONS := exitcode=99:print_stacktrace=1
 sanitize:
-	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 $(SANITIZERS)"
+	@$(MAKE) test BUILD=$(BUILD)/sanitize CFLAGS="-O1 -g1 -DMMADAPT_COMPACT $(SANITIZERS)"

@@ -10,11 +10,17 @@ typedef ptrdiff_t Count; /* A length, a loop counter, or an offset into an array
 
 #define COUNT_OF(array) ((Count)(sizeof(array) / sizeof((array)[0])))
 
-/* For cores that their callers specialise with a constant dimension. */
+/* INLINE is for cores that their callers specialise with a constant dimension. FOR_SMALL is a loop
+ * of at most four turns, unrolled whole when its bound is a constant. MMADAPT_COMPACT does neither,
+ * since under the sanitizers that takes minutes to compile. */
+#ifdef MMADAPT_COMPACT
+#define MMADAPT_BASELINE
+#define INLINE static inline
+#define FOR_SMALL(i, n) for (int i = 0; i < (n); i++) // NOLINT
+#else
 #define INLINE static inline __attribute__((always_inline))
-
-/* A loop of at most four turns, unrolled whole when its bound is a constant. */
 #define FOR_SMALL(i, n) _Pragma("GCC unroll 4") for (int i = 0; i < (n); i++) // NOLINT
+#endif
 
 static inline Count count_min(Count a, Count b) {
     return a < b ? a : b;
