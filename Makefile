@@ -1,4 +1,4 @@
-# mmadapt. The README lists the targets; mk/ holds all but the build itself.
+# mmadapt. docs/architecture.md lists the checks; mk/ holds all but the build itself.
 
 VERSION := 0.1.0
 BUILD ?= build
