@@ -22,10 +22,14 @@ DISPATCHED static Eigen unordered(int n, const double *s) {
     return n == 1 ? first_lane(1, s) : n == 2 ? first_lane(2, s) : first_lane(3, s);
 }
 
-Eigen eigen_of(int n, const double *s) {
+INLINE bool is_before(bool by_size, double a, double b) {
+    return by_size ? fabs(a) > fabs(b) : a > b;
+}
+
+INLINE Eigen ordered(int n, const double *s, bool by_size) {
     Eigen eigen = unordered(n, s);
     for (int i = 1; i < n; i++) {
-        for (int j = i; j > 0 && eigen.value[j] > eigen.value[j - 1]; j--) {
+        for (int j = i; j > 0 && is_before(by_size, eigen.value[j], eigen.value[j - 1]); j--) {
             SWAP(double, eigen.value[j], eigen.value[j - 1]);
             FOR_SMALL (k, 3) {
                 SWAP(double, eigen.vector[j][k], eigen.vector[j - 1][k]);
@@ -33,6 +37,14 @@ Eigen eigen_of(int n, const double *s) {
         }
     }
     return eigen;
+}
+
+Eigen eigen_of(int n, const double *s) {
+    return ordered(n, s, false);
+}
+
+Eigen eigen_by_size(int n, const double *s) {
+    return ordered(n, s, true);
 }
 
 void eigen_compose(int n, const Eigen *eigen, double *s) {

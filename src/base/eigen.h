@@ -92,6 +92,7 @@ typedef struct {
 } Eigen;
 
 Eigen eigen_of(int n, const double *s);
+Eigen eigen_by_size(int n, const double *s); /* In descending order of |value| instead. */
 void eigen_compose(int n, const Eigen *eigen, double *s);
 
 /* Replaces the packed matrix S by |S|, which has its vectors and the sizes of its values. */

@@ -3,6 +3,7 @@
 #include "base/eigen.h"
 #include "base/parallel.h"
 #include "field/recover.h"
+#include "field/sharpen.h"
 #include "mesh/locate.h"
 #include "mesh/locate_cell.h"
 
@@ -113,6 +114,9 @@ void field_recover(Field *field) {
     if (input.on_cells || !linear) {
         recover_derivatives(&input, (Recovered){input.on_cells ? field->values : NULL,
                                                 field->gradient, linear ? NULL : hessian});
+    }
+    if (!linear) {
+        hessians_sharpen(mesh, field->gradient, hessian);
     }
     for (Count v = 0; linear && v < mesh->vertex_count; v++) {
         COPY(field->gradient + v * space, gradient, space);

@@ -3,6 +3,7 @@
 #include "base/random.h"
 #include "field/field.h"
 #include "field/recover.h"
+#include "field/sharpen.h"
 #include "mesh/locate_cell.h"
 #include "support/shapes.h"
 #include "support/suite.h"
@@ -42,16 +43,43 @@ START_TEST(a_quadratic_is_recovered_from_vertices_or_cells_however_thin) {
         }
         values[i] = quadratic(n, on_cells ? centroid : mesh.x + i * n);
     }
-    const Recovered out = {POOL_NEW(&mesh.pool, double, mesh.vertex_count), NULL,
+    const Recovered out = {POOL_NEW(&mesh.pool, double, mesh.vertex_count),
+                           POOL_NEW(&mesh.pool, double, mesh.vertex_count * 3),
                            POOL_NEW(&mesh.pool, double, mesh.vertex_count * 6)};
     recover_derivatives(&(RecoverInput){&mesh, mesh.x, values, on_cells, FULL_PRECISION, NULL},
                         out);
+    double *sharp = POOL_COPY(&mesh.pool, double, out.hessian, mesh.vertex_count * 6);
+    hessians_sharpen(&mesh, out.gradient, sharp);
     for (Count v = 0; v < mesh.vertex_count; v++) {
         ck_assert_double_eq_tol(out.value[v], quadratic(n, mesh.x + v * n), 1e-7);
         for (int k = 0; k < sym_size(n); k++) {
             ck_assert_double_eq_tol(out.hessian[v * sym_size(n) + k], HESSIAN[k], 2e-3);
+            ck_assert_double_eq_tol(sharp[v * sym_size(n) + k], HESSIAN[k], 2e-3);
         }
     }
+    mesh_free(&mesh);
+}
+
+/* The front crosses the cells' long diagonals, where the quadratic fit alone is worst. */
+START_TEST(a_front_one_cell_wide_is_not_bent_along_itself) {
+    Mesh mesh = _i ? test_cube(12, 0) : test_square(12, 0);
+    const int n = mesh.dim;
+    ck_assert_int_le(n, 3);
+    const double across[3] = {1, 1, 1};
+    const double along[3] = {1, -1, 0};
+    double *values = POOL_NEW(&mesh.pool, double, mesh.vertex_count);
+    for (Count v = 0; v < mesh.vertex_count; v++) {
+        values[v] = tanh(40 * (small_dot(n, across, mesh.x + v * n) - 0.47 * n));
+    }
+    const Frame frame = frame_identity(n);
+    Field *field = field_create(&(FieldData){&mesh, &frame, &frame, 1, false, values});
+    field_recover(field);
+    const double beside[3] = {0.5, 0.5, 0.5};
+    double hessian[6];
+    field_sample_derivative(field, 2, 1, beside, &(Index){-1}, hessian);
+    ck_assert_double_gt(sym_square(n, hessian, across), 50);
+    ck_assert_double_lt(sym_square(n, hessian, along), 1e-3 * sym_square(n, hessian, across));
+    field_free(field);
     mesh_free(&mesh);
 }
 
@@ -130,5 +158,6 @@ void add_tests(TCase *tests) {
                         2 * COUNT_OF(SHAPES));
     tcase_add_test(tests, a_field_gives_a_quadratic_and_its_gradient_in_another_frame);
     tcase_add_test(tests, a_field_is_not_extrapolated);
+    tcase_add_loop_test(tests, a_front_one_cell_wide_is_not_bent_along_itself, 0, 2);
     tcase_add_loop_test(tests, a_linear_field_is_known_through_its_rounding, 0, 4);
 }
