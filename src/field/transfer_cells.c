@@ -43,7 +43,7 @@ static bool has_moved(const Transfer *transfer, Count cell) {
     return moved;
 }
 
-/* The input's cell data as a function: on each cell, its value plus a trusted slope. */
+/* The input's cell data as a function: on each cell, its value plus a limited slope. */
 typedef struct {
     const Transfer *transfer;
     const double *values;
@@ -90,7 +90,12 @@ static double value_at(Slopes *slopes, Index cell, const double *point) {
     for (int k = 0; k < space; k++) {
         step[k] = point[k] - slopes->centroids[(Count)cell * space + k];
     }
-    return slopes->values[cell] + linear_change(space, &slopes->fit, step);
+    /* Within a front the fit is poor, but its slope is safe while there is room on both sides. */
+    const double own = slopes->values[cell];
+    const double room = real_min(slopes->range.high - own, own - slopes->range.low);
+    const double change = small_dot(space, slopes->fit.gradient, step);
+    const double trusted = fabs(linear_change(space, &slopes->fit, step));
+    return own + copysign(real_max(real_min(fabs(change), room), trusted), change);
 }
 
 /* The points to a side of the lattice that a cell is sampled on: one for its centroid alone, and

@@ -229,13 +229,13 @@ START_TEST(data_inside_and_beside_the_mesh_is_carried) {
     const Summary beside = summarise("b.solb", 0, "b.msh", front);
     if (_i % 3 == 0) {
         ck_assert_double_lt(inside.error, 1e-12);
-        ck_assert_double_lt(beside.error, on_cells ? 0.6 : 0.2);
+        ck_assert_double_lt(beside.error, on_cells ? 0.3 : 0.2);
     } else if (_i % 3 == 1) {
         ck_assert_double_eq_tol(inside.integral, summarise("a.msh", 0, "a.msh", plane).integral,
                                 1e-12);
         ck_assert_double_eq_tol(beside.integral, summarise("a.sol", 0, "a.msh", front).integral,
                                 1e-12);
-        ck_assert_double_lt(beside.error, on_cells ? 0.6 : 0.2);
+        ck_assert_double_lt(beside.error, on_cells ? 0.3 : 0.2);
     } else {
         ck_assert_double_eq(summarise("b.msh", 0, "a.msh", plane).error, 0);
         ck_assert_double_eq(summarise("b.solb", 0, "a.msh", front).error, 0);
