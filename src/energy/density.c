@@ -18,6 +18,7 @@ Law law_create(const Functional *functional, int dim) {
     if (law.kind == FUNCTIONAL_HUANG) {
         law.weight_t = theta[0];
         law.weight_r = (1 - 2 * theta[0]) * ideal;
+        law.weight_size = functional->size_weight * ideal;
     } else if (law.kind == FUNCTIONAL_HUANG_RUSSELL) {
         /* The second term is (3 e)^(3p/4) in 3D, and below that it equals the first. */
         law.weight_t = theta[0] + (dim < 3 ? theta[1] : 0);

@@ -38,7 +38,7 @@ INLINE Lanes power_raise(Power power, Lanes x) {
 typedef struct {
     FunctionalKind kind;
     Power of_t, of_e, of_r, of_inverse_r;
-    double weight_t, weight_e, weight_r, weight_inverse_r;
+    double weight_t, weight_e, weight_r, weight_inverse_r, weight_size;
     double resting, resting_r; /* g + resting + resting_r r has no stress in a perfect cell. */
 } Law;
 
@@ -63,6 +63,18 @@ INLINE void density_add_r(Density *d, Lanes value, double q) {
     d->c += q * (q - 1) * value;
 }
 
+/* Huang's density tends to zero as a cell grows. This adds the square of the excess of Q_eq = 1 / r
+ * over a limit. */
+#define HUANG_SIZE_LIMIT 1.25
+INLINE void density_limit_size(Density *d, const Law *law, Lanes r) {
+    const Lanes size = 1 / (HUANG_SIZE_LIMIT * r);
+    const Lanes over = lanes_max(size - 1, lanes_all(0));
+    const Lanes slope = 2 * law->weight_size * size * over;
+    d->g += law->weight_size * over * over;
+    d->r_g_r -= slope;
+    d->c += 2 * slope + lanes_where(size > 1, 2 * law->weight_size * size * size);
+}
+
 /* HK15 (3), and HKR15 (3.9), which has two terms more. */
 INLINE Density density_huang(int dim, const Law *law, Lanes t, Lanes e, Lanes r) {
     Density d = {0};
@@ -83,6 +95,9 @@ INLINE Density density_huang(int dim, const Law *law, Lanes t, Lanes e, Lanes r)
     if (law->weight_inverse_r > 0) {
         const Lanes value = law->weight_inverse_r / power_raise(law->of_inverse_r, r);
         density_add_r(&d, value, -law->of_inverse_r.exponent);
+    }
+    if (law->weight_size > 0) {
+        density_limit_size(&d, law, r);
     }
     d.c = lanes_max(d.c, lanes_all(0));
     if (dim == 1) { /* The three terms are one here, and b may be negative. */

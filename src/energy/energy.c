@@ -77,8 +77,8 @@ EnergyValue energy_value(const Energy *energy, const double *x, const double *m)
     Input in = {energy, law_create(&energy->functional, dim), x, m, 1};
     Sums sums = sum_mesh(&in);
     in.scale = sums.mass > 0 ? pow(sums.mass, -2.0 / dim) : 1;
-    if (energy->functional.kind == FUNCTIONAL_HUANG &&
-        !energy->reference->weight) { /* Homogeneous. */
+    if (energy->functional.kind == FUNCTIONAL_HUANG && !energy->reference->weight &&
+        energy->functional.size_weight == 0) { /* Homogeneous. */
         const double factor = pow(in.scale, functional_degree(&energy->functional, dim));
         sums.energy *= factor;
         sums.growth *= factor;

@@ -3,7 +3,7 @@
 #include <math.h>
 
 Functional functional_default(FunctionalKind kind) {
-    Functional functional = {kind, {1.0 / 3, 1.0 / 3, 1, 0.1}, 1.5, 1};
+    Functional functional = {kind, {1.0 / 3, 1.0 / 3, 1, 0.1}, 1.5, 1, 0};
     if (kind == FUNCTIONAL_HUANG_RUSSELL) {
         functional.p = 2;
     } else if (kind == FUNCTIONAL_KOLASINSKI_HUANG) {

@@ -15,6 +15,7 @@ typedef struct {
     FunctionalKind kind;
     double theta[4]; /* huang uses the first alone. */
     double p, nu;
+    double size_weight; /* Of a term that huang lacks, against cells that are too large; or 0. */
 } Functional;
 
 Functional functional_default(FunctionalKind kind);

@@ -1,7 +1,6 @@
 #include "base/parallel.h"
 #include "metric/derivative.h"
 #include "metric/limit.h"
-#include "metric/relief.h"
 #include "metric/smooth.h"
 
 #include <stdlib.h>
@@ -10,8 +9,8 @@ struct Metric {
     Sites sites;
     Entry *entries;
     Count count;
-    Relief *relief; /* May be NULL. */
-    double *spare;  /* A tensor array, for a list. */
+    bool isotropic;
+    double *spare; /* A tensor array, for a list. */
 };
 
 /* Entries that state lengths have units, and those that come from a function or from the shape have
@@ -95,15 +94,15 @@ static Status sample_group(Metric *metric, Group group, double *m, Log *log) {
 Status metric_sample(Metric *metric, const double *x, const Index *feet, double *m, Log *log) {
     sites_move(&metric->sites, x, feet);
     TRY(sample_group(metric, GROUP_ALL, m, log));
-    if (metric->relief) {
-        relief_apply(metric->relief, &metric->sites, m);
+    if (metric->isotropic) {
+        limit_aspect(&metric->sites, 1, m);
         match_partners(&metric->sites, NULL, m);
     }
     return STATUS_OK;
 }
 
-void metric_relieve(Metric *metric, Relief *relief) {
-    metric->relief = relief;
+void metric_set_isotropic(Metric *metric, bool isotropic) {
+    metric->isotropic = isotropic;
 }
 
 static Status prepare_entry(Entry *entry, Sites *sites, double *m, Log *log) {

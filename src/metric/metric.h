@@ -27,3 +27,6 @@ enum { METRIC_DENSITY = 2 };
 bool metric_concentrate(Metric *metric, double density);
 
 void metric_free(Metric *metric);
+
+/* While this is set, the samples ask for round cells, as wide as M's are narrow. */
+void metric_set_isotropic(Metric *metric, bool isotropic);

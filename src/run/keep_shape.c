@@ -8,6 +8,11 @@
 /* Held vertices are a new pin for the rest to pull away from, so each round holds a wider ring. */
 enum { FIRST_RINGS = 2, MAX_ROUNDS = 5, PARTS = 8 };
 
+/* A curve mesh shares its length out as the metric asks, so no cell of it is torn open. */
+static bool has_bends(const Level *level) {
+    return geometry_constraints(level->geometry)->curved && level->model.mesh.dim > 1;
+}
+
 static Status restart(Run *run, Stance start, Count warnings) {
     Level *level = &run->level;
     const Mesh *mesh = &level->model.mesh;
@@ -34,6 +39,10 @@ static Count count_marked(const Level *level, Stance start, int rings) {
     return count;
 }
 
+bool shape_is_lost(const Level *level, Stance start) {
+    return has_bends(level) && count_marked(level, start, 0) > 0;
+}
+
 /* On a coarse surface, holding those vertices would hold most. They all go part of the way. */
 static Status back_off(Run *run, Stance start) {
     Level *level = &run->level;
@@ -48,7 +57,7 @@ static Status back_off(Run *run, Stance start) {
         mover_step(&mover, start.x, start.feet, (double)parts / PARTS, way, level->placing.x,
                    level->placing.feet);
     } while (parts > 0 && (mover_folds(&mover, level->placing.x, level->placing.feet) ||
-                           count_marked(level, start, 0) > 0));
+                           shape_is_lost(level, start)));
     mover_free(&mover);
     log_warn(run->log,
              "the vertices went %d/%d of the way, since larger cells would lose the surface's "
@@ -61,8 +70,7 @@ Status keep_shape(Run *run, Status (*solve)(Run *run)) {
     Level *level = &run->level;
     const Mesh *mesh = &level->model.mesh;
     const Constraints *bound = geometry_constraints(level->geometry);
-    /* A curve mesh shares its length out as the metric asks, so no cell of it is torn open. */
-    if (!bound->curved || mesh->dim == 1 || run->job->coarse) {
+    if (!has_bends(level) || run->job->coarse) {
         return solve(run);
     }
     const Stance start = {

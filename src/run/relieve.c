@@ -1,22 +1,24 @@
 #include "run/relieve.h"
 
 #include "base/clock.h"
-#include "metric/relief.h"
+#include "run/keep_shape.h"
 #include "run/measure.h"
 
 #include <stdlib.h>
 
-enum { MAX_ROUNDS = 4 };
-
-/* A cell is starved above this Q_eq. The mesh is, when such cells hold this share of the error. */
+/* A cell is starved above this Q_eq. */
 static const double STARVED_CELL = 3;
-static const double STARVED_SHARE = 0.25;
 
-/* A round that leaves more than this of the error is the last, unless the input had less. */
-static const double WORTH_ANOTHER = 0.9;
+/* The size term comes in as the starved cells' share of the error goes from the first of these to
+ * the second. With a sharp switch, a solver's mesh would jump from one time step to the next. */
+static const double SOME_SHARE = 0.05, FULL_SHARE = 0.25;
+static const double SIZE_WEIGHT = 1.5;
 
 /* Where Q_eq has fallen by this factor the error has fallen too, and need not be measured. */
 static const double SURE_GAIN = 1.3;
+
+/* A mesh that was starved may do better yet, while it has more than this of the input's error. */
+static const double POOR_GAIN = 0.5;
 
 /* A field's error is measured against its reconstruction, which favours the mesh that it is on. */
 static const double FIELD_BIAS = 1.5;
@@ -26,9 +28,17 @@ typedef struct {
     Placing placing; /* Without its metric. */
     FlowResult result;
     Log log;
-    double error;
     Pool pool;
 } Attempt;
+
+typedef struct {
+    Run *run;
+    Status (*flow)(Run *, Level *);
+    Placing start;
+    double deadline;
+    double size_weight;
+    Attempt kept; /* The level has its placing. */
+} Rounds;
 
 static bool may_relieve(const Job *job, const Mesh *mesh) {
     const MetricOptions *entry = job->metrics;
@@ -69,13 +79,15 @@ static void attempt_free(Attempt *attempt) {
     pool_free(&attempt->pool);
 }
 
-static Status attempt_flow(Run *run, Status (*flow)(Run *, Level *), double seconds,
-                           Attempt *attempt) {
+static Status attempt_flow(const Rounds *rounds, Attempt *attempt) {
+    Run *run = rounds->run;
     Log *log = run->log;
     const double time_limit = run->job->flow.time_limit;
     run->log = &attempt->log;
-    run->job->flow.time_limit = seconds;
-    const Status status = flow(run, &run->level);
+    run->job->flow.time_limit = rounds->deadline - clock_seconds();
+    run->job->functional.size_weight = rounds->size_weight;
+    const Status status = rounds->flow(run, &run->level);
+    run->job->functional.size_weight = 0;
     run->job->flow.time_limit = time_limit;
     run->log = log;
     SWAP(FlowResult, attempt->result, run->report.solver);
@@ -90,31 +102,23 @@ static double norm_of(const Run *run, QualityError error) {
     return !error.known ? INFINITY : run->job->metrics->norm == NORM_H1 ? error.h1 : error.l2;
 }
 
-static void note_outcome(const Run *run, Attempt *attempt) {
-    attempt->placing = saved_placing(&run->level, &attempt->pool);
-    attempt->error = norm_of(run, measure_error(&run->level, run->job));
+static double present_error(const Run *run) {
+    return norm_of(run, measure_error(&run->level, run->job));
 }
 
 typedef struct {
-    Status (*flow)(Run *, Level *);
-    Placing start;
-    double deadline;
-    Relief relief;
-    Attempt best;
-
-    /* Of the last run. */
-    double *q_eq; /* [cell] */
-    bool starved, doubtful, gained, cut_short;
-} Rounds;
+    double starved_share;
+    bool doubtful; /* The error may be above the input's. */
+} Health;
 
 /* A cell's part in the square of the error goes as Q_eq^(1 + 4 / d): about its cube. */
-static void inspect(const Run *run, Rounds *rounds) {
+static Health inspect(const Run *run) {
     const Level *level = &run->level;
     const Energy energy = level_problem(level, run->job).energy;
-    const double *q_eq = rounds->q_eq;
+    double *q_eq = NEW(double, energy.mesh->cell_count);
     const Quality quality = quality_measure(
         &(QualityInput){&energy, &level->model.frame, level->placing.x, level->placing.m, NULL},
-        (QualityCells){.q_eq = rounds->q_eq});
+        (QualityCells){.q_eq = q_eq});
     double all = 0;
     double starved = 0;
     for (Count c = 0; quality.q_eq.max > STARVED_CELL && c < energy.mesh->cell_count; c++) {
@@ -122,82 +126,73 @@ static void inspect(const Run *run, Rounds *rounds) {
         all += part;
         starved += q_eq[c] > STARVED_CELL ? part : 0;
     }
-    rounds->starved = starved > STARVED_SHARE * all;
+    free(q_eq);
     const Quality *before = &run->report.before;
     const bool nothing_asked = real_max(before->q_eq.max, before->q_ali.max) < 1 + 1e-6;
-    rounds->doubtful = !nothing_asked && before->q_eq.rms < SURE_GAIN * quality.q_eq.rms;
+    return (Health){starved > 0 ? starved / all : 0,
+                    !nothing_asked && before->q_eq.rms < SURE_GAIN * quality.q_eq.rms};
 }
 
-/* Runs the flow from the start with the correction as it stands, and leaves the placing there. */
-static Status run_round(Run *run, Rounds *rounds) {
+/* Runs the flow again from the start. Its mesh is kept if it ends, with less than this error. */
+static Status run_again(Rounds *rounds, bool isotropic, double most_error) {
+    Run *run = rounds->run;
     Level *level = &run->level;
     Attempt attempt = {0};
+    rounds->kept.placing = saved_placing(level, &rounds->kept.pool);
     copy_placing(level, &rounds->start, &level->placing);
-    metric_relieve(level->metric, &rounds->relief);
+    metric_set_isotropic(level->metric, isotropic);
     Status status = level_sample(level, run->log);
-    if (status == STATUS_OK) {
-        status = attempt_flow(run, rounds->flow, rounds->deadline - clock_seconds(), &attempt);
-    }
-    metric_relieve(level->metric, NULL);
-    rounds->cut_short = status != STATUS_OK || was_cut_short(&attempt);
-    if (!rounds->cut_short) {
-        note_outcome(run, &attempt);
-        rounds->gained = attempt.error < WORTH_ANOTHER * rounds->best.error;
-        if (attempt.error < rounds->best.error) {
-            SWAP(Attempt, attempt, rounds->best);
-        }
+    status = status == STATUS_OK ? attempt_flow(rounds, &attempt) : status;
+    metric_set_isotropic(level->metric, false);
+    if (status == STATUS_OK && !was_cut_short(&attempt) &&
+        (isinf(most_error) || present_error(run) < most_error)) {
+        SWAP(Attempt, attempt, rounds->kept);
+    } else {
+        copy_placing(level, &rounds->kept.placing, &level->placing);
     }
     attempt_free(&attempt);
     return status == STATUS_OK ? level_sample(level, run->log) : status;
 }
 
-static Status improve(Run *run, Rounds *rounds) {
-    Level *level = &run->level;
-    const double input_error = norm_of(run, run->report.before.error) *
-                               (level_function(level, run->job).field ? FIELD_BIAS : 1);
-    note_outcome(run, &rounds->best);
-    bool more = rounds->starved && isfinite(rounds->best.error);
-    for (int round = 0; more && round < MAX_ROUNDS; round++) {
-        relief_add(&rounds->relief, &level->model.mesh, &level->model.frame, level->placing.x,
-                   rounds->q_eq);
-        TRY(run_round(run, rounds));
-        inspect(run, rounds);
-        more = !rounds->cut_short && (rounds->gained || rounds->best.error > input_error ||
-                                      (rounds->starved && round == 0));
+static Status improve(Rounds *rounds) {
+    Run *run = rounds->run;
+    const bool of_field = level_function(&run->level, run->job).field;
+    const Health health = inspect(run);
+    const bool cuts = shape_is_lost(&run->level, (Stance){rounds->start.x, rounds->start.feet});
+    const double need = cuts ? 1 : (health.starved_share - SOME_SHARE) / (FULL_SHARE - SOME_SHARE);
+    if (need > 0) {
+        /* A field's error is too rough a judge: it would pick now one mesh and now the other. */
+        rounds->size_weight = SIZE_WEIGHT * real_min(need, 1);
+        TRY(run_again(rounds, false, cuts || of_field ? INFINITY : present_error(run)));
+    } else if (!health.doubtful) {
+        return STATUS_OK;
     }
     /* The domain may have no room for the shapes that the metric asks for. Sizes alone may gain. */
-    if (!rounds->cut_short && rounds->best.error > input_error) {
-        relief_free(&rounds->relief);
-        rounds->relief.isotropic = true;
-        TRY(run_round(run, rounds));
-    }
-    copy_placing(level, &rounds->best.placing, &level->placing);
-    return level_sample(level, run->log);
+    const double error = present_error(run) / (of_field ? FIELD_BIAS : 1);
+    const double hoped = need >= 1 && !of_field ? POOR_GAIN : 1;
+    return error > hoped * norm_of(run, run->report.before.error) ? run_again(rounds, true, error)
+                                                                  : STATUS_OK;
 }
 
 Status relieve_starved(Run *run, Status (*flow)(Run *run, Level *level)) {
-    const Mesh *mesh = &run->level.model.mesh;
-    if (!may_relieve(run->job, mesh)) {
+    if (!may_relieve(run->job, &run->level.model.mesh)) {
         return flow(run, &run->level);
     }
     Pool pool = {0};
-    const double seconds = run->job->flow.time_limit;
-    Rounds rounds = {.flow = flow,
+    Rounds rounds = {.run = run,
+                     .flow = flow,
                      .start = starting_placing(&run->level, &pool),
-                     .deadline = clock_seconds() + seconds};
-    Attempt *best = &rounds.best;
-    Status status = attempt_flow(run, flow, seconds, best);
-    if (status == STATUS_OK && !was_cut_short(best)) {
-        rounds.q_eq = POOL_NEW(&pool, double, mesh->cell_count);
-        inspect(run, &rounds);
-        status = rounds.starved || rounds.doubtful ? improve(run, &rounds) : STATUS_OK;
+                     .deadline = clock_seconds() + run->job->flow.time_limit};
+    Attempt *kept = &rounds.kept;
+    Status status = attempt_flow(&rounds, kept);
+    if (status == STATUS_OK && !was_cut_short(kept)) {
+        status = improve(&rounds);
     }
-    for (Count i = 0; i < best->log.warning_count; i++) {
-        log_warn(run->log, "%s", best->log.warnings[i]);
+    for (Count i = 0; i < kept->log.warning_count; i++) {
+        log_warn(run->log, "%s", kept->log.warnings[i]);
     }
-    SWAP(FlowResult, best->result, run->report.solver);
-    attempt_free(best);
-    relief_free(&rounds.relief);
+    SWAP(FlowResult, kept->result, run->report.solver);
+    attempt_free(kept);
     pool_free(&pool);
     return status;
 }

@@ -5,8 +5,8 @@
 
 #include "run/state.h"
 
-/* Runs `flow` on the run's level. While that leaves cells starved, corrects the metric there and
- * runs it again from the same start. Keeps the mesh of least error, with its history and warnings,
- * and samples the uncorrected metric on it. A job that does not leave the scale of its hessian
- * metric to the program, or stops at a time, gets the one run. */
+/* Runs `flow` on the run's level. If that leaves cells starved, or an edge across a bend, runs it
+ * again from the same start with a term against large cells. The level ends with the mesh, history
+ * and warnings of one run, and the job's own metric. A job that does not leave the scale of its
+ * hessian metric to the program, or stops at a time, gets the one run. */
 Status relieve_starved(Run *run, Status (*flow)(Run *run, Level *level));

@@ -97,9 +97,37 @@ START_TEST(no_corner_starves_and_the_report_is_in_the_job_s_metric) {
                             cli_number("r.json", "after.q_ali.rms"), 1e-6);
 }
 
+/* The plain energy makes a spike of the wall where the front meets it at a slant. */
+START_TEST(a_front_across_a_round_wall_is_resolved) {
+    cli_ok("mmadapt generate square -n 40 -o in.msh --map "
+           "'(2*x-1)*sqrt(1-(2*y-1)^2/3);(2*y-1)*sqrt(1-(2*x-1)^2/3)'");
+    cli_ok("mmadapt in.msh -s 'metric={type: hessian, u: tanh(10*(x + 0.9*y - 1))}' "
+           "--report r.json");
+    ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
+                        cli_number("r.json", "before.error.l2") / 3);
+}
+
+/* As a solver calls it, with a shock that leaves a corner. */
+START_TEST(a_moving_front_is_followed_without_a_starved_cell) {
+    cli_ok("mmadapt generate square -n 20 -o first.mesh && cp first.mesh now.mesh");
+    for (int step = -4; step < 16; step++) {
+        cli_ok("awk -v t=%g 'BEGIN { print \"MeshVersionFormatted 2 Dimension 2 SolAtVertices 441 "
+               "1 1\" } "
+               "left == 1 || left > 1 && NF == 3 { printf \"%%.17g\\n\", 1 / (1 + exp(100 * ($1 + "
+               "$2 - t))); left-- } "
+               "/^Vertices/ { left = 441 } END { print \"End\" }' now.mesh > u.sol",
+               0.2 + 0.005 * fmax(step, 0));
+        cli_ok("mmadapt now.mesh -o now.mesh -s 'metric={type: hessian, u: {file: u.sol}}' "
+               "-s reference=first.mesh --report r.json");
+        ck_assert_double_lt(cli_number("r.json", "after.q_eq.max"), 4);
+    }
+}
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_test(tests, the_error_falls_on_an_unstructured_mesh_with_a_hole);
     tcase_add_test(tests, no_corner_starves_and_the_report_is_in_the_job_s_metric);
+    tcase_add_test(tests, a_front_across_a_round_wall_is_resolved);
+    tcase_add_test(tests, a_moving_front_is_followed_without_a_starved_cell);
     tcase_add_loop_test(tests, the_error_falls_and_nothing_folds, 0, COUNT_OF(MESHES));
 }

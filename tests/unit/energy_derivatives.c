@@ -12,14 +12,15 @@
 #include <stdlib.h>
 
 static const Functional functionals[] = {
-    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0},
-    {FUNCTIONAL_HUANG, {0.2}, 2.13, 0},
-    {FUNCTIONAL_WINSLOW, {0}, 0, 0},
-    {FUNCTIONAL_HARMONIC, {0}, 0, 0},
-    {FUNCTIONAL_HUANG_RUSSELL, {1.0 / 3, 1.0 / 3, 1, 0.1}, 2, 1},
-    {FUNCTIONAL_HUANG_RUSSELL, {0.2, 0.4, 0.9, 0.3}, 1.7, 0.6},
-    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1, 0},
-    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1.3, 0},
+    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0, 0},
+    {FUNCTIONAL_HUANG, {0.2}, 2.13, 0, 0},
+    {FUNCTIONAL_WINSLOW, {0}, 0, 0, 0},
+    {FUNCTIONAL_HARMONIC, {0}, 0, 0, 0},
+    {FUNCTIONAL_HUANG_RUSSELL, {1.0 / 3, 1.0 / 3, 1, 0.1}, 2, 1, 0},
+    {FUNCTIONAL_HUANG_RUSSELL, {0.2, 0.4, 0.9, 0.3}, 1.7, 0.6, 0},
+    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1, 0, 0},
+    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1.3, 0, 0},
+    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0, 1.5},
 };
 static const int shapes[][2] = {{1, 1}, {2, 2}, {3, 3}, {1, 2}, {1, 3}, {2, 3}};
 enum { FUNCTIONALS = COUNT_OF(functionals), SHAPES = COUNT_OF(shapes), BULK_SHAPES = 3 };
@@ -136,7 +137,9 @@ static double plain_density(const Functional *f, int d, double s, const double *
                                       pow(inverse_t, d * p / (2 * d - 2));
     switch (f->kind) {
     case FUNCTIONAL_HUANG:
-        return f->theta[0] * shape + (1 - 2 * f->theta[0]) * size;
+        return f->theta[0] * shape + (1 - 2 * f->theta[0]) * size +
+               f->size_weight * pow(d, d * p / 2) * pow(s, -p) *
+                   pow(fmax(1 / (1.25 * r * s) - 1, 0), 2);
     case FUNCTIONAL_HUANG_RUSSELL:
         return f->theta[0] * shape + f->theta[1] * faces +
                (f->theta[2] - f->theta[0] - f->theta[1]) * size +
