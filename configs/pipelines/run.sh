@@ -22,7 +22,7 @@ name=$1 method=$2
 dim=2 paper=ltz02 script=burgers hump=0 step=0 map='2*x-1;2*y-1'
 case $name in
 shock-2d) kind=square n=20 end=1.85 map='x;y' step=0.005 ;;
-shock-3d) kind=cube n=17 end=1.5 map='x;y;z' dim=3 step=0.015 ;;
+shock-3d) kind=cube n=17 end=1.5 map='x;y;z' dim=3 step=0.005 ;;
 flame-2d) kind=square n=30 end=0.283 script=combustion step=0.1 ;;
 flame-3d) kind=cube n=17 end=0.335 script=combustion map="$map;2*z-1" dim=3 step=0.2 ;;
 corner) kind='' n=8 end=12 script=corner paper=ltz02-corner ;;
