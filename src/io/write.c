@@ -4,12 +4,29 @@
 #include "io/medit/medit.h"
 #include "io/vtu.h"
 
-static void write_unconverted(const Document *document, Format format, FILE *file, Log *log) {
+/* A mesh is renumbered when it must be. Data in a file of its own has to match another file. */
+static Status check_binary_rows(const Document *document, Log *log) {
+    for (const Data *data = document->data; data < document->data + document->data_count; data++) {
+        for (Count row = 0; data->number && row < data->row_count; row++) {
+            if (data->number[row] > INT32_MAX) {
+                return FAIL(log, STATUS_DATA,
+                            "%s: the data is for node or element %lld, a number too large for "
+                            "binary MSH; write it as text",
+                            document->name, (long long)data->number[row]);
+            }
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status write_unconverted(const Document *document, Format format, FILE *file, Log *log) {
     if (format.family == FORMAT_GMSH) {
+        TRY(format.binary ? check_binary_rows(document, log) : STATUS_OK);
         gmsh_write(document, format, file, log);
     } else {
         medit_write(document, format, file, log);
     }
+    return STATUS_OK;
 }
 
 Status document_write(const Document *document, Format format, WriteOptions options, FILE *file,
@@ -30,15 +47,14 @@ Status document_write(const Document *document, Format format, WriteOptions opti
                                       ? format.fields_only || convert_is_needed(document, format)
                                       : format.family != document->format.family;
     if (!needs_converting) {
-        write_unconverted(document, format, file, log);
-        return STATUS_OK;
+        return write_unconverted(document, format, file, log);
     }
     Document converted;
-    const Status status = has_mesh && !format.fields_only
-                              ? convert_mesh(&converted, document, format, log)
-                              : convert_fields(&converted, document, mesh, format, log);
+    Status status = has_mesh && !format.fields_only
+                        ? convert_mesh(&converted, document, format, log)
+                        : convert_fields(&converted, document, mesh, format, log);
     if (status == STATUS_OK) {
-        write_unconverted(&converted, format, file, log);
+        status = write_unconverted(&converted, format, file, log);
     }
     document_free(&converted);
     return status;

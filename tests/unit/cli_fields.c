@@ -242,6 +242,14 @@ START_TEST(data_inside_and_beside_the_mesh_is_carried) {
     }
 }
 
+START_TEST(a_number_too_large_for_binary_data_is_refused) {
+    cli_write("u.msh", "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n"
+                       "$NodeData\n1\n\"u\"\n1\n0\n3\n0\n1\n1\n4294967297 2.5\n$EndNodeData\n");
+    cli_ok("mmadapt convert u.msh -o text.msh && grep -q 4294967297 text.msh");
+    cli_ok("mmadapt convert u.msh --binary -o b.msh 2>error; [ $? = 3 ] && [ ! -e b.msh ]");
+    cli_ok("grep -q 'u.msh: .* 4294967297' error");
+}
+
 /* Two regions of clockwise triangles round vertex 9, which is off centre on their border. */
 #define REGIONS                                                                                    \
     "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n7\n1 0 0 0\n2 1 0 0\n3 2 0 0\n4 0 1 0\n"        \
@@ -304,6 +312,7 @@ START_TEST(a_field_serves_as_a_displacement) {
 
 void add_tests(TCase *tests) {
     cli_fixture(tests);
+    tcase_add_test(tests, a_number_too_large_for_binary_data_is_refused);
     tcase_add_test(tests, a_field_serves_as_u_from_every_source);
     tcase_add_test(tests, tensors_are_read_in_each_format_s_order);
     tcase_add_test(tests, a_mesh_in_another_plane_takes_a_flat_tensor_in_its_own_axes);
