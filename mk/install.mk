@@ -39,6 +39,7 @@ dist:
 DEB_MAINTAINER ?= mmadapt <root@localhost>
 DEB_ARCHITECTURE = $(shell dpkg --print-architecture)
 DEB = $(BUILD)/mmadapt_$(VERSION)_$(DEB_ARCHITECTURE).deb
+DEB_OPENMP = $(shell ldd $(BUILD)/mmadapt | sed -n 's/.*libgomp.*/libgomp1, /p; s/.*libomp.*/libomp5, /p')
 STAGE := $(BUILD)/deb
 
 deb: $(BUILD)/mmadapt
@@ -49,7 +50,7 @@ deb: $(BUILD)/mmadapt
 	@install -d -m 755 $(STAGE)/DEBIAN
 	@printf '%s\n' 'Package: mmadapt' 'Version: $(VERSION)' 'Architecture: $(DEB_ARCHITECTURE)' \
 		'Maintainer: $(DEB_MAINTAINER)' "Installed-Size: $$(du -sk $(STAGE)/usr | cut -f 1)" \
-		'Depends: libc6 (>= $(lastword $(shell getconf GNU_LIBC_VERSION))), libgomp1, libyaml-0-2' \
+		'Depends: libc6 (>= $(lastword $(shell getconf GNU_LIBC_VERSION))), $(DEB_OPENMP)libyaml-0-2' \
 		'Suggests: gmsh' 'Section: science' 'Priority: optional' \
 		'Description: adapt a simplicial mesh by moving its vertices' \
 		' Reads a Gmsh or Medit mesh and a YAML job, solves the moving mesh PDE, and' \
