@@ -16,10 +16,10 @@ static Placing placing_copy(const Objective *objective, const Placing *placing, 
 
 void descent_start(Descent *descent, Objective *objective, const Placing *placing) {
     const Count length = objective->system.length;
-    *descent =
-        (Descent){.objective = objective,
-                  .lbfgs = {length, stiffness_solve, &descent->stiffness},
-                  .mover = mover_create(objective->energy.mesh, objective->geometry, placing->x)};
+    *descent = (Descent){
+        .objective = objective,
+        .lbfgs = {.length = length, .solve = stiffness_solve, .context = &descent->stiffness},
+        .mover = mover_create(objective->energy.mesh, objective->geometry, placing->x)};
     Pool *pool = &descent->pool;
     descent->stiffness = stiffness_create(objective, pool);
     lbfgs_start(&descent->lbfgs, pool);
