@@ -116,6 +116,14 @@ char *pool_format(Pool *pool, const char *format, ...) {
     return pool_adopt(pool, text);
 }
 
+void **pool_entry(Pool *pool, const void *block) {
+    void **entry = pool->blocks + pool->count - 1;
+    while (*entry != block) {
+        entry--;
+    }
+    return entry;
+}
+
 void pool_free(Pool *pool) {
     for (Count i = 0; i < pool->count; i++) {
         free(pool->blocks[i]);

@@ -26,6 +26,7 @@ void *pool_copy(Pool *pool, const void *from, Count count, size_t size)
     __attribute__((returns_nonnull));
 char *pool_format(Pool *pool, const char *format, ...)
     __attribute__((format(printf, 2, 3), returns_nonnull));
+void **pool_entry(Pool *pool, const void *block); /* Where it keeps one of its blocks. */
 void pool_free(Pool *pool);
 
 #define NEW(type, count) ((type *)memory_new(count, sizeof(type)))

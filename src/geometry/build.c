@@ -204,9 +204,7 @@ Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
     Geometry *made = NEW(Geometry, 1);
     made->mesh = mesh;
     made->feature_angle = options->feature_angle * (M_PI / 180);
-    made->own_x = POOL_COPY(&made->pool, double, mesh->x, mesh->vertex_count * mesh->space);
-    made->home =
-        (Points){mesh->space, made->own_x, coordinate_noise(mesh, frame, marks->round_off)};
+    made->home = (Points){mesh->space, mesh->x, coordinate_noise(mesh, frame, marks->round_off)};
     Ruling ruling = {0};
     const Status status = assemble(made, frame, marks, options, &ruling, log);
     pool_free(&ruling.pool);
@@ -237,20 +235,29 @@ const Index *geometry_movers(const Geometry *geometry) {
     return geometry->movers;
 }
 
+double *geometry_own_home(Geometry *geometry) {
+    if (!geometry->own_x) {
+        const Count length = geometry->mesh->vertex_count * geometry->mesh->space;
+        geometry->home.x = geometry->own_x =
+            POOL_COPY(&geometry->pool, double, geometry->home.x, length);
+    }
+    return geometry->own_x;
+}
+
 void geometry_carry(Geometry *geometry, const double *x) {
     const Constraints *bound = &geometry->constraints;
     const Count space = geometry->mesh->space;
     for (Count b = 0; b < bound->count; b++) {
         const Count vertex = bound->vertex[b];
         if (geometry->movers[vertex] >= 0) {
-            COPY(geometry->own_x + vertex * space, x + vertex * space, space);
+            COPY(geometry_own_home(geometry) + vertex * space, x + vertex * space, space);
         }
     }
 }
 
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet) {
     if (!geometry_is_bulk(geometry)) {
-        COPY(geometry->own_x, x, geometry->mesh->vertex_count * geometry->mesh->space);
+        COPY(geometry_own_home(geometry), x, geometry->mesh->vertex_count * geometry->mesh->space);
         fit_shapes(geometry, geometry->spline[1].facets);
         geometry_home(geometry, feet);
     }

@@ -43,10 +43,10 @@ static inline BoundaryOptions boundary_default(void) {
     return (BoundaryOptions){.mode = BOUNDARY_SLIDE, .feature_angle = 40, .shape = BOUNDARY_SMOOTH};
 }
 
-/* The mesh is connected; its interior cells may be folded. The mesh and the expressions must
- * outlive the geometry, which keeps its own copy of what it needs of mesh->x, the marks, the frame
- * and the options. A rule that matches nothing, or a surface that its vertices do not lie on, is
- * STATUS_USAGE. Vertices under a `move` rule are fixed: motion/motion.h carries them. */
+/* The mesh is connected; its interior cells may be folded. The mesh, with its x unchanged, and the
+ * expressions must outlive the geometry, which keeps its own copy of what it needs of the marks,
+ * the frame and the options. A rule that matches nothing, or a surface that its vertices do not lie
+ * on, is STATUS_USAGE. Vertices under a `move` rule are fixed: motion/motion.h carries them. */
 Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
                       const BoundaryOptions *options, Geometry **geometry, Log *log);
 

@@ -111,7 +111,7 @@ Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rin
         const Count vertex = bound->vertex[b];
         if (marked[vertex] && geometry->freedom[b] > 0) {
             geometry->freedom[b] = 0;
-            COPY(geometry->own_x + vertex * space, start.x + vertex * space, space);
+            COPY(geometry_own_home(geometry) + vertex * space, start.x + vertex * space, space);
             held++;
         }
     }

@@ -38,3 +38,6 @@ static inline int foot_dim(const Geometry *geometry, Count vertex) {
     }
     return stratum > 0 ? stratum : geometry->mesh->dim;
 }
+
+/* home.x, to be changed. It is borrowed until the first call. */
+double *geometry_own_home(Geometry *geometry);

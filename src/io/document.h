@@ -151,9 +151,11 @@ Status document_read_any(Document *document, const char *path, Log *log);
 Status document_parse(Document *document, const char *name, const void *bytes, Count size,
                       Log *log);
 
-/* For a mesh that is about to move: gives back the memory of the coordinates' text, if that is
- * much. They are then written afresh, moved or not. */
+/* For a mesh that has just been read and is about to move: gives back the memory of the
+ * coordinates' text, if that is much. They are then written afresh, moved or not. Also makes x and
+ * x_read one array, which nobody may change before document_begin_move. */
 void document_expect_move(Document *document);
+void document_begin_move(Document *document);
 
 void document_free(Document *document);
 

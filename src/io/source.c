@@ -22,6 +22,10 @@ void document_free(Document *document) {
 
 void document_expect_move(Document *document) {
     enum { WORTHWHILE = 1 << 20 };
+    void **copy = pool_entry(&document->pool, document->x_read);
+    free(*copy);
+    *copy = NULL;
+    document->x_read = document->x;
     Source *source = document->source;
     const Span span = source->coordinates;
     if (span.begin && span.end - span.begin >= WORTHWHILE) {
@@ -33,8 +37,20 @@ void document_expect_move(Document *document) {
     }
 }
 
+void document_begin_move(Document *document) {
+    if (document->x == document->x_read) {
+        document->x =
+            POOL_COPY(&document->pool, double, document->x_read, 3 * document->vertex_count);
+    }
+}
+
+/* Rounds up to four leading bits, so that an array grows by a share of itself and wastes little. */
 static Count capacity_for(Count count) {
-    return count <= 1 ? 1 : (Count)1 << (64 - __builtin_clzll((uint64_t)count - 1));
+    if (count <= 8) {
+        return 8;
+    }
+    const int dropped = 60 - __builtin_clzll((uint64_t)count - 1);
+    return (((count - 1) >> dropped) + 1) << dropped;
 }
 
 void *document_grow(Document *document, void *array, Count used, Count more, size_t size) {
@@ -46,12 +62,9 @@ void *document_grow(Document *document, void *array, Count used, Count more, siz
     if (capacity <= capacity_for(used)) {
         return array;
     }
-    Count block = pool->count - 1;
-    while (pool->blocks[block] != array) {
-        block--;
-    }
-    pool->blocks[block] = memory_resize(array, capacity, size);
-    return pool->blocks[block];
+    void **entry = pool_entry(pool, array);
+    *entry = memory_resize(array, capacity, size);
+    return *entry;
 }
 
 Count document_add_elements(Document *document, Shape shape, Count count, bool numbered) {

@@ -6,6 +6,7 @@
 
 void model_write_back(const Model *model, const double *x, Document *document) {
     const Mesh *mesh = &model->mesh;
+    document_begin_move(document);
     Frame linear = model->frame;
     ZERO(linear.origin, 3);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
