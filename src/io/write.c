@@ -6,7 +6,8 @@
 
 /* A mesh is renumbered when it must be. Data in a file of its own has to match another file. */
 static Status check_binary_rows(const Document *document, Log *log) {
-    for (const Data *data = document->data; data < document->data + document->data_count; data++) {
+    for (Count d = 0; d < document->data_count; d++) {
+        const Data *data = &document->data[d];
         for (Count row = 0; data->number && row < data->row_count; row++) {
             if (data->number[row] > INT32_MAX) {
                 return FAIL(log, STATUS_DATA,
