@@ -63,16 +63,14 @@ INLINE void density_add_r(Density *d, Lanes value, double q) {
     d->c += q * (q - 1) * value;
 }
 
-/* Huang's density tends to zero as a cell grows. This adds the square of the excess of Q_eq = 1 / r
- * over a limit. */
+/* Huang's density tends to zero as a cell grows. This adds the square of the logarithm of Q_eq = 1
+ * / r over a limit. A power would take dozens of steps to shrink the cell at a singular point. */
 #define HUANG_SIZE_LIMIT 1.25
 INLINE void density_limit_size(Density *d, const Law *law, Lanes r) {
-    const Lanes size = 1 / (HUANG_SIZE_LIMIT * r);
-    const Lanes over = lanes_max(size - 1, lanes_all(0));
-    const Lanes slope = 2 * law->weight_size * size * over;
+    const Lanes over = lanes_max(-lanes_log(HUANG_SIZE_LIMIT * r), lanes_all(0));
     d->g += law->weight_size * over * over;
-    d->r_g_r -= slope;
-    d->c += 2 * slope + lanes_where(size > 1, 2 * law->weight_size * size * size);
+    d->r_g_r -= 2 * law->weight_size * over;
+    d->c += lanes_where(over > 0, 2 * law->weight_size * (1 + over));
 }
 
 /* HK15 (3), and HKR15 (3.9), which has two terms more. */

@@ -12,7 +12,7 @@ static const double STARVED_CELL = 3;
 /* The size term comes in as the starved cells' share of the error goes from the first of these to
  * the second. With a sharp switch, a solver's mesh would jump from one time step to the next. */
 static const double SOME_SHARE = 0.05, FULL_SHARE = 0.25;
-static const double SIZE_WEIGHT = 0.4;
+static const double SIZE_WEIGHT = 1;
 
 /* Where Q_eq has fallen by this factor the error has fallen too, and need not be measured. */
 static const double SURE_GAIN = 1.3;

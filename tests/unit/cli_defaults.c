@@ -107,6 +107,16 @@ START_TEST(a_front_across_a_round_wall_is_resolved) {
                         cli_number("r.json", "before.error.l2") / 3);
 }
 
+/* One cell in thousands is hundreds of times too large. The plain flow halves the error. */
+START_TEST(a_singular_point_is_graded_on_a_fine_mesh) {
+    cli_ok("mmadapt generate square -n 70 -o in.msh");
+    cli_ok("mmadapt in.msh -s 'metric={type: hessian, norm: H1, u: \"hypot(x, y)^(2/7)\"}' "
+           "--report r.json");
+    ck_assert_double_lt(cli_number("r.json", "solver.steps"), 40);
+    ck_assert_double_lt(cli_number("r.json", "after.error.h1"),
+                        0.45 * cli_number("r.json", "before.error.h1"));
+}
+
 /* As a solver calls it, with a shock that leaves a corner. */
 START_TEST(a_moving_front_is_followed_without_a_starved_cell) {
     cli_ok("mmadapt generate square -n 20 -o first.mesh && cp first.mesh now.mesh");
@@ -127,6 +137,7 @@ void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_test(tests, the_error_falls_on_an_unstructured_mesh_with_a_hole);
     tcase_add_test(tests, no_corner_starves_and_the_report_is_in_the_job_s_metric);
+    tcase_add_test(tests, a_singular_point_is_graded_on_a_fine_mesh);
     tcase_add_test(tests, a_front_across_a_round_wall_is_resolved);
     tcase_add_test(tests, a_moving_front_is_followed_without_a_starved_cell);
     tcase_add_loop_test(tests, the_error_falls_and_nothing_folds, 0, COUNT_OF(MESHES));

@@ -139,7 +139,7 @@ static double plain_density(const Functional *f, int d, double s, const double *
     case FUNCTIONAL_HUANG:
         return f->theta[0] * shape + (1 - 2 * f->theta[0]) * size +
                f->size_weight * pow(d, d * p / 2) * pow(s, -p) *
-                   pow(fmax(1 / (1.25 * r * s) - 1, 0), 2);
+                   pow(fmax(-log(1.25 * r * s), 0), 2);
     case FUNCTIONAL_HUANG_RUSSELL:
         return f->theta[0] * shape + f->theta[1] * faces +
                (f->theta[2] - f->theta[0] - f->theta[1]) * size +
