@@ -1,4 +1,2 @@
-# For a point singularity: the error of the gradient, and cell size put before cell shape.
-theta: 0.05
-tolerance: 0.002
+# A point singularity spoils the solution everywhere, by as much as the error of the gradient there.
 metric: {type: hessian, norm: H1, u: {file: u.sol}}
