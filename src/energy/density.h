@@ -63,8 +63,8 @@ INLINE void density_add_r(Density *d, Lanes value, double q) {
     d->c += q * (q - 1) * value;
 }
 
-/* Huang's density tends to zero as a cell grows. This adds the square of the logarithm of Q_eq = 1
- * / r over a limit. A power would take dozens of steps to shrink the cell at a singular point. */
+/* Huang's density tends to zero as a cell grows. This adds log(Q_eq / limit)^2 past the limit. A
+ * power of Q_eq would take dozens of steps to shrink the cell at a singular point. */
 #define HUANG_SIZE_LIMIT 1.25
 INLINE void density_limit_size(Density *d, const Law *law, Lanes r) {
     const Lanes over = lanes_max(-lanes_log(HUANG_SIZE_LIMIT * r), lanes_all(0));

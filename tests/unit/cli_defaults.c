@@ -119,14 +119,14 @@ START_TEST(a_singular_point_is_graded_on_a_fine_mesh) {
 
 /* As a solver calls it, with a shock that leaves a corner. */
 START_TEST(a_moving_front_is_followed_without_a_starved_cell) {
+    cli_write("shock.awk",
+              "BEGIN { print \"MeshVersionFormatted 2 Dimension 2 SolAtVertices 441 1 1\" }\n"
+              "left && NF == 3 { printf \"%.17g\\n\", 1 / (1 + exp(100*($1 + $2 - t))); left-- }\n"
+              "/^Vertices/ { left = 441 }\n"
+              "END { print \"End\" }\n");
     cli_ok("mmadapt generate square -n 20 -o first.mesh && cp first.mesh now.mesh");
     for (int step = -4; step < 16; step++) {
-        cli_ok("awk -v t=%g 'BEGIN { print \"MeshVersionFormatted 2 Dimension 2 SolAtVertices 441 "
-               "1 1\" } "
-               "left == 1 || left > 1 && NF == 3 { printf \"%%.17g\\n\", 1 / (1 + exp(100 * ($1 + "
-               "$2 - t))); left-- } "
-               "/^Vertices/ { left = 441 } END { print \"End\" }' now.mesh > u.sol",
-               0.2 + 0.005 * fmax(step, 0));
+        cli_ok("awk -v t=%g -f shock.awk now.mesh > u.sol", 0.2 + 0.005 * fmax(step, 0));
         cli_ok("mmadapt now.mesh -o now.mesh -s 'metric={type: hessian, u: {file: u.sol}}' "
                "-s reference=first.mesh --report r.json");
         ck_assert_double_lt(cli_number("r.json", "after.q_eq.max"), 4);
