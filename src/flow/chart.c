@@ -21,12 +21,12 @@ Chart chart_create(const Mesh *mesh, const double *xi, const Geometry *geometry,
         chart.geometry = chart.own_shape = geometry_on(geometry, xi);
         geometry_home(chart.geometry, chart.feet);
     }
-    chart.mover = mover_create(mesh, chart.geometry, xi);
+    chart.slider = slider_create(mesh, chart.geometry, xi);
     return chart;
 }
 
 void chart_free(Chart *chart) {
-    mover_free(&chart->mover);
+    slider_free(&chart->slider);
     if (chart->own_shape) {
         geometry_free(chart->own_shape);
     }
@@ -38,9 +38,9 @@ void chart_free(Chart *chart) {
 }
 
 bool chart_move(Chart *chart, double fraction, const double *step) {
-    mover_step(&chart->mover, chart->xi, chart->feet, fraction, step, chart->moved,
-               chart->moved_feet);
-    return !mover_folds(&chart->mover, chart->moved, chart->moved_feet);
+    slider_step(&chart->slider, chart->xi, chart->feet, fraction, step, chart->moved,
+                chart->moved_feet);
+    return !slider_folds(&chart->slider, chart->moved, chart->moved_feet);
 }
 
 /* A vertex that has moved far is found sooner from where a neighbour was. */

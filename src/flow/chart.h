@@ -4,14 +4,14 @@
 #pragma once
 
 #include "flow/flow.h"
-#include "flow/mover.h"
+#include "flow/slider.h"
 
 typedef struct {
     const Mesh *mesh;
     const double *xi; /* The reference mesh. */
     const Geometry *geometry;
     Index *feet;
-    Mover mover;
+    Slider slider;
 
     double *moved;
     Index *moved_feet;

@@ -34,7 +34,7 @@ State state_create(const Problem *problem, const Placing *placing, Log *log) {
                    .log = log,
                    .now = *placing,
                    .value = energy_value(&problem->energy, placing->x, placing->m),
-                   .mover = mover_create(mesh, problem->geometry, placing->x),
+                   .slider = slider_create(mesh, problem->geometry, placing->x),
                    .system = system_create(mesh)};
     state.trial = placing_new(problem, placing->m, &state.pool);
     state.step = POOL_NEW(&state.pool, double, state.system.length);
@@ -50,7 +50,7 @@ void state_finish(State *state, Placing *placing) {
     if (state->now.x != placing->x) {
         copy_placing(state, &state->now, placing);
     }
-    mover_free(&state->mover);
+    slider_free(&state->slider);
     system_free(&state->system);
     pool_free(&state->pool);
 }
@@ -101,7 +101,7 @@ void state_drag(const State *state, double *drag) {
 }
 
 static bool trial_is_folded(const State *state) {
-    return mover_folds(&state->mover, state->trial.x, state->trial.feet);
+    return slider_folds(&state->slider, state->trial.x, state->trial.feet);
 }
 
 /* Samples the metric on the trial mesh, which is unfolded, and finds its energy. */
@@ -115,8 +115,8 @@ static Status value_trial(State *state) {
 }
 
 static void step_x(State *state, double fraction, const double *step) {
-    mover_step(&state->mover, state->now.x, state->now.feet, fraction, step, state->trial.x,
-               state->trial.feet);
+    slider_step(&state->slider, state->now.x, state->now.feet, fraction, step, state->trial.x,
+                state->trial.feet);
 }
 
 Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
@@ -202,7 +202,7 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
     Placing trial = state->trial;
     trial.m = carried && metric_varies(state) ? trial.m : NULL;
     chart_carry(state->chart, state->problem->geometry, state->now, trial);
-    mover_settle(&state->mover, trial.x, trial.feet);
+    slider_settle(&state->slider, trial.x, trial.feet);
     return judge(state, carried, verdict);
 }
 

@@ -32,7 +32,7 @@ typedef struct {
     Guard guard;
     double least_energy; /* Of the problem, since the guard was set. */
 
-    Mover mover;
+    Slider slider;
     System system;
     double *step;       /* [vertex][space] */
     double *stiffening; /* As in Linearisation. */

@@ -32,6 +32,20 @@ static void claim_surface(Surfaces *surfaces, const Expr *surface, SurfaceClaim 
     surfaces->exact.surface[surfaces->exact.count++] = surface;
 }
 
+static double working_tolerance(const Frame *frame, double tolerance) {
+    return tolerance > 0 ? tolerance / frame->scale : TOLERANCE_AUTO;
+}
+
+static void apply_tolerance(Geometry *geometry, double tolerance, const bool *chosen) {
+    const Count n = geometry->mesh->vertex_count;
+    if (!geometry->ruled_tolerance) {
+        geometry->ruled_tolerance = POOL_NEW(&geometry->pool, double, n);
+    }
+    for (Count v = 0; v < n; v++) {
+        geometry->ruled_tolerance[v] = chosen[v] ? tolerance : geometry->ruled_tolerance[v];
+    }
+}
+
 static Status apply_rules(Geometry *geometry, const Frame *frame, const Marks *marks,
                           const BoundaryOptions *options, Ruling *ruling, Log *log) {
     const Mesh *mesh = geometry->mesh;
@@ -51,8 +65,11 @@ static Status apply_rules(Geometry *geometry, const Frame *frame, const Marks *m
         const BoundaryRule *rule = &options->rules[r];
         chosen = chosen ? chosen : POOL_NEW(&ruling->pool, bool, mesh->vertex_count);
         TRY(rule_select(rule, mesh, frame, marks, chosen, log));
-        for (Count v = 0; v < mesh->vertex_count; v++) {
+        for (Count v = 0; v < mesh->vertex_count && rule->mode != BOUNDARY_UNSTATED; v++) {
             ruling->rule[v] = chosen[v] ? r : ruling->rule[v];
+        }
+        if (rule->tolerance != 0) {
+            apply_tolerance(geometry, working_tolerance(frame, rule->tolerance), chosen);
         }
         if (rule->surface) {
             claim_surface(&ruling->surfaces, rule->surface,
@@ -204,6 +221,7 @@ Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
     Geometry *made = NEW(Geometry, 1);
     made->mesh = mesh;
     made->feature_angle = options->feature_angle * (M_PI / 180);
+    made->tolerance = working_tolerance(frame, options->tolerance);
     made->home = (Points){mesh->space, mesh->x, coordinate_noise(mesh, frame, marks->round_off)};
     Ruling ruling = {0};
     const Status status = assemble(made, frame, marks, options, &ruling, log);
@@ -229,6 +247,11 @@ Geometry *geometry_on(const Geometry *geometry, const double *x) {
 
 const Constraints *geometry_constraints(const Geometry *geometry) {
     return &geometry->constraints;
+}
+
+double geometry_tolerance(const Geometry *geometry, Count vertex) {
+    const double *ruled = geometry->ruled_tolerance;
+    return ruled && ruled[vertex] != 0 ? ruled[vertex] : geometry->tolerance;
 }
 
 const Index *geometry_movers(const Geometry *geometry) {

@@ -5,7 +5,8 @@
 #include "geometry/geometry.h"
 #include "geometry/marks.h"
 
-typedef enum { BOUNDARY_SLIDE, BOUNDARY_FIXED, BOUNDARY_MOVE } BoundaryMode;
+/* A rule that gives only a tolerance states no mode. */
+typedef enum { BOUNDARY_SLIDE, BOUNDARY_FIXED, BOUNDARY_MOVE, BOUNDARY_UNSTATED } BoundaryMode;
 typedef enum { BOUNDARY_SMOOTH, BOUNDARY_FACETS } BoundaryShape;
 
 /* A rule applies to the vertices that pass every selector it has, and it has at least one. */
@@ -22,6 +23,7 @@ typedef struct {
 
     BoundaryMode mode;
     const Expr *surface; /* The exact shape, as its zero set; may be NULL. */
+    double tolerance;    /* As in BoundaryOptions; 0 when it is not stated. */
 
     /* For BOUNDARY_MOVE: the world components, in the input's x, y and z. The count is 0 when the
      * displacement is a field, which the job keeps beside the rule. */
@@ -30,9 +32,10 @@ typedef struct {
 } BoundaryRule;
 
 typedef struct {
-    BoundaryMode mode;         /* `default`: slide or fixed. */
-    double feature_angle;      /* Degrees. */
-    BoundaryShape shape;       /* `geometry` */
+    BoundaryMode mode;    /* `default`: slide or fixed. */
+    double feature_angle; /* Degrees. */
+    BoundaryShape shape;  /* `geometry` */
+    double tolerance;     /* A length in the file's units, TOLERANCE_AUTO, or INFINITY for none. */
     const BoundaryRule *rules; /* A later rule wins. */
     Count rule_count;
     const Expr *surface;       /* The top-level `surface`; may be NULL. */
@@ -40,7 +43,10 @@ typedef struct {
 } BoundaryOptions;
 
 static inline BoundaryOptions boundary_default(void) {
-    return (BoundaryOptions){.mode = BOUNDARY_SLIDE, .feature_angle = 40, .shape = BOUNDARY_SMOOTH};
+    return (BoundaryOptions){.mode = BOUNDARY_SLIDE,
+                             .feature_angle = 40,
+                             .shape = BOUNDARY_SMOOTH,
+                             .tolerance = TOLERANCE_AUTO};
 }
 
 /* The mesh is connected; its interior cells may be folded. The mesh, with its x unchanged, and the

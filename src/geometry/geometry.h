@@ -59,6 +59,12 @@ void geometry_curvature(const Geometry *geometry, const double *x, const Index *
 /* The greatest distance of a bound vertex from the input's own facets, in working units. */
 double geometry_drift(const Geometry *geometry, const double *x, const Index *feet);
 
+#define TOLERANCE_AUTO (-1.0)
+
+/* How far the job lets the wall at a vertex end from the input's: a length in working units,
+ * TOLERANCE_AUTO, or INFINITY. */
+double geometry_tolerance(const Geometry *geometry, Count vertex);
+
 /* The same bound vertices, features and classes on other positions of the same mesh, such as a
  * computational domain's; shapes come from those positions alone. `x` and the original must
  * outlive it. */

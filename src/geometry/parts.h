@@ -15,7 +15,9 @@ struct Geometry {
     Spline spline[3]; /* By dimension: 1 and 2. */
     Periodic periodic;
 
-    double feature_angle; /* Radians. */
+    double feature_angle;    /* Radians. */
+    double tolerance;        /* See geometry_tolerance. */
+    double *ruled_tolerance; /* [vertex]: 0 where no rule states one; NULL when none does. */
 
     Constraints constraints;
     uint8_t *freedom;       /* constraints.freedom */

@@ -3,6 +3,7 @@
 
 #include "flow/flow.h"
 #include "geometry/build.h"
+#include "guard/options.h"
 #include "job/tree.h"
 #include "metric/build.h"
 
@@ -25,7 +26,7 @@ typedef struct {
     double q_eq, q_ali, q_geo, q_shape; /* The greatest rms. */
     double min_angle, max_angle, min_volume, inverted;
     double error; /* The greatest L2 error. */
-    double max_drift;
+    double max_drift, max_distance;
 } Requirements;
 
 /* Paths are ready to open, and NULL when not given. */
@@ -38,6 +39,7 @@ typedef struct {
     JobReference reference;
     Objective objective;
     FlowOptions flow;
+    GuardOptions guard;
     const char *coarse;
 
     MetricOptions *metrics; /* At least one. */

@@ -32,6 +32,7 @@ static const char *const recoveries[] = {"exact", "least-squares", NULL};
 static const char *const default_modes[] = {"slide", "fixed", NULL};
 static const char *const rule_modes[] = {"slide", "fixed", "move", NULL};
 static const char *const shapes[] = {"smooth", "facets", NULL};
+static const char *const layer_modes[] = {"keep", "free", NULL};
 static const char *const transfers[] = {"linear", "conservative", "keep", NULL};
 
 enum {
@@ -123,6 +124,7 @@ static const Key rule_keys[] = {
     {KEY("where", expression, JobRule, rule.where)},
     {KEY("mode", choice, JobRule, rule.mode), .choices = rule_modes, .selects = true},
     {KEY("surface", expression, JobRule, rule.surface)},
+    {KEY("tolerance", tolerance, JobRule, rule.tolerance), POSITIVE, WORD("none", INFINITY)},
     {WIDE_KEY("displacement", displacement), .section = &field_section, .only = BIT(BOUNDARY_MOVE),
      .required = true},
     {0},
@@ -133,7 +135,7 @@ static void start_rule(void *item, const char *place) {
 }
 
 static Status finish_rule(const Reader *reader, const Node *map, void *item) {
-    const BoundaryRule *rule = &((JobRule *)item)->rule;
+    BoundaryRule *rule = &((JobRule *)item)->rule;
     if (!rule->group_count && !rule->near_count && !rule->where) {
         return READ_FAIL(reader, map, "the rule selects nothing; add 'group', 'near' or 'where'");
     }
@@ -141,7 +143,10 @@ static Status finish_rule(const Reader *reader, const Node *map, void *item) {
         return READ_FAIL(reader, map, "'dim' narrows a 'group', and the rule has none; remove it");
     }
     if (!section_given(map, "mode") && !rule->surface) {
-        return READ_FAIL(reader, map, "the rule has no 'mode'; add slide, fixed or move");
+        if (rule->tolerance == 0) {
+            return READ_FAIL(reader, map, "the rule has no 'mode'; add slide, fixed or move");
+        }
+        rule->mode = BOUNDARY_UNSTATED;
     }
     return STATUS_OK;
 }
@@ -152,11 +157,23 @@ static const Key boundary_keys[] = {
     {KEY("default", choice, Job, boundary.mode), .choices = default_modes},
     {KEY("feature_angle", real, Job, boundary.feature_angle), BETWEEN(0, 180)},
     {KEY("geometry", choice, Job, boundary.shape), .choices = shapes},
+    {KEY("tolerance", tolerance, Job, boundary.tolerance), POSITIVE, WORD("none", INFINITY)},
+    {KEY("layers", choice, Job, guard.layers), .choices = layer_modes},
     {WIDE_KEY("rules", rules), .section = &rule_section},
     {0},
 };
 
 static const Section boundary_section = {.keys = boundary_keys};
+
+/* `limits` */
+
+static const Key limits_keys[] = {
+    {KEY("min_angle", real, GuardOptions, min_angle), BETWEEN(0, 90), WORD("auto", NAN)},
+    {KEY("max_angle", real, GuardOptions, max_angle), BETWEEN(60, 180), WORD("auto", NAN)},
+    {0},
+};
+
+static const Section limits_section = {.keys = limits_keys};
 
 /* `fields` */
 
@@ -224,6 +241,8 @@ static const Key job_keys[] = {
     {KEY("tolerance", real, Job, flow.tolerance), POSITIVE, WORD("auto", 0)},
     {KEY("max_steps", count, Job, flow.max_steps), WHOLE(0, 1e9), WORD("auto", -1)},
     {KEY("time_limit", real, Job, flow.time_limit), AT_LEAST(0), WORD("none", INFINITY)},
+    {KEY("limits", section, Job, guard), .section = &limits_section},
+    {KEY("safeguards", boolean, Job, guard.safeguards)},
     {KEY("coarse", path, Job, coarse)},
     {WIDE_KEY("metric", metrics), .section = &metric_section},
     {KEY("surface", expression, Job, boundary.surface)},
@@ -240,6 +259,7 @@ static void start_job(void *item, const char *place) {
     job->flow =
         (FlowOptions){.tau = 0.01, .t_end = INFINITY, .max_steps = -1, .time_limit = INFINITY};
     job->boundary = boundary_default();
+    job->guard = guard_default();
     start_require(&job->require, NULL);
 }
 

@@ -107,6 +107,24 @@ static Node *write_real(const Writer *writer, const Key *key, const void *value)
 const ValueType value_real = {read_real, write_real};
 const ValueType value_whole_real = {read_real, write_real};
 
+static Status read_tolerance(const Reader *reader, const Key *key, const Node *node, void *value) {
+    if (node_spells(node, "auto")) {
+        *(double *)value = TOLERANCE_AUTO;
+        return STATUS_OK;
+    }
+    return read_number(reader, key, node, false, value);
+}
+
+static Node *write_tolerance(const Writer *writer, const Key *key, const void *value) {
+    const double tolerance = *(const double *)value;
+    if (tolerance == TOLERANCE_AUTO) {
+        return node_string(writer->pool, "auto");
+    }
+    return tolerance == 0 ? NULL : write_number(writer, key, tolerance, false);
+}
+
+const ValueType value_tolerance = {read_tolerance, write_tolerance};
+
 /* The key's choices, if it has any, stand for 1, 2 and so on. */
 static Status read_whole(const Reader *reader, const Key *key, const Node *node, void *value) {
     double number = key->choices ? value_find_choice(key->choices, node) + 1 : 0;
@@ -181,7 +199,7 @@ static Status read_choice(const Reader *reader, const Key *key, const Node *node
 static Node *write_choice(const Writer *writer, const Key *key, const void *value) {
     int choice = 0;
     memcpy(&choice, value, sizeof choice);
-    return node_string(writer->pool, key->choices[choice]);
+    return key->choices[choice] ? node_string(writer->pool, key->choices[choice]) : NULL;
 }
 
 const ValueType value_choice = {read_choice, write_choice};

@@ -7,6 +7,7 @@
  * its range and a pointer that is NULL were not given, and are not written. */
 extern const ValueType value_real;       /* double */
 extern const ValueType value_whole_real; /* double */
+extern const ValueType value_tolerance;  /* double, as in geometry/build.h */
 extern const ValueType value_count;      /* Count */
 extern const ValueType value_int;        /* int */
 extern const ValueType value_boolean;    /* bool */

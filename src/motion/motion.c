@@ -4,7 +4,7 @@
 
 #include "base/parallel.h"
 #include "flow/anchors.h"
-#include "flow/mover.h"
+#include "flow/slider.h"
 #include "flow/system.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
@@ -35,7 +35,7 @@ typedef struct {
     double *depth;       /* [vertex]: how far that was at the start. */
     Solid solid;
     System system;
-    Mover mover;
+    Slider slider;
     double *x, *trial, *step, *drive, *force; /* [vertex][space] */
     Index *feet, *trial_feet;
     double energy;
@@ -57,7 +57,7 @@ static Deformation try_step(Journey *journey, double fraction, bool arrive) {
     }
     geometry_carry(journey->motion->geometry, journey->trial);
     COPY(journey->trial_feet, journey->feet, journey->system.constraints->count);
-    mover_settle(&journey->mover, journey->trial, journey->trial_feet);
+    slider_settle(&journey->slider, journey->trial, journey->trial_feet);
     return solid_compare(&journey->solid, journey->x, journey->trial);
 }
 
@@ -194,7 +194,7 @@ Status motion_run(const Motion *motion, double *x, Index *feet, Log *log) {
     Journey journey = {.motion = motion,
                        .path = path_create(mesh, movers, start, motion->goal, &pool),
                        .system = system_create(mesh),
-                       .mover = mover_create(mesh, motion->geometry, start),
+                       .slider = slider_create(mesh, motion->geometry, start),
                        .x = x,
                        .trial = POOL_NEW(&pool, double, length),
                        .step = POOL_NEW(&pool, double, length),
@@ -212,7 +212,7 @@ Status motion_run(const Motion *motion, double *x, Index *feet, Log *log) {
     if (status == STATUS_OK) {
         geometry_arrive(motion->geometry, x, feet);
     }
-    mover_free(&journey.mover);
+    slider_free(&journey.slider);
     system_free(&journey.system);
     pool_free(&pool);
     return status;

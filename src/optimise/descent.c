@@ -19,7 +19,7 @@ void descent_start(Descent *descent, Objective *objective, const Placing *placin
     *descent = (Descent){
         .objective = objective,
         .lbfgs = {.length = length, .solve = stiffness_solve, .context = &descent->stiffness},
-        .mover = mover_create(objective->energy.mesh, objective->geometry, placing->x)};
+        .slider = slider_create(objective->energy.mesh, objective->geometry, placing->x)};
     Pool *pool = &descent->pool;
     descent->stiffness = stiffness_create(objective, pool);
     lbfgs_start(&descent->lbfgs, pool);
@@ -31,7 +31,7 @@ void descent_start(Descent *descent, Objective *objective, const Placing *placin
 }
 
 void descent_free(Descent *descent) {
-    mover_free(&descent->mover);
+    slider_free(&descent->slider);
     pool_free(&descent->pool);
 }
 
@@ -44,8 +44,8 @@ bool descent_resume(Descent *descent) {
 static bool try_step(Descent *descent, double fraction, double slope) {
     const Placing *now = &descent->now;
     const Placing *trial = &descent->trial;
-    mover_step(&descent->mover, now->x, now->feet, fraction, descent->direction, trial->x,
-               trial->feet);
+    slider_step(&descent->slider, now->x, now->feet, fraction, descent->direction, trial->x,
+                trial->feet);
     const double ceiling = descent->value + SUFFICIENT * fraction * slope;
     const double value =
         objective_evaluate(descent->objective, trial, ceiling, descent->trial_gradient);

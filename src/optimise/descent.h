@@ -1,7 +1,7 @@
 /* Steps that lower the objective. */
 #pragma once
 
-#include "flow/mover.h"
+#include "flow/slider.h"
 #include "optimise/lbfgs.h"
 #include "optimise/stiffness.h"
 
@@ -9,7 +9,7 @@ typedef struct {
     Objective *objective;
     Stiffness stiffness;
     Lbfgs lbfgs;
-    Mover mover;
+    Slider slider;
     Placing now, trial; /* They have no metric. */
     double value;
     double *gradient, *trial_gradient, *direction;

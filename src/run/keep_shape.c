@@ -1,6 +1,6 @@
 #include "run/keep_shape.h"
 
-#include "flow/mover.h"
+#include "flow/slider.h"
 #include "linear/vector.h"
 
 #include <stdlib.h>
@@ -50,15 +50,15 @@ static Status back_off(Run *run, Stance start) {
     const Count length = mesh->vertex_count * mesh->space;
     double *way = POOL_NEW(&run->pool, double, length);
     vector_add(length, level->placing.x, -1, start.x, way);
-    Mover mover = mover_create(mesh, level->geometry, start.x);
+    Slider slider = slider_create(mesh, level->geometry, start.x);
     int parts = PARTS;
     do {
         parts--;
-        mover_step(&mover, start.x, start.feet, (double)parts / PARTS, way, level->placing.x,
+        slider_step(&slider, start.x, start.feet, (double)parts / PARTS, way, level->placing.x,
                    level->placing.feet);
-    } while (parts > 0 && (mover_folds(&mover, level->placing.x, level->placing.feet) ||
+    } while (parts > 0 && (slider_folds(&slider, level->placing.x, level->placing.feet) ||
                            shape_is_lost(level, start)));
-    mover_free(&mover);
+    slider_free(&slider);
     log_warn(run->log,
              "the vertices went %d/%d of the way, since larger cells would lose the surface's "
              "shape; refine the mesh, or raise boundary.feature_angle",

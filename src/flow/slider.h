@@ -12,18 +12,18 @@ typedef struct {
     /* NULL unless a bulk mesh has curved walls. */
     Index *anchor;  /* [vertex]: the nearest bound vertex, as its place among them. */
     double *before; /* [bound vertex][space] */
-} Mover;
+} Slider;
 
 /* z is any placing of the mesh on the geometry. */
-Mover mover_create(const Mesh *mesh, const Geometry *geometry, const double *z);
-void mover_free(Mover *mover);
+Slider slider_create(const Mesh *mesh, const Geometry *geometry, const double *z);
+void slider_free(Slider *slider);
 
 /* Brings z back to the geometry, as geometry_project does. */
-void mover_settle(Mover *mover, double *z, Index *feet);
+void slider_settle(Slider *slider, double *z, Index *feet);
 
 /* z = from + fraction * step, settled. */
-void mover_step(Mover *mover, const double *from, const Index *from_feet, double fraction,
-                const double *step, double *z, Index *feet);
+void slider_step(Slider *slider, const double *from, const Index *from_feet, double fraction,
+                 const double *step, double *z, Index *feet);
 
 /* Whether a cell of z is flat or folded, or has turned over on its curve or surface. */
-bool mover_folds(const Mover *mover, const double *z, const Index *feet);
+bool slider_folds(const Slider *slider, const double *z, const Index *feet);
