@@ -8,7 +8,12 @@ WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wno-psabi
 # No fused multiply-add: the baseline, AVX2 and AVX-512 kernels then round alike.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno -fno-trapping-math \
 	-Isrc -DMMADAPT_VERSION='"$(VERSION)"'
-COMPILE = $(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+# $(call brief,WORD) before a command prints the word and the target in its place. V=1 shows the
+# command, and `make -s` neither.
+SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
+brief = $(if $(SILENT)$(filter 1,$(V)),,@printf '  %-4s%s\n' $(1) $@;)
+COMPILE = $(call brief,CC)$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+LINK = $(call brief,LD)$(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 LIBS := -lyaml -lm
 # GCC's static OpenMP runtime, if this is GCC and a trial links. src/cli/process.c says why.
 OPENMP ?= $(shell ! $(CC) --version | grep -q clang && \
@@ -25,11 +30,11 @@ LIBRARY := $(BUILD)/libmmadapt.a
 all: $(BUILD)/mmadapt
 
 $(BUILD)/mmadapt: $(MAIN) $(LIBRARY)
-	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(OPENMP)
+	$(LINK) -o $@ $^ $(LIBS) $(OPENMP)
 
 $(LIBRARY): $(filter-out $(MAIN),$(OBJECTS))
 	@rm -f $@
-	@$(AR) qcs $@ $^
+	$(call brief,AR)$(AR) qcs $@ $^
 
 $(BUILD)/%.o: %.c
 	@mkdir -p $(@D)

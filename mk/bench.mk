@@ -24,9 +24,9 @@ $(BENCH)/machine.o: override CFLAGS += -march=native -ffp-contract=fast
 BENCH_COMMON := $(BENCH)/problem.o $(BUILD)/tests/support/meshes.o $(LIBRARY)
 
 $(POISSONS): $(BENCH)/poisson-%: $(BENCH)/poisson.o $(BENCH)/solvers/%.o $(BENCH_COMMON)
-	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(LIBS_$*)
+	$(LINK) -o $@ $^ $(LIBS) $(LIBS_$*)
 
 $(BENCH)/loops: $(BENCH)/loops.o $(BENCH)/machine.o $(BENCH_COMMON)
-	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(LINK) -o $@ $^ $(LIBS)
 
 -include $(wildcard $(BENCH)/solvers/*.d)

@@ -27,7 +27,7 @@ $(BUILD)/tests/fuzz/expression: $(call objects_of,base expr)
 $(BUILD)/tests/fuzz/job: $(call objects_of,base expr job) $(PLAIN_LIBRARY)
 
 $(FUZZERS:%=$(BUILD)/tests/fuzz/%): %: %.o
-	$(CC) -fopenmp $(CFLAGS) -fsanitize=fuzzer $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(LINK) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
 $(BUILD)/tests/fuzz/seeds: %: %.o
-	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(LINK) -o $@ $^ $(LIBS)

@@ -18,9 +18,9 @@ $(BUILD)/tests/%.o: CPPFLAGS += -Itests
 
 $(BUILD)/libsupport.a: $(SUPPORT)
 	@rm -f $@
-	@$(AR) qcs $@ $^
+	$(call brief,AR)$(AR) qcs $@ $^
 
 $(UNITS:%=$(BUILD)/tests/unit/%): %: %.o $(BUILD)/libsupport.a $(LIBRARY)
-	$(CC) -fopenmp $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS) $(CHECK_LIBS)
+	$(LINK) -o $@ $^ $(LIBS) $(CHECK_LIBS)
 
 -include $(wildcard $(BUILD)/tests/*/*.d)
