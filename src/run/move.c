@@ -5,7 +5,6 @@
 #include "linear/vector.h"
 #include "mesh/soundness.h"
 #include "motion/motion.h"
-#include "run/keep_shape.h"
 #include "run/prepare.h"
 
 /* Differences below this share of a displacement, or of the domain, are rounding. */
@@ -184,9 +183,7 @@ Status move_boundaries(Run *run) {
                     "own",
                     job->path ? job->path : "--set");
     }
-    /* A motion gives a curve or surface mesh a new shape, so there is no old one to keep. */
-    const Mesh *mesh = &run->level.model.mesh;
-    TRY(mesh->dim == mesh->space ? keep_shape(run, carry_mesh) : carry_mesh(run));
+    TRY(carry_mesh(run));
     warn_of_torn_wall(&run->level, run->log);
     if (job->reference.kind != REFERENCE_FILE) {
         refer_to_placing(&run->level, job->reference.kind);

@@ -6,14 +6,23 @@
 #include "optimise/optimise.h"
 #include "run/coarse.h"
 #include "run/files.h"
-#include "run/keep_shape.h"
 #include "run/measure.h"
 #include "run/move.h"
 #include "run/prepare.h"
-#include "run/relieve.h"
+
+/* Huang's energy hardly resists a cell that is too large, so a job that leaves the scale of its
+ * hessian metric to the program gets a term against such cells. */
+static double size_weight(const Job *job, const Mesh *mesh) {
+    const MetricOptions *entry = job->metrics;
+    return !job->coarse && job->metric_count == 1 && entry->type == METRIC_HESSIAN &&
+           mesh->dim > 1 && entry->alpha_rule == ALPHA_AUTO && !isfinite(entry->max_size_ratio) &&
+           job->functional.kind == FUNCTIONAL_HUANG && !isfinite(job->flow.t_end) &&
+           job->flow.integrator != INTEGRATOR_LI_TANG_ZHANG;
+}
 
 static Status flow_on(Run *run, Level *level) {
-    const Problem problem = level_problem(level, run->job);
+    Problem problem = level_problem(level, run->job);
+    problem.energy.functional.size_weight = size_weight(run->job, &level->model.mesh);
     run->report.volume_unit = model_volume_unit(&level->model);
     TRY(flow_resolve(&problem, &run->job->flow, run->log));
     return flow_run(&problem, &run->job->flow, &level->placing, &run->report.solver, run->log);
@@ -45,7 +54,7 @@ static Status solve(Run *run) {
         TRY(flow_on(run, &run->coarse));
         TRY(coarse_carry(&run->coarse, &run->level, run->log));
     } else {
-        TRY(relieve_starved(run, flow_on));
+        TRY(flow_on(run, &run->level));
     }
     run_lap(run, "flow");
     return STATUS_OK;
@@ -63,7 +72,7 @@ static void warn_of_no_step(const Run *run) {
 
 static Status move_vertices(Run *run) {
     const double started = clock_seconds();
-    TRY(keep_shape(run, solve));
+    TRY(solve(run));
     if (run->job->objective == OBJECTIVE_ERROR) {
         return minimise_error(run, clock_seconds() - started);
     }
