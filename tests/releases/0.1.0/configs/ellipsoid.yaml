@@ -1,0 +1,7 @@
+# An ellipsoid: KH20 Example 5.8.
+# The mesh has a corner of the icosahedron at each tip. It is from
+#   mmadapt generate icosphere -n 8 --jitter 0.2 -o ellipsoid.msh --map \
+#     'x; 0.850650808*y - 0.525731112*z; 2*(0.525731112*y + 0.850650808*z)'
+mesh: ../meshes/ellipsoid.msh
+surface: "x^2 + y^2 + z^2/4 - 1"
+reference: equilateral

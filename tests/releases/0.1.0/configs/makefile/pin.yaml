@@ -1,0 +1,2 @@
+# No metric: smooth the mesh.
+require: {converged: true, q_shape: 1.5}

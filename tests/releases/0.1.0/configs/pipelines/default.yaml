@@ -1,0 +1,2 @@
+# All that a solver need say.
+metric: {type: hessian, u: {file: u.sol}}
