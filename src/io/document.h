@@ -4,35 +4,10 @@
 #pragma once
 
 #include "base/memory.h"
+#include "element/kind.h"
 #include "io/format.h"
 
 #include <stdio.h>
-
-/* The shape of a simplex equals its dimension. Meshes of higher order are refused. */
-typedef enum {
-    SHAPE_POINT,
-    SHAPE_LINE,
-    SHAPE_TRIANGLE,
-    SHAPE_TETRAHEDRON,
-    SHAPE_QUADRILATERAL,
-    SHAPE_PYRAMID,
-    SHAPE_PRISM,
-    SHAPE_HEXAHEDRON,
-    SHAPE_COUNT
-} Shape;
-
-enum { MAX_CORNERS = 8 };
-
-static inline int shape_dim(Shape shape) {
-    return shape <= SHAPE_TETRAHEDRON ? (int)shape : shape == SHAPE_QUADRILATERAL ? 2 : 3;
-}
-
-static inline int shape_corners(Shape shape) {
-    return shape <= SHAPE_TETRAHEDRON ? (int)shape + 1 : shape == SHAPE_HEXAHEDRON ? 8 : (int)shape;
-}
-
-/* In the plural: "triangles". */
-const char *shape_name(Shape shape);
 
 typedef struct {
     Count count;

@@ -216,10 +216,3 @@ int document_dim(const Document *document) {
     }
     return dim;
 }
-
-const char *shape_name(Shape shape) {
-    static const char *const names[SHAPE_COUNT] = {"points",     "lines",          "triangles",
-                                                   "tetrahedra", "quadrilaterals", "pyramids",
-                                                   "prisms",     "hexahedra"};
-    return names[shape];
-}

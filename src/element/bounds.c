@@ -1,0 +1,289 @@
+#include "element/bounds.h"
+
+#include "base/lanes.h"
+#include "element/cube.h"
+
+#include <assert.h>
+
+enum {
+    /* A search stops at these, with bounds that still hold. A determinant that comes within
+     * rounding of zero along a whole surface would otherwise be halved without end. */
+    MAX_DEPTH = 30,
+    MAX_HALVINGS = 2000,
+};
+
+/* A determinant smaller than this part of the greatest may be rounding alone. */
+static const double ROUNDING = 1e-12;
+
+/* det J on a box of the cube. The first axis runs fastest. */
+typedef struct {
+    int size[3];
+    int count;
+} Layout;
+
+static Layout layout_of(const Element *element) {
+    const int *degree = element->degree;
+    return (Layout){{degree[0] + 1, degree[1] + 1, degree[2] + 1}, (int)element->grid_count};
+}
+
+static int stride_of(const Layout *layout, int axis) {
+    const int stride = (axis > 0 ? layout->size[0] : 1) * (axis > 1 ? layout->size[1] : 1);
+    assert(stride > 0 && layout->size[axis] > 0 && stride * layout->size[axis] <= layout->count);
+    return stride;
+}
+
+/* The tangent of a curve or the normal of a surface. */
+INLINE void facing_of(int dim, const Matrix *j, double facing[3]) {
+    const double first[3] = {j->at[0][0], j->at[1][0], j->at[2][0]};
+    const double second[3] = {j->at[0][1], j->at[1][1], j->at[2][1]};
+    if (dim == 1) {
+        COPY(facing, first, 3);
+    } else {
+        small_cross(first, second, facing);
+    }
+}
+
+INLINE void sample_solid(int dim, const Element *element, const double *x, double *values) {
+    const int nodes = element->node_count;
+    for (Count q = 0; q < element->grid_count; q++) {
+        const Matrix j =
+            element_jacobian(dim, dim, nodes, element->grid_gradients + q * nodes * dim, x);
+        values[q] = matrix_det(dim, &j);
+    }
+}
+
+static void sample_embedded(const Element *element, int space, const double *x, double *values) {
+    const int dim = element->dim;
+    const int nodes = element->node_count;
+    const double middle = element->kind.shape == SHAPE_TRIANGLE ? 1 / 3.0 : 0.5;
+    double gradients[MAX_FACET_NODES * 2];
+    double centre[3];
+    element_basis(element, (double[3]){middle, dim == 2 ? middle : 0, 0}, NULL, gradients);
+    Matrix j = element_jacobian(dim, space, nodes, gradients, x);
+    facing_of(dim, &j, centre);
+    for (Count q = 0; q < element->grid_count; q++) {
+        double facing[3];
+        j = element_jacobian(dim, space, nodes, element->grid_gradients + q * nodes * dim, x);
+        facing_of(dim, &j, facing);
+        values[q] = small_dot(3, facing, centre);
+    }
+}
+
+/* Returns the greatest |det J| at the grid's points; NaN if any is not finite. */
+static double bezier_coefficients(const Element *element, int space, const double *x, double *c) {
+    const Layout layout = layout_of(element);
+    if (element->dim < space) {
+        sample_embedded(element, space, x, c);
+    } else {
+#define CALL(dim) sample_solid(dim, element, x, c)
+        SIZE_SPECIALISE(space, CALL);
+#undef CALL
+    }
+    double greatest = 0;
+    double sum = 0;
+    for (int i = 0; i < layout.count; i++) {
+        greatest = real_max(fabs(c[i]), greatest);
+        sum += c[i];
+    }
+    for (int axis = 0; axis < element->dim; axis++) {
+        const int n = layout.size[axis];
+        const int stride = stride_of(&layout, axis);
+        for (int block = 0; n > 2 && block < layout.count; block += n * stride) {
+            for (double *line = c + block; line < c + block + stride; line++) {
+                double values[MAX_DEGREE + 1] = {0};
+                for (int i = 0; i < n; i++) {
+                    values[i] = line[i * stride];
+                }
+                for (int i = 1; i < n - 1; i++) {
+                    double coefficient = 0;
+                    for (int q = 0; q < n; q++) {
+                        coefficient += element->to_bezier[axis][i * n + q] * values[q];
+                    }
+                    line[i * stride] = coefficient;
+                }
+            }
+        }
+    }
+    return isfinite(sum) ? greatest : NAN;
+}
+
+static double least_of(const Layout *layout, const double *c) {
+    double least = INFINITY;
+    for (int i = 0; i < layout->count; i++) {
+        least = real_min(least, c[i]);
+    }
+    return least;
+}
+
+/* The coefficients at the corners of a box are values of the polynomial. */
+static double least_at_corners(const Layout *layout, const double *c) {
+    double least = c[0];
+    for (int corner = 1; corner < 8; corner++) {
+        int at = 0;
+        for (int axis = 0; axis < 3; axis++) {
+            at += (corner >> axis & 1) * (layout->size[axis] - 1) * stride_of(layout, axis);
+        }
+        least = real_min(least, c[at]);
+    }
+    return least;
+}
+
+/* The coefficients stray from the polynomial by as much as their second differences. */
+static int most_bent_axis(const Layout *layout, const double *c) {
+    int best = 0;
+    double most = -1;
+    for (int axis = 0; axis < 3; axis++) {
+        const int stride = stride_of(layout, axis);
+        const int span = layout->size[axis] * stride;
+        for (int block = 0; block < layout->count; block += span) {
+            for (int i = block + stride; i < block + span - stride; i++) {
+                const double bend = fabs(c[i - stride] - 2 * c[i] + c[i + stride]);
+                best = bend > most ? axis : best;
+                most = real_max(bend, most);
+            }
+        }
+    }
+    return best;
+}
+
+/* De Casteljau's algorithm: leaves the upper half in `c`. */
+static void halve(const Layout *layout, int axis, double *c, double *lower) {
+    const int n = layout->size[axis];
+    const int stride = stride_of(layout, axis);
+    for (int block = 0; block < layout->count; block += n * stride) {
+        for (int round = 0; round < n; round++) {
+            COPY(lower + block + round * stride, c + block, stride);
+            for (int i = block; i < block + (n - 1 - round) * stride; i++) {
+                c[i] = (c[i] + c[i + stride]) / 2;
+            }
+        }
+    }
+}
+
+/* Branch and bound for the least value. A box is not halved when its bound is above `enough`, or
+ * within `tolerance` of a value that was met, and the sign is known. A value at or below `hopeless`
+ * ends the halving. */
+typedef struct {
+    Layout layout;
+    double enough, hopeless, tolerance;
+    double met;
+    int halvings;
+} Search;
+
+/* Returns a bound from below. Overwrites `c`. */
+static double bound_least(Search *search, double *c, int depth) {
+    const Layout *layout = &search->layout;
+    const double bound = least_of(layout, c);
+    search->met = real_min(search->met, least_at_corners(layout, c));
+    const bool close = bound >= search->met - search->tolerance && (bound > 0 || search->met <= 0);
+    if (bound > search->enough || close || search->met <= search->hopeless || depth == MAX_DEPTH ||
+        search->halvings++ >= MAX_HALVINGS) {
+        return bound;
+    }
+    assert(layout->count > 0);
+    double lower[layout->count];
+    ZERO(lower, layout->count);
+    halve(layout, most_bent_axis(layout, c), c, lower);
+    const bool lower_first = least_of(layout, lower) < least_of(layout, c);
+    const double first = bound_least(search, lower_first ? lower : c, depth + 1);
+    return real_min(first, bound_least(search, lower_first ? c : lower, depth + 1));
+}
+
+static bool proved_above(const Element *element, double *c, double floor) {
+    Search search = {layout_of(element), floor, floor, 0, INFINITY, 0};
+    return bound_least(&search, c, 0) > floor;
+}
+
+/* A bound on the least of sign * det J. */
+static double least_within(const Element *element, const double *c, double sign, double tolerance) {
+    Search search = {layout_of(element), INFINITY, -INFINITY, tolerance, INFINITY, 0};
+    assert(search.layout.count > 0);
+    double copy[search.layout.count];
+    for (int i = 0; i < search.layout.count; i++) {
+        copy[i] = sign * c[i];
+    }
+    return bound_least(&search, copy, 0);
+}
+
+/* In a cell of first order, each column of J is a mean of the edges that run along its axis. So
+ * det J is positive where every triple product of three such edges is. */
+typedef struct {
+    int from[4], to[4];
+} ParallelEdges;
+
+static const ParallelEdges HEXAHEDRON_EDGES[3] = {
+    {{0, 3, 4, 7}, {1, 2, 5, 6}}, {{0, 1, 4, 5}, {3, 2, 7, 6}}, {{0, 1, 2, 3}, {4, 5, 6, 7}}};
+static const ParallelEdges PRISM_EDGES[3] = {
+    {{0, 3, 0, 3}, {1, 4, 1, 4}}, {{0, 3, 0, 3}, {2, 5, 2, 5}}, {{0, 1, 2, 0}, {3, 4, 5, 3}}};
+
+INLINE bool edge_products_positive(const ParallelEdges edges[3], int distinct, const double *x) {
+    Lanes e[3][3];
+    FOR_SMALL (axis, 3) {
+        FOR_SMALL (k, 3) {
+            FOR_LANES (lane) {
+                e[axis][k][lane] =
+                    x[3 * edges[axis].to[lane] + k] - x[3 * edges[axis].from[lane] + k];
+            }
+        }
+    }
+    LaneMask positive = {-1, -1, -1, -1};
+    FOR_SMALL (i, distinct) {
+        Lanes cross[3];
+        FOR_SMALL (k, 3) {
+            cross[k] =
+                e[2][(k + 1) % 3] * e[0][(k + 2) % 3][i] - e[2][(k + 2) % 3] * e[0][(k + 1) % 3][i];
+        }
+        FOR_SMALL (j, distinct) {
+            positive &= cross[0] * e[1][0][j] + cross[1] * e[1][1][j] + cross[2] * e[1][2][j] > 0;
+        }
+    }
+    return positive[0] & positive[1] & positive[2] & positive[3];
+}
+
+DISPATCHED static bool plainly_valid(Shape shape, const double *x) {
+    return shape == SHAPE_HEXAHEDRON ? edge_products_positive(HEXAHEDRON_EDGES, 4, x)
+                                     : edge_products_positive(PRISM_EDGES, 2, x);
+}
+
+bool element_valid(const Element *element, int space, const double *x) {
+    if (element->kind.order == 1 && element->kind.shape >= SHAPE_PRISM &&
+        plainly_valid(element->kind.shape, x)) {
+        return true;
+    }
+    double c[element->grid_count];
+    ZERO(c, element->grid_count);
+    const double greatest = bezier_coefficients(element, space, x, c);
+    return greatest > 0 && proved_above(element, c, ROUNDING * greatest);
+}
+
+bool element_ratio_above(const Element *element, int space, const double *x, double ratio) {
+    double c[element->grid_count];
+    ZERO(c, element->grid_count);
+    const double sampled = bezier_coefficients(element, space, x, c);
+    if (!(sampled > 0)) {
+        return false;
+    }
+    const Layout layout = layout_of(element);
+    double greatest = c[0];
+    for (int i = 1; i < layout.count; i++) {
+        greatest = real_max(greatest, c[i]);
+    }
+    ratio = real_max(ratio, ROUNDING);
+    return least_of(&layout, c) > ratio * greatest ||
+           proved_above(element, c,
+                        ratio * real_max(sampled, -least_within(element, c, -1,
+                                                                RATIO_TOLERANCE / 2 * sampled)));
+}
+
+double element_ratio(const Element *element, int space, const double *x) {
+    double c[element->grid_count];
+    ZERO(c, element->grid_count);
+    const double sampled = bezier_coefficients(element, space, x, c);
+    if (!(sampled > 0)) {
+        return sampled == 0 ? 0 : -1;
+    }
+    const double least = least_within(element, c, 1, RATIO_TOLERANCE / 2 * sampled);
+    const double greatest = -least_within(element, c, -1, RATIO_TOLERANCE / 2 * sampled);
+    const double ratio = least / real_max(greatest, -least);
+    return ratio > ROUNDING ? ratio : real_min(ratio, 0);
+}
