@@ -10,6 +10,7 @@
 typedef struct {
     Count cell[LANES];
     const Index *corner[LANES];
+    const WholeCells *whole;
 } Batch;
 
 /* Up to three vectors, or the rows of a small matrix. */
@@ -20,7 +21,7 @@ typedef struct {
 /* The cells list[first], ... before list[end], the last one repeated to fill the lanes. A NULL
  * list is every cell in order. */
 INLINE Batch batch_of(int dim, const Mesh *mesh, const Index *list, Count first, Count end) {
-    Batch batch;
+    Batch batch = {.whole = mesh->whole};
     FOR_LANES (lane) {
         const Count k = count_min(first + lane, end - 1);
         batch.cell[lane] = list ? list[k] : k;
@@ -45,6 +46,37 @@ INLINE Lanes batch_load(const Batch *batch, const double *values, int width, int
 INLINE Lanes batch_cell_values(const Batch *batch, const double *values) {
     return (Lanes){values[batch->cell[0]], values[batch->cell[1]], values[batch->cell[2]],
                    values[batch->cell[3]]};
+}
+
+INLINE const SampleKind *batch_kind(const Batch *batch, int lane) {
+    return &batch->whole->kind[batch->whole->owner_shape[batch->cell[lane]]];
+}
+
+#define KIND_LANES(batch, member)                                                                  \
+    ((Lanes){batch_kind(batch, 0)->member, batch_kind(batch, 1)->member,                           \
+             batch_kind(batch, 2)->member, batch_kind(batch, 3)->member})
+
+/* The factor from det E to the part of the mesh's measure that a sample stands for. */
+INLINE Lanes batch_share(int dim, const Batch *batch) {
+    return (batch->whole ? KIND_LANES(batch, share) : lanes_all(1)) * (1 / factorial(dim));
+}
+
+/* The lanes of which sample_is_corner holds. */
+INLINE LaneMask batch_is_corner(const Batch *batch) {
+    return (batch->whole ? KIND_LANES(batch, is_corner) : lanes_all(0)) != 0;
+}
+
+/* The edges of the samples in perfect cells with edges of the length `size`. */
+INLINE Vectors batch_perfect(int dim, const Batch *batch, Lanes size) {
+    const Matrix regular = regular_edges();
+    Vectors edges = {{{{0}}}};
+    FOR_SMALL (j, dim) {
+        FOR_SMALL (k, j + 1) {
+            edges.at[j][k] = size * (batch->whole ? KIND_LANES(batch, perfect.at[k][j])
+                                                  : lanes_all(regular.at[k][j]));
+        }
+    }
+    return edges;
 }
 
 /* Vector j runs from corner 0 to corner j + 1. */
@@ -169,15 +201,7 @@ INLINE Vectors batch_reference(int dim, int space, const Batch *batch, const Ref
         const Vectors edges = batch_edges(dim, space, batch, reference->xi);
         return dim == space ? edges : cell_frame(dim, space, &edges, NULL).edges;
     }
-    const Lanes size = batch_cell_values(batch, reference->edge);
-    const Matrix regular = regular_edges();
-    Vectors edges = {{{{0}}}};
-    FOR_SMALL (j, dim) {
-        FOR_SMALL (k, j + 1) {
-            edges.at[j][k] = size * regular.at[k][j];
-        }
-    }
-    return edges;
+    return batch_perfect(dim, batch, batch_cell_values(batch, reference->edge));
 }
 
 /* The map from a cell to its reference cell. */
@@ -217,9 +241,10 @@ INLINE CellMap cell_map(int dim, int space, const Batch *batch, const Reference 
         }
     }
     map.r = batch_det(dim, &map.reference) * map.frame.inverse_det;
-    map.mass = map.frame.det * (1 / factorial(dim));
+    const Lanes share = batch_share(dim, batch);
+    map.mass = map.frame.det * share;
     map.volume =
         (dim == space ? batch_det(dim, &map.edges) : cell_frame(dim, space, &map.edges, NULL).det) *
-        (1 / factorial(dim));
+        share;
     return map;
 }

@@ -30,10 +30,11 @@ static void even_out(const Mesh *mesh, double *volume) {
     free(level);
 }
 
-static void cell_volumes(const Mesh *mesh, const double *positions, double *volume) {
+/* Each measure over that of a perfect cell with unit edges, so that all shapes compare. */
+static void cell_sizes(const Mesh *mesh, const double *positions, double *size) {
     PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
-        volume[c] = fabs(mesh_cell_measure(mesh, positions, c));
+        size[c] = fabs(mesh_cell_measure(mesh, positions, c)) / sample_unit_measure(mesh, c);
     }
 }
 
@@ -51,7 +52,7 @@ static const double least_share = 0.05;
 
 static void weigh_small_cells(const Mesh *mesh, Reference *reference) {
     double *weight = NEW(double, mesh->cell_count);
-    cell_volumes(mesh, reference->xi, weight);
+    cell_sizes(mesh, reference->xi, weight);
     const double least = least_share * mean_of(mesh->cell_count, weight);
     bool any = false;
     for (Count c = 0; c < mesh->cell_count; c++) {
@@ -65,24 +66,32 @@ static void weigh_small_cells(const Mesh *mesh, Reference *reference) {
     }
 }
 
-/* The edge of the regular simplex with this volume. */
-static double regular_edge(int dim, double volume) {
-    const Matrix regular = regular_edges();
-    const double power = volume * factorial(dim) / matrix_det(dim, &regular);
+static double root_of(int dim, double power) {
     return dim == 3 ? cbrt(power) : dim == 2 ? sqrt(power) : power;
+}
+
+/* From the d-th powers of the edges, up to a factor, to the edges of a mesh of unit measure. */
+static void scale_edges(const Mesh *mesh, double *edge) {
+    double measure = 0;
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        measure += edge[c] * sample_unit_measure(mesh, c);
+    }
+    PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        edge[c] = root_of(mesh->dim, edge[c] / measure);
+    }
 }
 
 /* Every cell counts alike. */
 static void make_graded(const Mesh *mesh, const double *positions, double *edge,
                         Reference *reference) {
     double *weight = POOL_NEW(&reference->pool, double, mesh->cell_count);
-    cell_volumes(mesh, positions, weight);
-    even_out(mesh, weight);
-    const double mean = mean_of(mesh->cell_count, weight);
+    cell_sizes(mesh, positions, edge);
+    even_out(mesh, edge);
+    const double mean = mean_of(mesh->cell_count, edge);
     PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
-        weight[c] = mean / weight[c];
-        edge[c] = regular_edge(mesh->dim, 1 / (weight[c] * (double)mesh->cell_count));
+        weight[c] = mean / edge[c];
     }
     reference->weight = weight;
 }
@@ -98,11 +107,11 @@ Reference reference_create(const Mesh *mesh, ReferenceKind kind, const double *p
     if (kind == REFERENCE_GRADED) {
         make_graded(mesh, positions, edge, &reference);
     } else {
-        const double common = regular_edge(mesh->dim, 1 / (double)mesh->cell_count);
         for (Count c = 0; c < mesh->cell_count; c++) {
-            edge[c] = common;
+            edge[c] = 1;
         }
     }
+    scale_edges(mesh, edge);
     reference.edge = edge;
     return reference;
 }

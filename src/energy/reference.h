@@ -1,7 +1,7 @@
 /* What counts as a perfect cell. The reference cells have a total measure of one. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/whole.h"
 
 typedef enum {
     REFERENCE_INPUT,
@@ -14,7 +14,7 @@ typedef struct {
     ReferenceKind kind;
     /* A whole mesh with the working mesh's cells, [vertex][space], or NULL. */
     const double *xi;
-    /* Without xi: the edge of each cell's regular simplex, [cell]. */
+    /* Without xi: the edge of each cell's perfect shape, [cell]. */
     const double *edge;
     /* How much each cell's distortion counts, [cell], or NULL for as much as its volume. By volume
      * alone a small cell of a graded mesh would be crushed for the least gain to a large one. */
@@ -26,10 +26,3 @@ typedef struct {
  * fold, and must outlive the reference. */
 Reference reference_create(const Mesh *mesh, ReferenceKind kind, const double *positions);
 void reference_free(Reference *reference);
-
-/* The edge matrix of the regular simplex with unit edges; its top left corner serves 1D and 2D. */
-INLINE Matrix regular_edges(void) {
-    return (Matrix){{{1, 0.5, 0.5},
-                     {0, 0.86602540378443864676, 0.28867513459481288225},
-                     {0, 0, 0.81649658092772603273}}};
-}

@@ -1,10 +1,13 @@
-/* The working mesh: flat arrays of distinct simplices, every vertex in use. */
+/* The working mesh: flat arrays of distinct simplices, every vertex in use. A quadrilateral,
+ * pyramid, prism or hexahedron is there as the simplices at its corners: see mesh/whole.h. */
 #pragma once
 
 #include "base/memory.h"
 #include "base/small.h"
 
 enum { ACROSS_BOUNDARY = -1, ACROSS_MANY = -2 };
+
+typedef struct WholeCells WholeCells;
 
 typedef struct {
     int dim;   /* Of a cell: 1, 2 or 3. */
@@ -23,6 +26,7 @@ typedef struct {
     const Index *vertex_place, *cell_place;
     const int64_t *vertex_number, *cell_number;
 
+    const WholeCells *whole; /* NULL when every cell is a simplex. */
     Pool pool;
 } Mesh;
 

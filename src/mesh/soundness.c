@@ -32,7 +32,7 @@ INLINE double sum_measures(int dim, int space, const Mesh *mesh, const double *x
                            Count end) {
     double sum = 0;
     for (Count c = begin; c < end; c++) {
-        sum += simplex_measure(dim, space, x, mesh->cells + c * (dim + 1));
+        sum += simplex_measure(dim, space, x, mesh->cells + c * (dim + 1)) * sample_share(mesh, c);
     }
     return sum;
 }

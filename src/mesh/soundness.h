@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/frame.h"
-#include "mesh/mesh.h"
+#include "mesh/whole.h"
 
 /* False when the cell is folded, or so flat that errors of `precision` in its coordinates could
  * account for its measure: each moves that by up to the error times a facet's measure. */
@@ -34,13 +34,14 @@ Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, ui
 /* The sum of the cells' measures, signed in a bulk mesh. */
 double mesh_measure(const Mesh *mesh, const double *x);
 
+/* Of a sample, the part of its cell's measure that it stands for. */
 static inline double mesh_cell_measure(const Mesh *mesh, const double *x, Count cell) {
     double measure = 0;
 #define MEASURE(dim, space)                                                                        \
     measure = simplex_measure(dim, space, x, mesh->cells + cell * ((dim) + 1))
     MESH_SPECIALISE(mesh, MEASURE);
 #undef MEASURE
-    return measure;
+    return measure * sample_share(mesh, cell);
 }
 
 /* For messages: the centre of a cell of the input, in the file's coordinates. */
