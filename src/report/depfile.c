@@ -1,17 +1,22 @@
 /* The files that a run read, as a rule for Make. */
 #include "report/report.h"
 
-/* Make has no way to spell a line break or a semicolon in a name, so a wildcard stands for it. */
+/* Make takes a name as a pattern of the shell's. So a character that Make itself would act on is
+ * hidden in brackets: a leading ~ for a home, a closing & for grouped targets, a closing space. It
+ * has no way to spell a line break or a semicolon, so a wildcard stands for those. */
 static void put_path(const char *path, bool is_target, FILE *stream) {
     for (const char *c = path; *c; c++) {
+        const char *escape = strchr(is_target ? " #:%" : " #:", *c) ? "\\" : "";
         if (*c == '$') {
             fputs("$$", stream);
         } else if (*c == '=') {
             fputs("$(strip =)", stream);
         } else if ((unsigned char)*c < ' ' || *c == ';' || *c == '\\' || *c == '|') {
             fputc('?', stream);
+        } else if (strchr("[*?", *c) || (*c == '~' && c == path) || (!c[1] && strchr("& ", *c))) {
+            fprintf(stream, "[%s%c]", escape, *c);
         } else {
-            fprintf(stream, "%s%c", strchr(is_target ? " #:%" : " #:", *c) ? "\\" : "", *c);
+            fprintf(stream, "%s%c", escape, *c);
         }
     }
 }
