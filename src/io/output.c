@@ -12,6 +12,9 @@
 
 enum { MAX_LINKS = 40, MAX_NAME_TRIES = 1000 };
 
+/* The disk is set to work after every so many bytes, so that little is left for `store`. */
+enum { SEND_BYTES = 4 << 20 };
+
 struct Output {
     Output *next;
     const char *name;   /* For messages. */
@@ -20,6 +23,7 @@ struct Output {
     const char *volatile temporary; /* NULL while the file has no name. */
     int descriptor;
     int error; /* The first errno. */
+    size_t unsent;
     FILE *file;
     Pool pool;
 };
@@ -38,6 +42,11 @@ static ssize_t write_all(void *cookie, const char *bytes, size_t size) {
         } else if (errno != EINTR) {
             output->error = errno;
         }
+    }
+    output->unsent += size;
+    if (output->target && output->unsent >= SEND_BYTES) {
+        (void)sync_file_range(output->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+        output->unsent = 0;
     }
     return output->error ? 0 : (ssize_t)size;
 }
@@ -205,6 +214,15 @@ static void flush(Output *output) {
     }
 }
 
+/* A rename can reach the disk before the bytes do, and a power cut would then leave an empty file
+ * in place of the old one. EINVAL means that the file system has no such call. */
+static void store(Output *output) {
+    flush(output);
+    if (output->target && !output->error && fsync(output->descriptor) != 0 && errno != EINVAL) {
+        output->error = errno;
+    }
+}
+
 /* Some file systems report a full disk only when the file is closed. */
 static void name_and_close(Output *output) {
     if (output->target && !output->temporary) {
@@ -235,7 +253,7 @@ static Status for_each(const Outputs *outputs, void (*step)(Output *), Log *log)
 }
 
 Status outputs_commit(Outputs *outputs, Log *log) {
-    Status status = for_each(outputs, flush, log);
+    Status status = for_each(outputs, store, log);
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);

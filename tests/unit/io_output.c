@@ -1,10 +1,12 @@
 #include "io/output.h"
 #include "support/cli.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/resource.h>
+#include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -117,6 +119,34 @@ START_TEST(bad_targets_are_refused) {
 }
 END_TEST
 
+/* This stands in for the C library's in the whole test program. */
+static int sync_error;
+static off_t synced_bytes;
+int fsync(int fd) {
+    struct stat about;
+    synced_bytes += fstat(fd, &about) == 0 ? about.st_size : 0;
+    errno = sync_error;
+    return sync_error ? -1 : 0;
+}
+
+START_TEST(the_old_file_stays_until_the_new_is_on_the_disk) {
+    cli_write("a", "old");
+    Outputs outputs = {0};
+    Log log = {0};
+    put(&outputs, "a", "newer");
+    synced_bytes = 0;
+    sync_error = EIO;
+    ck_assert_int_eq(outputs_commit(&outputs, &log), STATUS_SYSTEM);
+    ck_assert_int_eq(synced_bytes, 5);
+    ck_assert_str_eq(cli_ok("cat a; ls -A").out, "olda\n");
+
+    sync_error = EINVAL;
+    put(&outputs, "a", "newer");
+    commit(&outputs);
+    ck_assert_str_eq(cli_read("a"), "newer");
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_test(tests, files_appear_together_and_keep_their_mode);
@@ -126,4 +156,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, links_are_followed);
     tcase_add_test(tests, pipes_and_open_files_are_written_directly);
     tcase_add_test(tests, bad_targets_are_refused);
+    tcase_add_test(tests, the_old_file_stays_until_the_new_is_on_the_disk);
 }
