@@ -42,12 +42,22 @@ static Status spare_input(const Arguments *arguments, const char *mesh, Log *log
     return STATUS_OK;
 }
 
-/* For the commands whose whole result is what they print. */
+/* A reader that has seen enough, as `head` has, is no failure. */
 static Status finish_printing(Log *log) {
-    if (fflush(stdout) != 0 && errno != EPIPE) {
+    if ((fflush(stdout) != 0 || ferror(stdout)) && errno != EPIPE) {
         return FAIL(log, STATUS_SYSTEM, "standard output: cannot write: %s", strerror(errno));
     }
     return STATUS_OK;
+}
+
+/* The report is all that `quality` gives. After `adapt` the mesh is in place, which only the exit
+ * code 0 may say. */
+static Status finish_report(bool adapting, Log *log) {
+    const Status status = finish_printing(log);
+    if (status != STATUS_OK && adapting) {
+        log_warn(log, "%s; the report is lost", log->error);
+    }
+    return adapting ? STATUS_OK : status;
 }
 
 static Status print_job(const Job *job, Log *log) {
@@ -103,7 +113,7 @@ static Status run_job(const Arguments *arguments, Job *job, RunOptions options, 
     Progress progress;
     progress_start(&progress, progress_style(arguments), &job->flow);
     Run *run = run_create(job, &options, log);
-    const Status status = adapting ? run_adapt(run) : run_quality(run);
+    Status status = adapting ? run_adapt(run) : run_quality(run);
     progress_end(&progress);
 
     if (status == STATUS_OK || status == STATUS_REQUIRE) {
@@ -115,6 +125,7 @@ static Status run_job(const Arguments *arguments, Job *job, RunOptions options, 
             log_free(log); /* The JSON holds the warnings, and lines after it would spoil it. */
         } else if (!as_json && !arguments->given[OPTION_QUIET]) {
             report_write_text(run_report(run), stream);
+            status = status == STATUS_OK ? finish_report(adapting, log) : status;
         }
     }
     run_free(run);

@@ -1,11 +1,13 @@
 #include "cli/process.h"
 
-#include "base/number.h"
+#include "cli/quota.h"
 
 #include <omp.h>
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
 
 /* A signal handler can reach these in no other way. */
 static Outputs outputs;
@@ -54,37 +56,39 @@ __attribute__((constructor(101))) static void spin_briefly(void) {
     }
 }
 
-/* The `index`th of the integers that a file starts with, or 0. */
-static int64_t read_integer(const char *path, int index) {
-    char line[64] = "";
-    FILE *file = fopen(path, "r");
-    if (file) {
-        line[fread(line, 1, sizeof line - 1, file)] = '\0';
-        fclose(file);
-    }
-    int64_t number = 0;
-    const char *end = number_parse_integer(line, &number);
-    for (int i = 0; i < index && end; i++) {
-        end = *end ? number_parse_integer(end + 1, &number) : NULL;
-    }
-    return end ? number : 0;
+/* OpenMP's sizes are in kibibytes, unless B, K, M or G follows. */
+static double stack_bytes(const char *setting) {
+    char *end = NULL;
+    const double number = (double)strtoll(setting, &end, 10);
+    const char unit = (char)(end[strspn(end, " \t")] | ' ');
+    return number * (unit == 'b' ? 1 : unit == 'm' ? 0x1p20 : unit == 'g' ? 0x1p30 : 0x1p10);
 }
 
-/* A container sees all of its host's CPUs, but is throttled to its quota. 0 when it has none. */
-static int64_t quota_cpus(void) {
-    int64_t quota = read_integer("/sys/fs/cgroup/cpu.max", 0);
-    int64_t period = quota > 0 ? read_integer("/sys/fs/cgroup/cpu.max", 1) : 0;
-    if (quota <= 0) {
-        quota = read_integer("/sys/fs/cgroup/cpu/cpu.cfs_quota_us", 0);
-        period = quota > 0 ? read_integer("/sys/fs/cgroup/cpu/cpu.cfs_period_us", 0) : 0;
+/* An expression's registers take up to half a mebibyte of each thread's stack. Sizes that were set
+ * for another program may be less, so they are raised, likewise before the runtime reads them. */
+__attribute__((constructor(101))) static void ensure_stacks(void) {
+    enum { LEAST_STACK = 2 << 20 };
+    static const char *const names[] = {"OMP_STACKSIZE", "OMP_STACKSIZE_ALL", "GOMP_STACKSIZE",
+                                        "KMP_STACKSIZE"};
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_STACK, &limit) == 0 && limit.rlim_cur < LEAST_STACK) {
+        limit.rlim_cur = limit.rlim_max < LEAST_STACK ? limit.rlim_max : LEAST_STACK;
+        setrlimit(RLIMIT_STACK, &limit);
+        setenv(names[0], "2048K", 0); /* The threads' default was taken from the old limit. */
     }
-    return period > 0 ? (quota + period - 1) / period : 0;
+    for (Count i = 0; i < COUNT_OF(names); i++) {
+        const char *setting = getenv(names[i]);
+        if (setting && stack_bytes(setting) < LEAST_STACK) {
+            setenv(names[i], "2048K", 1);
+        }
+    }
 }
 
 void process_set_threads(int threads) {
     const char *asked = getenv("OMP_NUM_THREADS");
     if (threads == 0 && !(asked && asked[0])) {
-        threads = (int)count_min(quota_cpus(), omp_get_num_procs());
+        threads =
+            (int)count_min(quota_cpus("/proc/self/cgroup", "/sys/fs/cgroup"), omp_get_num_procs());
     }
     if (threads > 0) {
         omp_set_num_threads(threads);
