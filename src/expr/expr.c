@@ -58,6 +58,10 @@ bool expr_uses_kappa(const Expr *expr) {
     return false;
 }
 
+Count expr_cost(const Expr *expr, int order) {
+    return expr->programs[order].length;
+}
+
 bool expr_constant(const Expr *expr, double *value) {
     const Program *program = &expr->programs[0];
     const GraphNode *last = &program->code[program->length - 1].node;

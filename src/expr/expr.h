@@ -34,6 +34,9 @@ Status expr_parse(const char *text, Constants constants, Pool *pool, const Expr 
 const char *expr_text(const Expr *expr);
 bool expr_uses_kappa(const Expr *expr);
 
+/* The operations that one point takes, with derivatives up to `order`. */
+Count expr_cost(const Expr *expr, int order);
+
 /* True, with the value, when the expression depends on no variable. */
 bool expr_constant(const Expr *expr, double *value);
 

@@ -3,10 +3,11 @@
 #include "expr/parse.h"
 
 #include "expr/names.h"
+#include "expr/typeset.h"
 
 typedef struct {
     Graph *graph;
-    const char *text;
+    PlainText source;
     Constants constants;
     const Index *abcf; /* NULL but in a formula. */
     Token token;       /* The next one to take. */
@@ -57,7 +58,8 @@ static const char *const advice[][2] = {
 
 /* Gives up, at a token, with the error that the log holds. */
 static Index stop_at(Parser *parser, Token token) {
-    log_place(parser->log, "column %td of the expression", token.start - parser->text + 1);
+    log_place(parser->log, "column %d of the expression",
+              parser->source.column[token.start - parser->source.text]);
     parser->failed = true;
     parser->token = token_scan("");
     return graph_constant(parser->graph, 0);
@@ -241,18 +243,22 @@ Status parse_expression(Graph *graph, const char *text, Constants constants, Ind
                     "the expression is longer than %d characters; shorten it, or use a field",
                     EXPR_MAX_LENGTH);
     }
-    Parser parser = {graph, text, constants, .token = token_scan(text), .log = log};
+    Pool pool = {0};
+    const PlainText source = typeset_to_plain(text, &pool);
+    Parser parser = {graph, source, constants, .token = token_scan(source.text), .log = log};
     if (parser.token.kind == TOKEN_END) {
-        return FAIL(log, STATUS_USAGE, "the expression is empty; write a number or a formula");
+        log_error(log, "the expression is empty; write a number or a formula");
+        parser.failed = true;
     }
     *root = parse_level(&parser, LEVEL_OR);
     if (parser.token.kind != TOKEN_END) {
         refuse_follower(&parser);
     }
+    pool_free(&pool);
     return parser.failed ? STATUS_USAGE : STATUS_OK;
 }
 
 Index parse_formula(Graph *graph, const char *formula, const Index abcf[4]) {
-    Parser parser = {graph, formula, .abcf = abcf, .token = token_scan(formula)};
+    Parser parser = {graph, {.text = formula}, .abcf = abcf, .token = token_scan(formula)};
     return parse_level(&parser, LEVEL_OR);
 }

@@ -14,6 +14,7 @@ enum {
     FIRST_POINTS = 1 << 14,      /* A coarse mesh starts from a rule that spends about this many. */
     MOST_POINTS = 1 << 19,       /* No round of refinement may spend more. */
     MOST_FIELD_POINTS = 1 << 14, /* A field is dearer, and only an estimate of its function. */
+    USUAL_COST = 512, /* An expression of more operations gets fewer points, in proportion. */
     PEAK_BLOCK = 32,
 };
 
@@ -83,10 +84,12 @@ static void settle(Tally *tally, Count points) {
 
 static void refine(Tally *tally, Pool *pool) {
     const int dim = tally->interpolant->mesh->dim;
-    const Count most = tally->interpolant->u.field ? MOST_FIELD_POINTS : MOST_POINTS;
+    const Expr *expr = tally->interpolant->u.expr;
+    const Count dearness = expr ? 1 + expr_cost(expr, 1) / USUAL_COST : 1;
+    const Count most = expr ? MOST_POINTS / dearness : MOST_FIELD_POINTS;
     int level = 0;
     while (level + 2 < RULE_LEVELS &&
-           tally->open_count * rule_size(dim, level + 1) <= FIRST_POINTS) {
+           tally->open_count * rule_size(dim, level + 1) <= FIRST_POINTS / dearness) {
         level++;
     }
     do {

@@ -64,6 +64,9 @@ START_TEST(operators_and_functions_have_their_usual_meaning) {
         {"R*width + kappa", 11.5},
         {"SIN(Pi/X) + r + Kappa", 35},
         {"ab + 10*AB + 100*Z + z", 721.5},
+        {"x\u00a0\u2212\u2009y \u2013 1e\u22121\u200b", 4.9},
+        {"2\u00d7x\u00b7y\u22c5z \u00f7 4 + cos(\u03c0) + (y \u2264 x \u2260 1)", -1.5},
+        {"\u2212x\u00b2 + x\u00b9\u2070 + x\u207b\u00b9", 1020.5},
     };
     for (Count i = 0; i < COUNT_OF(cases); i++) {
         const double value = value_of(cases[i].name);
@@ -96,7 +99,9 @@ START_TEST(mistakes_are_placed_and_explained) {
         {"x = 1", "=="},
         {"x AND y", "&&"},
         {"0,5", "decimals with a point"},
-        {"x \xe2\x88\x92 1", "unexpected '\xe2\x88\x92'"},
+        {"x\u00a0\u2212 \u221a2", "column 5 of the expression: unexpected '\u221a'"},
+        {"x\u00b23", "column 3 of the expression: unexpected '3'"},
+        {"\u00a0", "is empty"},
         {"1e999", "too large"},
     };
     for (Count i = 0; i < COUNT_OF(cases); i++) {
