@@ -1,22 +1,64 @@
 /* Values that are lists, or that may take one of several forms. */
+#include "expr/scan.h"
 #include "job/values.h"
+
+typedef struct {
+    const Reader *reader;
+    const Key *key;
+    const Node *map;
+    bool *begun; /* [entry of the map] */
+    Constant *items;
+    Constants *constants;
+} Definitions;
+
+static Status define_constant(const Definitions *all, const Node *entry, Count place);
+
+/* A constant may use those before it. One that `<<` merged in has no place in that order, so it may
+ * use any, and any may use it. */
+static Status define_merged_uses(const Definitions *all, const Node *entry) {
+    const char *text = node_is_scalar(entry) ? entry->text : "";
+    for (Token token = token_scan(text); token.kind != TOKEN_END;
+         token = token_scan(token.start + token.length)) {
+        Count place = 0;
+        FOR_CHILDREN (other, all->map) {
+            if ((entry->merged || other->merged) && token_is(token, other->key)) {
+                TRY(define_constant(all, other, place));
+            }
+            place++;
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status define_constant(const Definitions *all, const Node *entry, Count place) {
+    if (all->begun[place]) {
+        return STATUS_OK;
+    }
+    all->begun[place] = true;
+    TRY(define_merged_uses(all, entry));
+    Reader inner = *all->reader;
+    inner.name = pool_format(inner.scratch, "constants.%.80s", entry->key);
+    if (expr_check_name(entry->key, inner.log) != STATUS_OK) {
+        return reader_place(all->reader, entry);
+    }
+    Constant *item = &all->items[all->constants->count];
+    TRY(value_real.read(&inner, all->key, entry, &item->value));
+    item->name = pool_format(&inner.job->pool, "%s", entry->key);
+    all->constants->count++;
+    return STATUS_OK;
+}
 
 static Status read_constants(const Reader *reader, const Key *key, const Node *node, void *value) {
     if (node->kind != NODE_MAP && !node_is_blank(node)) {
         return READ_FAIL(reader, node, "'constants' must be a map; write it as {R: 30}");
     }
-    Pool *pool = &reader->job->pool;
-    Constant *items = POOL_NEW(pool, Constant, node->count);
-    Constants *constants = value;
-    *constants = (Constants){items, 0}; /* Each may use those before it. */
+    Constant *items = POOL_NEW(&reader->job->pool, Constant, node->count);
+    const Definitions all = {reader, key,  node, POOL_NEW(reader->scratch, bool, node->count),
+                             items,  value};
+    *all.constants = (Constants){items, 0};
+    Count place = 0;
     FOR_CHILDREN (entry, node) {
-        Reader inner = *reader;
-        inner.name = pool_format(reader->scratch, "constants.%.80s", entry->key);
-        if (expr_check_name(entry->key, reader->log) != STATUS_OK) {
-            return reader_place(reader, entry);
-        }
-        TRY(value_real.read(&inner, key, entry, &items[constants->count].value));
-        items[constants->count++].name = pool_format(pool, "%s", entry->key);
+        TRY(define_constant(&all, entry, place++));
     }
     return STATUS_OK;
 }

@@ -210,7 +210,9 @@ static Status merge(Parser *parser, Node *map, const Node *lender) {
         if (lender->kind == NODE_LIST) {
             TRY(merge(parser, map, child));
         } else if (!find_exactly(map, child->key)) {
-            TRY(add_entry(parser, map, child->key, node_copy(parser->pool, child)));
+            Node *lent = node_copy(parser->pool, child);
+            lent->merged = true;
+            TRY(add_entry(parser, map, child->key, lent));
         }
     }
     return STATUS_OK;

@@ -22,6 +22,7 @@ typedef struct {
 
 typedef struct Node {
     NodeKind kind;
+    bool merged;      /* `<<` put it in its map, after the map's own keys. */
     const char *key;  /* Its name in the map that holds it. */
     const char *text; /* Of a scalar. */
     struct Node *first, *last, *next;

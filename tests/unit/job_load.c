@@ -238,6 +238,22 @@ START_TEST(an_alias_is_a_copy) {
     ck_assert(job.metrics[0].c == 2 && job.metrics[1].c == 1 && job.metrics[2].c == 5);
 }
 
+START_TEST(merged_constants_stand_outside_the_order) {
+    static const char *const jobs[] = {
+        "constants: {<<: {a: 1}, b: 2*a}", "constants: {b: 2*a, <<: {a: 1}}",
+        "constants: {<<: {a: 7, b: 2*a}, a: 1}", "constants: {<<: {e: 1}, b: 2*e}",
+        "constants: {<<: [{c: a}, {a: 1}], b: 2*c}"};
+    for (Count i = 0; i < COUNT_OF(jobs); i++) {
+        load_text(cli_format("%s\ntau: b\n", jobs[i]));
+        ck_assert_double_eq(job.flow.tau, 2);
+        load_text(printed(tree_write_yaml));
+    }
+    cli_write("job.yaml", "constants: {<<: {a: b}, b: a}");
+    release();
+    ck_assert_int_eq(job_load(&job, "job.yaml", NULL, 0, &messages), STATUS_USAGE);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_checked_fixture(tests, NULL, release);
@@ -248,4 +264,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, settings_override_the_file);
     tcase_add_test(tests, a_job_may_be_saved_in_any_way);
     tcase_add_test(tests, an_alias_is_a_copy);
+    tcase_add_test(tests, merged_constants_stand_outside_the_order);
 }
