@@ -72,10 +72,11 @@ static Status print_job(const Job *job, Log *log) {
 }
 
 static void print_timing(const Report *report) {
-    for (int i = 0; i < report->stage_count; i++) {
-        fprintf(stderr, "%s %.3f s, ", report->stages[i].name, report->stages[i].seconds);
+    for (int i = 0; i < report->timing->stage_count; i++) {
+        fprintf(stderr, "%s %.3f s, ", report->timing->stages[i].name,
+                report->timing->stages[i].seconds);
     }
-    fprintf(stderr, "total %.3f s\n", report->total_seconds);
+    fprintf(stderr, "total %.3f s\n", stopwatch_total(report->timing));
 }
 
 static ProgressStyle progress_style(const Arguments *arguments) {

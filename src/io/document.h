@@ -4,52 +4,10 @@
 #pragma once
 
 #include "base/memory.h"
-#include "element/kind.h"
 #include "io/format.h"
+#include "model/arrays.h"
 
 #include <stdio.h>
-
-typedef struct {
-    Count count;
-    Index *at;
-} IndexList;
-
-/* A physical group or a Medit reference. Physical tag 0 is no group; reference 0 is one. */
-typedef struct {
-    int dim;
-    int64_t tag;
-    const char *name; /* NULL when it has none. */
-} Group;
-
-/* What elements of one dimension have in common: an entity of MSH 4, a row of tags of MSH 2, or a
- * Medit reference. Labels that differ only in their partitions have the same entity and groups. */
-typedef struct {
-    int dim;
-    /* The Gmsh model entity that they lie on, or the Medit reference. Where entity_dim > dim they
-     * are a cut between partitions, which is no feature of the geometry. */
-    int entity_dim;
-    int64_t entity;
-    IndexList groups; /* Places in Document.groups. */
-} Label;
-
-/* All the elements of one shape. MSH 2 repeats an element for each group that it is in. */
-typedef struct {
-    Count count;
-    Index *vertices;    /* [element][corner] */
-    int64_t *number;    /* [element]; NULL means the position, from 1. */
-    Index *label;       /* [element]: a place in Document.labels. */
-    IndexList required; /* Medit's RequiredEdges, RequiredTriangles and so on. */
-} Elements;
-
-/* x(vertex) = A (x(master), 1). */
-typedef struct {
-    int dim;
-    int64_t entity, master_entity;
-    bool has_affine;
-    double affine[4][4]; /* A */
-    Count count;
-    Index *pairs; /* [pair][2]: vertex, master. Pairs with a node not in the file are left out. */
-} PeriodicLink;
 
 typedef enum { DATA_AT_VERTICES, DATA_AT_ELEMENTS, DATA_AT_CORNERS } DataSite;
 
@@ -134,6 +92,9 @@ void document_begin_move(Document *document);
 
 void document_free(Document *document);
 
+/* The mesh as it was read. It points into the document. */
+MeshArrays document_arrays(const Document *document);
+
 /* Simplices of one dimension, and named groups of their facets. */
 typedef struct {
     int dim, space;
@@ -173,10 +134,6 @@ static inline int64_t document_vertex_number(const Document *document, Count ver
     return document->vertex_number ? document->vertex_number[vertex] : vertex + 1;
 }
 
-static inline int64_t elements_number(const Elements *elements, Count element) {
-    return elements->number ? elements->number[element] : element + 1;
-}
-
 /* Elements of all shapes also count together, shape after shape. This is where `shape` starts;
  * SHAPE_COUNT gives the total. */
 static inline Count document_first_element(const Document *document, Shape shape) {
@@ -188,7 +145,9 @@ static inline Count document_first_element(const Document *document, Shape shape
 }
 
 /* The highest dimension of any element; -1 when there is none. */
-int document_dim(const Document *document);
+static inline int document_dim(const Document *document) {
+    return elements_dim(document->elements);
+}
 
 /* Fills place[row] with the position in `mesh` of each row's vertex, or of its element among those
  * of all shapes; with -1 where the mesh has no such number. STATUS_DATA when rows that go by order

@@ -207,12 +207,22 @@ int document_least_space(const Document *document) {
     return document_dim(document) == 3 ? 3 : 2;
 }
 
-int document_dim(const Document *document) {
-    int dim = -1;
-    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        if (document->elements[shape].count > 0 && shape_dim(shape) > dim) {
-            dim = shape_dim(shape);
-        }
-    }
-    return dim;
+MeshArrays document_arrays(const Document *document) {
+    MeshArrays arrays = {.name = document->name,
+                         .round_off = document->round_off,
+                         .vertex_count = document->vertex_count,
+                         .x = document->x_read,
+                         .vertex_number = document->vertex_number,
+                         .vertex_label = document->vertex_label,
+                         .labels = document->labels,
+                         .groups = document->groups,
+                         .label_count = document->label_count,
+                         .group_count = document->group_count,
+                         .corners = document->corners,
+                         .required_vertices = document->required_vertices,
+                         .ridges = document->ridges,
+                         .links = document->links,
+                         .link_count = document->link_count};
+    COPY(arrays.elements, document->elements, SHAPE_COUNT);
+    return arrays;
 }

@@ -324,7 +324,7 @@ static Status read_displacement(const Reader *reader, const Key *key, const Node
                                 void *value) {
     static const ListShape shape = {&value_expression, sizeof(Expr *), 1, 3,
                                     "an expression for each coordinate, or a field"};
-    JobRule *entry = value;
+    FieldRule *entry = value;
     if (node->kind == NODE_MAP) {
         return section_read(reader, key->section, node, &entry->displacement);
     }
@@ -333,7 +333,7 @@ static Status read_displacement(const Reader *reader, const Key *key, const Node
 }
 
 static Node *write_displacement(const Writer *writer, const Key *key, const void *value) {
-    const JobRule *entry = value;
+    const FieldRule *entry = value;
     return entry->rule.displacement_count == 0
                ? section_write(writer, key->section, &entry->displacement)
                : write_list(writer, key, &value_expression, sizeof(Expr *),

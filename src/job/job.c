@@ -61,13 +61,26 @@ void job_free(Job *job) {
     *job = (Job){0};
 }
 
+MoverOptions job_mover_options(const Job *job) {
+    return (MoverOptions){.place = job->path ? job->path : "--set",
+                          .functional = job->functional,
+                          .reference = job->reference.kind,
+                          .objective = job->objective,
+                          .flow = job->flow,
+                          .guard = job->guard,
+                          .metrics = job->metrics,
+                          .metric_count = job->metric_count,
+                          .boundary = job->boundary,
+                          .rules = job->rules};
+}
+
+void job_note_choices(Job *job, const MoverOptions *chosen) {
+    job->reference.kind = chosen->reference;
+    job->flow = chosen->flow;
+}
+
 const MetricOptions *job_function_metric(const Job *job) {
-    for (Count i = 0; i < job->metric_count; i++) {
-        if (metric_has_function(job->metrics[i].type)) {
-            return &job->metrics[i];
-        }
-    }
-    return NULL;
+    return function_entry(job->metrics, job->metric_count);
 }
 
 Node *job_describe(const Job *job, const char *directory, Pool *pool) {

@@ -1,23 +1,13 @@
 /* The job: what to adapt, and how. It is a plain struct of the other parts' options. */
 #pragma once
 
-#include "flow/flow.h"
-#include "geometry/build.h"
-#include "guard/options.h"
 #include "job/tree.h"
-#include "metric/build.h"
-
-typedef enum { OBJECTIVE_METRIC, OBJECTIVE_ERROR } Objective;
+#include "mover/options.h"
 
 typedef struct {
     ReferenceKind kind; /* `auto` has been replaced by what it stands for. */
     const char *file;   /* For REFERENCE_FILE. */
 } JobReference;
-
-typedef struct {
-    BoundaryRule rule;
-    FieldRequest displacement; /* For a `move` whose displacement_count is 0. */
-} JobRule;
 
 /* The limits of `require`. One that is not given is NAN. */
 typedef struct {
@@ -46,7 +36,7 @@ typedef struct {
     Count metric_count;
 
     BoundaryOptions boundary; /* With the top-level `surface`. */
-    const JobRule *rules;     /* [boundary.rule_count]: boundary.rules, with their fields. */
+    const FieldRule *rules;   /* [boundary.rule_count]: boundary.rules, with their fields. */
 
     TransferOptions fields;
     Requirements require;
@@ -60,6 +50,12 @@ Status job_load(Job *job, const char *path, const char *const *settings, Count s
                 Log *log);
 
 void job_free(Job *job);
+
+/* The part of the job that a mover needs. It points into the job. */
+MoverOptions job_mover_options(const Job *job);
+
+/* Writes into the job what a mover chose, where the job left it the choice. */
+void job_note_choices(Job *job, const MoverOptions *chosen);
 
 /* The first entry of `metric` that has a `u`, or NULL. */
 const MetricOptions *job_function_metric(const Job *job);

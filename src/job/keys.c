@@ -118,24 +118,24 @@ static const Section metric_section = {metric_keys, sizeof(MetricOptions), start
 /* `boundary` and its rules */
 
 static const Key rule_keys[] = {
-    {KEY("group", groups, JobRule, rule)},
-    {KEY("dim", int, JobRule, rule.dim), WHOLE(0, 3)},
-    {KEY("near", near, JobRule, rule)},
-    {KEY("where", expression, JobRule, rule.where)},
-    {KEY("mode", choice, JobRule, rule.mode), .choices = rule_modes, .selects = true},
-    {KEY("surface", expression, JobRule, rule.surface)},
-    {KEY("tolerance", tolerance, JobRule, rule.tolerance), POSITIVE, WORD("none", INFINITY)},
+    {KEY("group", groups, FieldRule, rule)},
+    {KEY("dim", int, FieldRule, rule.dim), WHOLE(0, 3)},
+    {KEY("near", near, FieldRule, rule)},
+    {KEY("where", expression, FieldRule, rule.where)},
+    {KEY("mode", choice, FieldRule, rule.mode), .choices = rule_modes, .selects = true},
+    {KEY("surface", expression, FieldRule, rule.surface)},
+    {KEY("tolerance", tolerance, FieldRule, rule.tolerance), POSITIVE, WORD("none", INFINITY)},
     {WIDE_KEY("displacement", displacement), .section = &field_section, .only = BIT(BOUNDARY_MOVE),
      .required = true},
     {0},
 };
 
 static void start_rule(void *item, const char *place) {
-    ((JobRule *)item)->rule = (BoundaryRule){.place = place, .dim = -1, .mode = BOUNDARY_SLIDE};
+    ((FieldRule *)item)->rule = (BoundaryRule){.place = place, .dim = -1, .mode = BOUNDARY_SLIDE};
 }
 
 static Status finish_rule(const Reader *reader, const Node *map, void *item) {
-    BoundaryRule *rule = &((JobRule *)item)->rule;
+    BoundaryRule *rule = &((FieldRule *)item)->rule;
     if (!rule->group_count && !rule->near_count && !rule->where) {
         return READ_FAIL(reader, map, "the rule selects nothing; add 'group', 'near' or 'where'");
     }
@@ -151,7 +151,7 @@ static Status finish_rule(const Reader *reader, const Node *map, void *item) {
     return STATUS_OK;
 }
 
-static const Section rule_section = {rule_keys, sizeof(JobRule), start_rule, NULL, finish_rule};
+static const Section rule_section = {rule_keys, sizeof(FieldRule), start_rule, NULL, finish_rule};
 
 static const Key boundary_keys[] = {
     {KEY("default", choice, Job, boundary.mode), .choices = default_modes},

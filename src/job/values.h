@@ -31,5 +31,5 @@ extern const ValueType value_alpha;        /* MetricOptions */
 extern const ValueType value_rules;        /* Job */
 extern const ValueType value_groups;       /* BoundaryRule */
 extern const ValueType value_near;         /* BoundaryRule */
-extern const ValueType value_displacement; /* JobRule */
+extern const ValueType value_displacement; /* FieldRule */
 extern const ValueType value_files;        /* TransferOptions */

@@ -10,10 +10,10 @@ typedef struct {
 
 typedef struct {
     const Model *model;
-    const Document *document;
+    const MeshArrays *arrays;
     Marks *marks;
     LabelTable table;
-    Index *active, *passive; /* [document label]: the mark label as a feature, and as a name. */
+    Index *active, *passive; /* [input label]: the mark label as a feature, and as a name. */
     Index bare;              /* A feature in no group. */
     Growing list[3];
     Growing held;
@@ -36,40 +36,40 @@ static MarkList finish(const Growing *list, Pool *pool) {
     return (MarkList){list->count, pool_adopt(pool, list->vertices), pool_adopt(pool, list->label)};
 }
 
-static void hold(Marking *marking, Index document_vertex) {
-    const Index vertex = marking->model->working_vertex[document_vertex];
+static void hold(Marking *marking, Index input_vertex) {
+    const Index vertex = marking->model->working_vertex[input_vertex];
     if (vertex >= 0) {
         append(&marking->held, 1, &vertex, 0);
     }
 }
 
-static void add_corner(Marking *marking, Index document_vertex) {
-    const Index vertex = marking->model->working_vertex[document_vertex];
+static void add_corner(Marking *marking, Index input_vertex) {
+    const Index vertex = marking->model->working_vertex[input_vertex];
     if (vertex >= 0) {
         append(&marking->list[0], 1, &vertex, marking->bare);
     }
 }
 
 /* Some converters give each element an entity of its own, which then says nothing. */
-static bool entities_are_serial(const Document *document, int dim) {
+static bool entities_are_serial(const MeshArrays *arrays, int dim) {
     enum { LEAST_ELEMENTS = 64 };
     Count labels = 0;
-    for (Count l = 0; l < document->label_count; l++) {
-        labels += document->labels[l].dim == dim;
+    for (Count l = 0; l < arrays->label_count; l++) {
+        labels += arrays->labels[l].dim == dim;
     }
-    const Count elements = document->elements[dim].count;
+    const Count elements = arrays->elements[dim].count;
     return dim > 0 && elements >= LEAST_ELEMENTS && labels >= elements;
 }
 
 static void intern_labels(Marking *marking, Pool *scratch) {
-    const Document *document = marking->document;
+    const MeshArrays *arrays = marking->arrays;
     Pool *pool = &marking->marks->pool;
     const int top = marking->model->mesh.dim;
-    const bool serial = entities_are_serial(document, top);
-    marking->active = POOL_NEW(scratch, Index, document->label_count);
-    marking->passive = POOL_NEW(scratch, Index, document->label_count);
-    for (Count l = 0; l < document->label_count; l++) {
-        const Label *label = &document->labels[l];
+    const bool serial = entities_are_serial(arrays, top);
+    marking->active = POOL_NEW(scratch, Index, arrays->label_count);
+    marking->passive = POOL_NEW(scratch, Index, arrays->label_count);
+    for (Count l = 0; l < arrays->label_count; l++) {
+        const Label *label = &arrays->labels[l];
         const int64_t entity = serial && label->dim > 0 ? 0 : label->entity;
         MarkLabel mark = {label->groups.at, label->groups.count, false};
         marking->active[l] = label_intern(&marking->table, entity, mark, pool);
@@ -81,11 +81,11 @@ static void intern_labels(Marking *marking, Pool *scratch) {
 
 static void label_cells(Marking *marking) {
     const Model *model = marking->model;
-    const Elements *cells = &marking->document->elements[model->mesh.dim];
+    const Elements *cells = &marking->arrays->elements[model->mesh.dim];
     Index *label = POOL_NEW(&marking->marks->pool, Index, model->mesh.cell_count);
     PARALLEL_FOR(model->mesh.cell_count > PARALLEL_GRAIN)
     for (Count cell = 0; cell < model->mesh.cell_count; cell++) {
-        label[cell] = marking->active[cells->label[model->document_cell[cell]]];
+        label[cell] = marking->active[cells->label[model->input_cell[cell]]];
     }
     Index last[3] = {-1, -1, -1}; /* Two labels and their union. */
     for (Count copy = 0; cells->count > model->mesh.cell_count && copy < cells->count; copy++) {
@@ -105,7 +105,7 @@ static void label_cells(Marking *marking) {
 
 /* Holds the vertices of an element that is not moved, and lets rules name them. */
 static void add_foreign(Marking *marking, Shape shape, Count element) {
-    const Elements *elements = &marking->document->elements[shape];
+    const Elements *elements = &marking->arrays->elements[shape];
     for (int c = 0; c < shape_corners(shape); c++) {
         const Index corner = elements->vertices[element * shape_corners(shape) + c];
         const Index vertex = marking->model->working_vertex[corner];
@@ -117,7 +117,7 @@ static void add_foreign(Marking *marking, Shape shape, Count element) {
 }
 
 static void add_simplex(Marking *marking, int dim, Count element, Index label) {
-    const Index *corner = marking->document->elements[dim].vertices + element * (dim + 1);
+    const Index *corner = marking->arrays->elements[dim].vertices + element * (dim + 1);
     Index vertex[3];
     for (int c = 0; c <= dim; c++) {
         vertex[c] = marking->model->working_vertex[corner[c]];
@@ -138,33 +138,33 @@ static bool lists_every_one(const Mesh *mesh, int dim, Count listed) {
 }
 
 static void add_simplices(Marking *marking, int dim) {
-    const Document *document = marking->document;
-    const Elements *elements = &document->elements[dim];
+    const MeshArrays *arrays = marking->arrays;
+    const Elements *elements = &arrays->elements[dim];
     const bool every = lists_every_one(&marking->model->mesh, dim, elements->count);
     for (Count e = 0; e < elements->count; e++) {
-        const Label *label = &document->labels[elements->label[e]];
+        const Label *label = &arrays->labels[elements->label[e]];
         const bool only_named = every && label->entity == 0;
         if (label->entity_dim <= dim) {
             add_simplex(marking, dim, e,
                         (only_named ? marking->passive : marking->active)[elements->label[e]]);
         }
     }
-    for (Count i = 0; dim == 1 && every && i < document->ridges.count; i++) {
-        const Index e = document->ridges.at[i];
+    for (Count i = 0; dim == 1 && every && i < arrays->ridges.count; i++) {
+        const Index e = arrays->ridges.at[i];
         add_simplex(marking, 1, e, marking->active[elements->label[e]]);
     }
 }
 
 static void add_lists(Marking *marking) {
-    const Document *document = marking->document;
-    for (Count i = 0; i < document->corners.count; i++) {
-        add_corner(marking, document->corners.at[i]);
+    const MeshArrays *arrays = marking->arrays;
+    for (Count i = 0; i < arrays->corners.count; i++) {
+        add_corner(marking, arrays->corners.at[i]);
     }
-    for (Count i = 0; i < document->required_vertices.count; i++) {
-        hold(marking, document->required_vertices.at[i]);
+    for (Count i = 0; i < arrays->required_vertices.count; i++) {
+        hold(marking, arrays->required_vertices.at[i]);
     }
     for (Shape shape = SHAPE_POINT; shape < SHAPE_COUNT; shape++) {
-        const Elements *elements = &document->elements[shape];
+        const Elements *elements = &arrays->elements[shape];
         const int corners = shape_corners(shape);
         for (Count i = 0; i < elements->required.count * corners; i++) {
             const Count element = elements->required.at[i / corners];
@@ -178,28 +178,28 @@ static void add_lists(Marking *marking) {
 
 /* A writer that knows no model puts all its nodes under one entity, of any dimension. */
 static void classify_vertices(Marking *marking, Pool *scratch) {
-    const Document *document = marking->document;
+    const MeshArrays *arrays = marking->arrays;
     const Model *model = marking->model;
-    Count *members = POOL_NEW(scratch, Count, document->label_count);
-    for (Count v = 0; v < document->vertex_count; v++) {
-        if (document->vertex_label[v] >= 0) {
-            members[document->vertex_label[v]]++;
+    Count *members = POOL_NEW(scratch, Count, arrays->label_count);
+    for (Count v = 0; v < arrays->vertex_count; v++) {
+        if (arrays->vertex_label[v] >= 0) {
+            members[arrays->vertex_label[v]]++;
         }
     }
-    Index *meaning = POOL_NEW(scratch, Index, document->label_count);
-    for (Count l = 0; l < document->label_count; l++) {
-        const int dim = document->labels[l].entity_dim;
+    Index *meaning = POOL_NEW(scratch, Index, arrays->label_count);
+    for (Count l = 0; l < arrays->label_count; l++) {
+        const int dim = arrays->labels[l].entity_dim;
         if (dim == 0 && members[l] == 1) {
             meaning[l] = -1;
-        } else if (dim == 1 && members[l] < document->vertex_count) {
-            meaning[l] = 1 + label_intern(&marking->table, document->labels[l].entity,
-                                          (MarkLabel){0}, &marking->marks->pool);
+        } else if (dim == 1 && members[l] < arrays->vertex_count) {
+            meaning[l] = 1 + label_intern(&marking->table, arrays->labels[l].entity, (MarkLabel){0},
+                                          &marking->marks->pool);
         }
     }
     Index *curve = POOL_NEW(&marking->marks->pool, Index, model->mesh.vertex_count);
     PARALLEL_FOR(model->mesh.vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < model->mesh.vertex_count; v++) {
-        const Index label = document->vertex_label[model->document_vertex[v]];
+        const Index label = arrays->vertex_label[model->input_vertex[v]];
         curve[v] = label >= 0 ? meaning[label] : 0;
     }
     marking->marks->vertex_curve = curve;
@@ -219,12 +219,12 @@ static bool is_on_boundary(const Mesh *mesh, Count vertex) {
 
 /* One file of a split mesh ends at its cuts, which must go on matching the other files. */
 static void hold_cuts(Marking *marking) {
-    const Document *document = marking->document;
+    const MeshArrays *arrays = marking->arrays;
     const Mesh *mesh = &marking->model->mesh;
-    for (Index v = 0; v < document->vertex_count; v++) {
-        const Index vertex = marking->model->working_vertex[v], at = document->vertex_label[v];
-        if (vertex >= 0 && at >= 0 && document->labels[at].dim < mesh->dim &&
-            document->labels[at].entity_dim == mesh->dim && is_on_boundary(mesh, vertex)) {
+    for (Index v = 0; v < arrays->vertex_count; v++) {
+        const Index vertex = marking->model->working_vertex[v], at = arrays->vertex_label[v];
+        if (vertex >= 0 && at >= 0 && arrays->labels[at].dim < mesh->dim &&
+            arrays->labels[at].entity_dim == mesh->dim && is_on_boundary(mesh, vertex)) {
             hold(marking, v);
         }
     }
@@ -255,34 +255,35 @@ static MarkLink convert_link(Marking *marking, const PeriodicLink *from) {
     return link;
 }
 
-Marks marks_create(const Model *model, const Document *document) {
-    Marks marks = {.group_count = document->group_count,
-                   .link_count = document->link_count,
-                   .round_off = document->round_off,
-                   .file_x = document->x_read,
-                   .file_vertex = model->document_vertex};
+Marks marks_create(const Model *model) {
+    const MeshArrays *arrays = &model->arrays;
+    Marks marks = {.group_count = arrays->group_count,
+                   .link_count = arrays->link_count,
+                   .round_off = arrays->round_off,
+                   .file_x = arrays->x,
+                   .file_vertex = model->input_vertex};
     MarkGroup *groups = POOL_NEW(&marks.pool, MarkGroup, marks.group_count);
     for (Count g = 0; g < marks.group_count; g++) {
-        const Group *group = &document->groups[g];
+        const Group *group = &arrays->groups[g];
         groups[g] = (MarkGroup){group->dim, group->tag, group->name};
     }
     marks.groups = groups;
 
     Pool scratch = {0};
-    Marking marking = {.model = model, .document = document, .marks = &marks};
+    Marking marking = {.model = model, .arrays = arrays, .marks = &marks};
     intern_labels(&marking, &scratch);
     label_cells(&marking);
     for (int dim = 0; dim < model->mesh.dim; dim++) {
         add_simplices(&marking, dim);
     }
     add_lists(&marking);
-    if (document->vertex_label) {
+    if (arrays->vertex_label) {
         classify_vertices(&marking, &scratch);
         hold_cuts(&marking);
     }
     MarkLink *links = POOL_NEW(&marks.pool, MarkLink, marks.link_count);
     for (Count l = 0; l < marks.link_count; l++) {
-        links[l] = convert_link(&marking, &document->links[l]);
+        links[l] = convert_link(&marking, &arrays->links[l]);
     }
     marks.links = links;
 

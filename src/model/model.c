@@ -7,20 +7,21 @@
 #include "model/order.h"
 
 #include <float.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* Finds the dimension of the cells to move, and warns of the other shapes. */
-static Status find_dimension(const Document *document, int *dim, Log *log) {
-    *dim = document_dim(document);
+static Status find_dimension(const MeshArrays *arrays, int *dim, Log *log) {
+    *dim = elements_dim(arrays->elements);
     if (*dim < 1) {
         return FAIL(log, STATUS_DATA,
                     "%s: the mesh has no lines, triangles or tetrahedra; mesh the model and save "
                     "its cells, which in Gmsh need a physical group once there is any",
-                    document->name);
+                    arrays->name);
     }
     char others[200] = "";
     for (Shape shape = SHAPE_QUADRILATERAL; shape < SHAPE_COUNT; shape++) {
-        const Count count = document->elements[shape].count;
+        const Count count = arrays->elements[shape].count;
         const size_t used = strlen(others);
         if (count > 0 && shape_dim(shape) == *dim) {
             snprintf(others + used, sizeof(others) - used, "%s%td %s", used ? ", " : "", count,
@@ -28,19 +29,19 @@ static Status find_dimension(const Document *document, int *dim, Log *log) {
         }
     }
     const char *simplices = shape_name((Shape)*dim);
-    if (document->elements[*dim].count == 0) {
+    if (arrays->elements[*dim].count == 0) {
         return FAIL(log, STATUS_DATA, "%s: the mesh has %s but no %s to move; mesh it with %s",
-                    document->name, others, simplices, simplices);
+                    arrays->name, others, simplices, simplices);
     }
     if (others[0]) {
-        log_warn(log, "%s: the vertices of %s are held; only %s are adapted", document->name,
-                 others, simplices);
+        log_warn(log, "%s: the vertices of %s are held; only %s are adapted", arrays->name, others,
+                 simplices);
     }
     return STATUS_OK;
 }
 
-static Status check_corners(const Document *document, int dim, Log *log) {
-    const Elements *cells = &document->elements[dim];
+static Status check_corners(const MeshArrays *arrays, int dim, Log *log) {
+    const Elements *cells = &arrays->elements[dim];
     Count first = cells->count;
 #pragma omp parallel for reduction(min : first) if (cells->count > PARALLEL_GRAIN)
     for (Count c = 0; c < cells->count; c++) {
@@ -54,21 +55,21 @@ static Status check_corners(const Document *document, int dim, Log *log) {
     if (first < cells->count) {
         return FAIL(log, STATUS_DATA,
                     "%s: cell %lld names a vertex twice, so no move can give it a size; remove it",
-                    document->name, (long long)elements_number(cells, first));
+                    arrays->name, (long long)elements_number(cells, first));
     }
     return STATUS_OK;
 }
 
 /* Sets the frame and the coordinates, with the longest side of the mesh's box as their unit. */
-static void place_vertices(Model *model, const Document *document) {
+static void place_vertices(Model *model, const MeshArrays *arrays) {
     Mesh *mesh = &model->mesh;
     double *world = NEW(double, 3 * mesh->vertex_count);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
-        COPY(world + 3 * v, document->x + 3 * (Count)model->document_vertex[v], 3);
+        COPY(world + 3 * v, arrays->x + 3 * (Count)model->input_vertex[v], 3);
     }
     model->frame =
-        flatten(world, mesh->vertex_count, mesh->dim, real_max(document->round_off, DBL_EPSILON));
+        flatten(world, mesh->vertex_count, mesh->dim, real_max(arrays->round_off, DBL_EPSILON));
     mesh->space = model->frame.space;
     mesh->x = POOL_NEW(&model->pool, double, mesh->space * mesh->vertex_count);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
@@ -106,20 +107,20 @@ static Status scale_to_unit_measure(Model *model, const char *name, Log *log) {
     return STATUS_OK;
 }
 
-Status model_create(Model *model, const Document *document, Log *log) {
-    *model = (Model){0};
+Status model_create(Model *model, const MeshArrays *arrays, Log *log) {
+    *model = (Model){.arrays = *arrays};
     int dim = 0;
-    TRY(find_dimension(document, &dim, log));
-    TRY(check_corners(document, dim, log));
-    const Elements *cells = &document->elements[dim];
-    order_cells(model, &(Simplices){dim, document->vertex_count, cells->count, cells->vertices});
-    model->mesh.vertex_place = model->document_vertex;
-    model->mesh.cell_place = model->document_cell;
-    model->mesh.vertex_number = document->vertex_number;
+    TRY(find_dimension(arrays, &dim, log));
+    TRY(check_corners(arrays, dim, log));
+    const Elements *cells = &arrays->elements[dim];
+    order_cells(model, &(Simplices){dim, arrays->vertex_count, cells->count, cells->vertices});
+    model->mesh.vertex_place = model->input_vertex;
+    model->mesh.cell_place = model->input_cell;
+    model->mesh.vertex_number = arrays->vertex_number;
     model->mesh.cell_number = cells->number;
-    place_vertices(model, document);
+    place_vertices(model, arrays);
     mesh_orient(&model->mesh);
-    return scale_to_unit_measure(model, document->name, log);
+    return scale_to_unit_measure(model, arrays->name, log);
 }
 
 void model_free(Model *model) {

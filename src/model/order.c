@@ -28,7 +28,7 @@ INLINE void prefetch(const Model *model, const Simplices *in, Incidence stars, C
     if (next + LOOK_AHEAD >= model->mesh.vertex_count) {
         return;
     }
-    const Index *queue = model->document_vertex + next;
+    const Index *queue = model->input_vertex + next;
     __builtin_prefetch(stars.start + queue[LOOK_AHEAD]);
     __builtin_prefetch(stars.row + stars.start[queue[LOOK_AHEAD / 2]]);
     const Index soon = queue[LOOK_AHEAD / 4];
@@ -43,10 +43,10 @@ static void flood(Model *model, const Simplices *in, Incidence stars, uint8_t *t
     const int width = in->dim + 1;
     Count next = mesh->vertex_count;
     model->working_vertex[seed] = (Index)next;
-    model->document_vertex[mesh->vertex_count++] = seed;
+    model->input_vertex[mesh->vertex_count++] = seed;
     for (; next < mesh->vertex_count; next++) {
         prefetch(model, in, stars, next);
-        const Index vertex = model->document_vertex[next];
+        const Index vertex = model->input_vertex[next];
         for (Count s = stars.start[vertex]; s < stars.start[vertex + 1]; s++) {
             const Count cell = stars.row[s];
             if (taken[cell]) {
@@ -57,11 +57,11 @@ static void flood(Model *model, const Simplices *in, Incidence stars, uint8_t *t
                 const Index corner = in->cells[cell * width + j];
                 if (model->working_vertex[corner] < 0) {
                     model->working_vertex[corner] = (Index)mesh->vertex_count;
-                    model->document_vertex[mesh->vertex_count++] = corner;
+                    model->input_vertex[mesh->vertex_count++] = corner;
                 }
                 mesh->cells[mesh->cell_count * width + j] = model->working_vertex[corner];
             }
-            model->document_cell[mesh->cell_count++] = (Index)cell;
+            model->input_cell[mesh->cell_count++] = (Index)cell;
         }
     }
 }
@@ -115,7 +115,7 @@ static Count find_copies(Model *model) {
 #pragma omp parallel for reduction(+ : copies) if (mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
         const Index first = first_copy(mesh, c);
-        model->working_cell[model->document_cell[c]] = first;
+        model->working_cell[model->input_cell[c]] = first;
         copies += first != c;
     }
     return copies;
@@ -127,11 +127,11 @@ static void drop_copies(Model *model) {
     Index *place = NEW(Index, mesh->cell_count);
     Count kept = 0;
     for (Count c = 0; c < mesh->cell_count; c++) {
-        Index *working = &model->working_cell[model->document_cell[c]];
+        Index *working = &model->working_cell[model->input_cell[c]];
         if (*working == c) {
             memmove(mesh->cells + kept * width, mesh->cells + c * width,
                     (size_t)width * sizeof(Index));
-            model->document_cell[kept] = model->document_cell[c];
+            model->input_cell[kept] = model->input_cell[c];
             place[c] = (Index)kept++;
         }
         *working = place[*working];
@@ -145,9 +145,9 @@ void order_cells(Model *model, const Simplices *simplices) {
     *mesh = (Mesh){.dim = simplices->dim};
     mesh->cells = POOL_NEW(&model->pool, Index, simplices->cell_count * (simplices->dim + 1));
     model->working_vertex = POOL_NEW(&model->pool, Index, simplices->vertex_count);
-    model->document_vertex = POOL_NEW(&model->pool, Index, simplices->vertex_count);
+    model->input_vertex = POOL_NEW(&model->pool, Index, simplices->vertex_count);
     model->working_cell = POOL_NEW(&model->pool, Index, simplices->cell_count);
-    model->document_cell = POOL_NEW(&model->pool, Index, simplices->cell_count);
+    model->input_cell = POOL_NEW(&model->pool, Index, simplices->cell_count);
     renumber(model, simplices);
     mesh_connect(mesh);
     if (find_copies(model) > 0) {

@@ -110,16 +110,15 @@ static Status take_positions(const Mesh *mesh, const Model *twin, const Index *m
     return STATUS_OK;
 }
 
-static Status match_twin(const Model *model, const Document *document, Model *twin,
-                         const Document *twin_document, double *xi, Log *log) {
+static Status match_twin(const Model *model, Model *twin, double *xi, Log *log) {
     const Mesh *mesh = &model->mesh;
     TRY(check_counts(mesh, &twin->mesh, log));
     Index *match = POOL_NEW(&twin->pool, Index, mesh->vertex_count);
     match_by_number(mesh, &twin->mesh, match);
     const Count missing = missing_cell(mesh, &twin->mesh, match);
     if (missing >= 0) {
-        match_by_corner(model, &document->elements[mesh->dim], twin,
-                        &twin_document->elements[mesh->dim], match);
+        match_by_corner(model, &model->arrays.elements[mesh->dim], twin,
+                        &twin->arrays.elements[mesh->dim], match);
         if (missing_cell(mesh, &twin->mesh, match) >= 0) {
             return FAIL(log, STATUS_DATA,
                         "the reference lacks the mesh's cell %lld; give a mesh with the same cells",
@@ -129,12 +128,11 @@ static Status match_twin(const Model *model, const Document *document, Model *tw
     return take_positions(mesh, twin, match, xi, log);
 }
 
-Status twin_positions(const Model *model, const Document *document, const Document *twin,
-                      double *xi, Log *log) {
+Status twin_positions(const Model *model, const MeshArrays *twin, double *xi, Log *log) {
     Model twin_model;
     Status status = model_create(&twin_model, twin, log);
     if (status == STATUS_OK) {
-        status = match_twin(model, document, &twin_model, twin, xi, log);
+        status = match_twin(model, &twin_model, xi, log);
         if (status != STATUS_OK) {
             log_place(log, "%s", twin->name);
         }

@@ -4,9 +4,8 @@
 
 #include <stdlib.h>
 
-void model_write_back(const Model *model, const double *x, Document *document) {
+void model_write_back(const Model *model, const double *x, const double *start, double *world) {
     const Mesh *mesh = &model->mesh;
-    document_begin_move(document);
     Frame linear = model->frame;
     ZERO(linear.origin, 3);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
@@ -17,10 +16,10 @@ void model_write_back(const Model *model, const double *x, Document *document) {
             move[k] = x[v * mesh->space + k] - mesh->x[v * mesh->space + k];
         }
         frame_to_world(&linear, move, shift);
-        const Count at = 3 * (Count)model->document_vertex[v];
+        const Count at = 3 * (Count)model->input_vertex[v];
         FOR_SMALL (k, 3) {
-            const double old = document->x_read[at + k];
-            document->x[at + k] = shift[k] == 0 ? old : old + shift[k];
+            const double old = start[at + k];
+            world[at + k] = shift[k] == 0 ? old : old + shift[k];
         }
     }
 }
@@ -48,18 +47,17 @@ INLINE Count first_spoilt(int dim, int space, const Mesh *mesh, const double *x,
     return mesh->cell_count;
 }
 
-Count model_spoilt_cell(const Model *model, const double *x, const Document *document,
-                        bool single) {
+Count model_spoilt_cell(const Model *model, const double *x, const double *world, bool single) {
     const Mesh *mesh = &model->mesh;
     double *rounded = NEW(double, mesh->vertex_count * mesh->space);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
-        double world[3];
+        double point[3];
         FOR_SMALL (k, 3) {
-            const double value = document->x[3 * (Count)model->document_vertex[v] + k];
-            world[k] = single ? (double)(float)value : value;
+            const double value = world[3 * (Count)model->input_vertex[v] + k];
+            point[k] = single ? (double)(float)value : value;
         }
-        frame_from_world(&model->frame, world, rounded + v * mesh->space);
+        frame_from_world(&model->frame, point, rounded + v * mesh->space);
     }
     const Chunks chunks = chunks_of(mesh->cell_count);
     Count first = mesh->cell_count;

@@ -58,22 +58,22 @@ void report_write_json(const Report *report, FILE *stream) {
     node_add(root, "version", node_string(pool, MMADAPT_VERSION));
 
     Node *mesh = add_map(pool, root, "mesh");
-    node_add(mesh, "dimension", node_integer(pool, report->dimension));
-    node_add(mesh, "embedding", node_integer(pool, report->embedding));
-    node_add(mesh, "vertices", node_integer(pool, report->vertices));
-    node_add(mesh, "cells", node_integer(pool, report->cells));
+    node_add(mesh, "dimension", node_integer(pool, report->result->dimension));
+    node_add(mesh, "embedding", node_integer(pool, report->result->embedding));
+    node_add(mesh, "vertices", node_integer(pool, report->result->vertices));
+    node_add(mesh, "cells", node_integer(pool, report->result->cells));
 
     /* Two runs that differ only in where the mesh goes give the same report. */
     Job job = *report->job;
     job.output = NULL;
     node_add(root, "job", job_describe(&job, NULL, pool));
 
-    add_quality(pool, root, "before", &report->before);
-    if (report->adapted) {
-        add_quality(pool, root, "after", &report->after);
-        add_solver(pool, root, &report->solver);
+    add_quality(pool, root, "before", &report->result->before);
+    if (report->result->adapted) {
+        add_quality(pool, root, "after", &report->result->after);
+        add_solver(pool, root, &report->result->solver);
         node_add(add_map(pool, root, "boundary"), "max_drift",
-                 node_number(pool, report->max_drift));
+                 node_number(pool, report->result->max_drift));
     }
 
     Node *warnings = node_add(root, "warnings", node_new(pool, NODE_LIST));
@@ -82,10 +82,11 @@ void report_write_json(const Report *report, FILE *stream) {
     }
 
     Node *timing = add_map(pool, root, "timing");
-    for (int i = 0; i < report->stage_count; i++) {
-        node_add(timing, report->stages[i].name, seconds(pool, report->stages[i].seconds));
+    for (int i = 0; i < report->timing->stage_count; i++) {
+        node_add(timing, report->timing->stages[i].name,
+                 seconds(pool, report->timing->stages[i].seconds));
     }
-    node_add(timing, "total", seconds(pool, report->total_seconds));
+    node_add(timing, "total", seconds(pool, stopwatch_total(report->timing)));
 
     tree_write_json(root, stream);
     pool_free(pool);
@@ -93,10 +94,10 @@ void report_write_json(const Report *report, FILE *stream) {
 
 void report_write_history(const Report *report, FILE *stream) {
     fputs("step,t,dt,energy,min_volume,residual,linear_iterations\n", stream);
-    for (Count i = 0; report->solver.history && i <= report->solver.steps; i++) {
-        const FlowStep *row = &report->solver.history[i];
-        const double reals[] = {row->t, row->dt, row->energy, row->min_volume * report->volume_unit,
-                                row->residual};
+    for (Count i = 0; report->result->solver.history && i <= report->result->solver.steps; i++) {
+        const FlowStep *row = &report->result->solver.history[i];
+        const double reals[] = {row->t, row->dt, row->energy,
+                                row->min_volume * report->result->volume_unit, row->residual};
         fprintf(stream, "%td", row->step);
         for (Count k = 0; k < COUNT_OF(reals); k++) {
             char text[NUMBER_ROOM];

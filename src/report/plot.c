@@ -73,7 +73,7 @@ static void put_heading(const Page *page) {
             "</tspan><tspan dx=\"14\" font-size=\"14\" fill=\"" FAINT_INK
             "\">%td %s, %td vertices%s"
             "</tspan></text>\n",
-            report->cells, report_cell_name(report), report->vertices,
+            report->result->cells, report_cell_name(report), report->result->vertices,
             page->mesh->dim == 3 ? ", cut open" : "");
 }
 
@@ -155,14 +155,14 @@ static void put_charts(const Page *page, double y) {
             histograms[i].cell_count = page->mesh->cell_count;
         }
     }
-    const Count count = COUNT_OF(histograms) + (page->report->solver.history != NULL);
+    const Count count = COUNT_OF(histograms) + (page->report->result->solver.history != NULL);
     const double pitch = (double)(INNER_WIDTH + GUTTER) / (double)count;
     for (Count i = 0; i < count; i++) {
         begin_group(page, MARGIN + (double)i * pitch, y);
         if (i < COUNT_OF(histograms)) {
             chart_histogram(&histograms[i], pitch - GUTTER, page->stream);
         } else {
-            chart_energy(&page->report->solver, pitch - GUTTER, page->stream);
+            chart_energy(&page->report->result->solver, pitch - GUTTER, page->stream);
         }
         fputs("</g>\n", page->stream);
     }
@@ -171,14 +171,14 @@ static void put_charts(const Page *page, double y) {
 void plot_write(const Report *report, const PlotInput *input, FILE *stream) {
     Page page = {.report = report,
                  .mesh = input->mesh,
-                 .state_count = report->adapted ? 2 : 1,
+                 .state_count = report->result->adapted ? 2 : 1,
                  .states = {&input->before, &input->after},
-                 .qualities = {&report->before, &report->after},
+                 .qualities = {&report->result->before, &report->result->after},
                  .stream = stream};
     const double *const positions[] = {input->before.x, input->after.x};
     page.view = view_fit(input->mesh, positions, page.state_count,
-                         report->adapted ? PANEL_HEIGHT : INNER_WIDTH,
-                         report->adapted ? PANEL_HEIGHT : 1.3 * PANEL_HEIGHT);
+                         report->result->adapted ? PANEL_HEIGHT : INNER_WIDTH,
+                         report->result->adapted ? PANEL_HEIGHT : 1.3 * PANEL_HEIGHT);
     colour_cells(&page);
 
     const double legend_top = PANEL_TOP + page.view.height;

@@ -2,36 +2,18 @@
  * whoever closes the stream. */
 #pragma once
 
+#include "base/stopwatch.h"
 #include "job/job.h"
-#include "quality/quality.h"
+#include "mover/result.h"
 
 #include <stdio.h>
 
-enum { REPORT_STAGES = 12 };
-
-typedef struct {
-    const char *name; /* A key of `timing`, such as "read". */
-    double seconds;
-} ReportStage;
-
 /* It only points to things: whoever fills it keeps them alive. */
 typedef struct {
-    const Job *job; /* With what flow_resolve chose written into job->flow. */
-
-    int dimension, embedding;
-    Count vertices, cells;
-
-    bool adapted; /* False for `quality`, which gives `before` alone. */
-    Quality before, after;
-    FlowResult solver;
-    double volume_unit; /* A volume of one in the history's working units, in the file's. */
-    double max_drift;   /* In the file's units. */
-
+    const Job *job; /* After job_note_choices. */
+    const MoverResult *result;
     const Log *log; /* For its warnings. */
-
-    ReportStage stages[REPORT_STAGES];
-    int stage_count;
-    double total_seconds;
+    const Stopwatch *timing;
 } Report;
 
 void report_write_text(const Report *report, FILE *stream);

@@ -9,7 +9,8 @@ typedef struct {
 
 Status report_check(const Report *report, Log *log) {
     const Requirements *require = &report->job->require;
-    const Quality *last = report->adapted ? &report->after : &report->before;
+    const Quality *last =
+        report->result->adapted ? &report->result->after : &report->result->before;
     const Limit limits[] = {
         {"q_eq", last->q_eq.rms, require->q_eq, false},
         {"q_ali", last->q_ali.rms, require->q_ali, false},
@@ -20,12 +21,12 @@ Status report_check(const Report *report, Log *log) {
         {"min_volume", last->min_volume, require->min_volume, true},
         {"inverted", (double)last->inverted, require->inverted, false},
         {"error", last->error.l2, require->error, false},
-        {"max_drift", report->max_drift, require->max_drift, false},
+        {"max_drift", report->result->max_drift, require->max_drift, false},
     };
     Pool pool = {0};
     const char *misses = "";
-    if (require->converged && report->adapted && !report->solver.converged) {
-        misses = pool_format(&pool, "converged is false (%s)", report->solver.stop);
+    if (require->converged && report->result->adapted && !report->result->solver.converged) {
+        misses = pool_format(&pool, "converged is false (%s)", report->result->solver.stop);
     }
     for (Count i = 0; i < COUNT_OF(limits); i++) {
         const Limit *limit = &limits[i];

@@ -4,7 +4,7 @@
 const char *report_cell_name(const Report *report) {
     static const char *const names[3][2] = {
         {"segment", "segments"}, {"triangle", "triangles"}, {"tetrahedron", "tetrahedra"}};
-    return names[report->dimension - 1][report->cells != 1];
+    return names[report->result->dimension - 1][report->result->cells != 1];
 }
 
 /* A file's name must not steer the terminal. */
@@ -15,8 +15,8 @@ static void put_name(const char *name, FILE *stream) {
 }
 
 static void put_heading(const Report *report, FILE *stream) {
-    fprintf(stream, "%td %s and %td vertices in %dD\n", report->cells, report_cell_name(report),
-            report->vertices, report->embedding);
+    fprintf(stream, "%td %s and %td vertices in %dD\n", report->result->cells,
+            report_cell_name(report), report->result->vertices, report->result->embedding);
     Pool pool = {0};
     const Node *job = job_describe(report->job, NULL, &pool);
     const Node *metric = node_find(job, "metric");
@@ -40,7 +40,7 @@ typedef struct {
 static void put_cells(const Table *table, const char *label, int digits, double before,
                       double after) {
     fprintf(table->stream, "%-16s %14.*g", label, digits, before);
-    if (table->report->adapted) {
+    if (table->report->result->adapted) {
         fprintf(table->stream, " %14.*g", digits, after);
     }
 }
@@ -58,15 +58,15 @@ static void put_summary(const Table *table, const char *name, QualitySummary bef
     put_row(table, label, 5, before.rms, after.rms);
     put_cells(table, "        max", 5, before.max, after.max);
     fprintf(table->stream, "   in cell %lld\n",
-            (long long)(table->report->adapted ? after : before).worst_cell);
+            (long long)(table->report->result->adapted ? after : before).worst_cell);
 }
 
 static void put_table(const Report *report, FILE *stream) {
     static const char *const measures[] = {"length", "area", "volume"};
     const Table table = {report, stream};
-    const Quality *before = &report->before;
-    const Quality *after = &report->after;
-    if (report->adapted) {
+    const Quality *before = &report->result->before;
+    const Quality *after = &report->result->after;
+    if (report->result->adapted) {
         fprintf(stream, "%-16s %14s %14s\n", "", "before", "after");
     }
     put_summary(&table, "Q_eq", before->q_eq, after->q_eq);
@@ -81,7 +81,7 @@ static void put_table(const Report *report, FILE *stream) {
     put_row(&table, "angle   min", 4, before->min_angle, after->min_angle);
     put_row(&table, "        max", 4, before->max_angle, after->max_angle);
     char label[32];
-    snprintf(label, sizeof label, "%-7s min", measures[report->dimension - 1]);
+    snprintf(label, sizeof label, "%-7s min", measures[report->result->dimension - 1]);
     put_row(&table, label, 4, before->min_volume, after->min_volume);
     put_row(&table, "        total", 8, before->measure, after->measure);
     put_row(&table, "inverted cells", 12, (double)before->inverted, (double)after->inverted);
@@ -91,12 +91,12 @@ static void put_table(const Report *report, FILE *stream) {
 void report_write_text(const Report *report, FILE *stream) {
     put_heading(report, stream);
     put_table(report, stream);
-    if (report->adapted) {
-        const FlowResult *solver = &report->solver;
+    if (report->result->adapted) {
+        const FlowResult *solver = &report->result->solver;
         fprintf(stream, "\n%s (%s) after %td step%s and %td linear iteration%s\n",
                 solver->converged ? "converged" : "NOT converged", solver->stop, solver->steps,
                 solver->steps == 1 ? "" : "s", solver->linear_iterations,
                 solver->linear_iterations == 1 ? "" : "s");
-        fprintf(stream, "boundary drift at most %.3g\n", report->max_drift);
+        fprintf(stream, "boundary drift at most %.3g\n", report->result->max_drift);
     }
 }

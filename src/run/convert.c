@@ -9,7 +9,9 @@ static Status copy_document(Run *run) {
     if (run->format.family == FORMAT_VTU) {
         Log quiet = {0};
         run->log = &quiet;
-        if (prepare_report(run, true) != STATUS_OK) {
+        if (prepare_mover(run, false) != STATUS_OK ||
+            mover_measure(&run->mover, &quiet) != STATUS_OK) {
+            mover_free(&run->mover);
             log_warn(log, "%s: written without Q measures: %s", run->job->output, quiet.error);
         }
         run->log = log;
@@ -22,7 +24,7 @@ static Status make_lattice(Run *run, const GenerateOptions *options) {
     Generated made;
     const Status status = generate(options, &made, run->log);
     if (status == STATUS_OK) {
-        document_from_plain(&run->level.document,
+        document_from_plain(&run->document,
                             &(PlainMesh){made.dim, made.space, made.vertex_count, made.cell_count,
                                          made.x, made.cells, made.facets, made.side_count,
                                          made.side_start, made.side_name});
@@ -40,8 +42,7 @@ static Status copy_mesh(const char *input, const GenerateOptions *lattice, const
     job.output = output;
     Run *run = run_create(&job, options, log);
     if (status == STATUS_OK) {
-        status = input ? document_read_any(&run->level.document, input, log)
-                       : make_lattice(run, lattice);
+        status = input ? document_read_any(&run->document, input, log) : make_lattice(run, lattice);
     }
     if (status == STATUS_OK) {
         status = copy_document(run);

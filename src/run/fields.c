@@ -75,7 +75,8 @@ static Status find(Fields *fields, const FieldRequest *request, FieldRole role, 
     found->model = fields->model;
     if (home && !same_mesh(&home->document, fields->document)) {
         if (!home->model.mesh.cells) {
-            TRY(model_create(&home->model, &home->document, log));
+            const MeshArrays arrays = document_arrays(&home->document);
+            TRY(model_create(&home->model, &arrays, log));
         }
         found->model = &home->model;
     }
@@ -257,7 +258,7 @@ static Status conclude(Status status, const FieldRequest *request, Found *found,
     return status;
 }
 
-Status fields_bind(Fields *fields, const Frame *viewer, MetricOptions *entries, Count count,
+static Status bind(void *fields, const Frame *viewer, MetricOptions *entries, Count count,
                    Log *log) {
     for (MetricOptions *entry = entries; entry < entries + count; entry++) {
         if (entry->type != METRIC_IDENTITY && entry->type != METRIC_CURVATURE &&
@@ -297,9 +298,12 @@ static Status read_displacement(Fields *fields, const FieldRequest *request, Fou
     return STATUS_OK;
 }
 
-Status fields_displacement(Fields *fields, const FieldRequest *request, double *displacement,
-                           Log *log) {
+static Status displace(void *fields, const FieldRequest *request, double *displacement, Log *log) {
     Found found = {0};
     return conclude(read_displacement(fields, request, &found, displacement, log), request, &found,
                     log);
+}
+
+FieldSource fields_source(Fields *fields) {
+    return (FieldSource){bind, displace, fields};
 }

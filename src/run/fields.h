@@ -1,8 +1,9 @@
 /* The fields of a run: those that the job reads, and those that it carries to the moved mesh. */
 #pragma once
 
-#include "metric/build.h"
+#include "io/document.h"
 #include "model/model.h"
+#include "mover/source.h"
 
 typedef struct Fields Fields;
 
@@ -11,15 +12,8 @@ typedef struct Fields Fields;
 Fields *fields_create(Document *document, const Model *model);
 void fields_free(Fields *fields);
 
-/* Sets source.field in each entry whose source is a field. The fields are seen from `viewer`: the
- * model's frame, or that of a coarse mesh. */
-Status fields_bind(Fields *fields, const Frame *viewer, MetricOptions *entries, Count count,
-                   Log *log);
-
-/* Fills displacement, [working vertex][3], with a vector field's world components at the input's
- * vertices. NaN stands where the field has no value, as when it covers the boundary alone. */
-Status fields_displacement(Fields *fields, const FieldRequest *request, double *displacement,
-                           Log *log);
+/* Finds what a mover asks for in the document, or in the files that the requests name. */
+FieldSource fields_source(Fields *fields);
 
 /* Reads `fields.files` and checks them against the mesh. Call it before the mesh is moved, so that
  * a bad file fails early. The options must outlive the fields. */

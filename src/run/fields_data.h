@@ -1,6 +1,7 @@
 /* A document's data, seen on a working mesh. */
 #pragma once
 
+#include "io/document.h"
 #include "model/model.h"
 
 /* The sections that make one field: those of one name and step, such as a view's partitions. */

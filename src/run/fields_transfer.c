@@ -77,14 +77,16 @@ void fields_transfer(Fields *fields, const double *x, Log *log) {
         return;
     }
     for (int i = 0; i < fields->options->file_count; i++) {
-        if (holds_mesh(&fields->carried[i])) {
-            model_write_back(fields->model, x, &fields->carried[i]);
+        Document *file = &fields->carried[i];
+        if (holds_mesh(file)) {
+            document_begin_move(file);
+            model_write_back(fields->model, x, file->x_read, file->x);
         }
     }
     if (fields->options->mode == TRANSFER_KEEP) {
         return;
     }
-    Marks marks = marks_create(fields->model, fields->document);
+    Marks marks = marks_create(fields->model);
     const bool conservative = fields->options->mode == TRANSFER_CONSERVATIVE;
     Transfer transfer = transfer_create(mesh, x, marks.cell_label, conservative);
     for (const Placement *p = fields->placements; p < fields->placements + fields->placement_count;

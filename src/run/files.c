@@ -29,8 +29,8 @@ Status files_probe(const Run *run, bool adapting) {
 }
 
 static const double *in_document_order(Run *run, const double *values) {
-    const Model *model = &run->level.model;
-    const Count count = run->level.document.elements[model->mesh.dim].count;
+    const Model *model = &run->mover.level.model;
+    const Count count = run->document.elements[model->mesh.dim].count;
     double *ordered = POOL_NEW(&run->pool, double, count);
     for (Count c = 0; c < count; c++) {
         ordered[c] = values[model->working_cell[c]];
@@ -49,13 +49,13 @@ static Status write_mesh(Run *run, QualityCells cells) {
     }
     FILE *stream = NULL;
     TRY(outputs_open(run->options->outputs, run->job->output, &stream, run->log));
-    return document_write(&run->level.document, run->format,
+    return document_write(&run->document, run->format,
                           (WriteOptions){.cell_arrays = arrays, .cell_array_count = count}, stream,
                           run->log);
 }
 
 static Status write_results(Run *run) {
-    TRY(write_mesh(run, run->cells_after));
+    TRY(write_mesh(run, run->mover.cells_after));
     for (int i = 0; i < run->job->fields.file_count; i++) {
         FILE *stream = NULL;
         TRY(outputs_open(run->options->outputs, run->job->fields.files[i].output, &stream,
@@ -72,7 +72,7 @@ static void write_depfile(Run *run, FILE *stream) {
         4 + 2 * (job->metric_count + job->boundary.rule_count) + job->fields.file_count;
     const char **inputs = POOL_NEW(&run->pool, const char *, room);
     const char **targets = POOL_NEW(&run->pool, const char *, room);
-    const bool adapted = run->report.adapted;
+    const bool adapted = run->mover.result.adapted;
     Count count = 0;
     inputs[count++] = job->mesh;
     inputs[count++] = job->path;
@@ -96,11 +96,11 @@ static void write_depfile(Run *run, FILE *stream) {
 }
 
 static void write_plot(Run *run, FILE *stream) {
-    const Level *level = &run->level;
+    const Level *level = &run->mover.level;
     const PlotInput input = {&level->model.mesh,
                              &level->model.frame,
-                             {level->model.mesh.x, run->cells_before},
-                             {level->placing.x, run->cells_after}};
+                             {level->model.mesh.x, run->mover.cells_before},
+                             {level->placing.x, run->mover.cells_after}};
     plot_write(&run->report, &input, stream);
 }
 
@@ -109,13 +109,13 @@ static void write_history(Run *run, FILE *stream) {
 }
 
 static void write_report(Run *run, FILE *stream) {
-    run_lap(run, "write");
+    stopwatch_lap(&run->watch, "write");
     report_write_json(&run->report, stream);
 }
 
 /* The report comes last, to hold the others' warnings and times. */
 static Status write_all(Run *run, bool accepted) {
-    if (accepted && run->report.adapted) {
+    if (accepted && run->mover.result.adapted) {
         TRY(write_results(run));
     }
     const RunOptions *options = run->options;
@@ -147,7 +147,7 @@ static Status close_outputs(const Run *run, Status status) {
 
 Status files_copy(Run *run) {
     const char *depfile = run->options->depfile;
-    Status status = write_mesh(run, run->cells_before);
+    Status status = write_mesh(run, run->mover.cells_before);
     if (status == STATUS_OK && depfile) {
         FILE *stream = NULL;
         status = outputs_open(run->options->outputs, depfile, &stream, run->log);
@@ -161,6 +161,6 @@ Status files_copy(Run *run) {
 Status files_finish(Run *run) {
     const Status verdict = report_check(&run->report, run->log);
     TRY(close_outputs(run, write_all(run, verdict == STATUS_OK)));
-    run_lap(run, "write");
+    stopwatch_lap(&run->watch, "write");
     return verdict;
 }

@@ -1,7 +1,8 @@
-/* What the steps of a run share. */
+/* What the steps of a command share. */
 #pragma once
 
-#include "run/level.h"
+#include "mover/mover.h"
+#include "run/fields.h"
 #include "run/run.h"
 
 struct Run {
@@ -9,15 +10,12 @@ struct Run {
     const RunOptions *options;
     Log *log;
 
-    Level level, coarse;
+    Document document, coarse;
     Fields *fields;
+    Mover mover;
     Format format; /* Of the output. */
 
     Report report;
-    QualityCells cells_before, cells_after; /* {0} unless a picture needs them. */
-    double started, lapped;                 /* Readings of the clock. */
+    Stopwatch watch;
     Pool pool;
 };
-
-/* Adds the time since the last call to a stage of the report's timing. */
-void run_lap(Run *run, const char *stage);

@@ -1,6 +1,7 @@
 /* What the tags and lists of a file come to mean. Each mesh is the unit square, cut into four
  * triangles at its centre, node 5. */
 #include "geometry/build.h"
+#include "io/document.h"
 #include "model/marks.h"
 #include "support/suite.h"
 
@@ -57,8 +58,9 @@ START_TEST(the_centre_has_its_freedom) {
     const char *text = CASES[_i].text;
     ck_assert_int_eq(document_parse(&document, "square", text, (Count)strlen(text), &log),
                      STATUS_OK);
-    ck_assert_int_eq(model_create(&model, &document, &log), STATUS_OK);
-    Marks marks = marks_create(&model, &document);
+    const MeshArrays arrays = document_arrays(&document);
+    ck_assert_int_eq(model_create(&model, &arrays, &log), STATUS_OK);
+    Marks marks = marks_create(&model);
     const BoundaryOptions options = boundary_default();
     ck_assert_int_eq(geometry_build(&model.mesh, &model.frame, &marks, &options, &geometry, &log),
                      STATUS_OK);

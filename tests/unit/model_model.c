@@ -1,5 +1,6 @@
 /* From a document to the working mesh and back. */
 #include "base/random.h"
+#include "io/document.h"
 #include "mesh/soundness.h"
 #include "model/twin.h"
 #include "support/meshes.h"
@@ -15,7 +16,6 @@ static Document document_of(LatticeKind kind, Frame frame) {
         frame_to_world(&frame, mesh.x + v * mesh.space, document.x + 3 * v);
     }
     document.x[3 * mesh.vertex_count + 2] = 99;
-    document.x_read = POOL_COPY(&document.pool, double, document.x, 3 * document.vertex_count);
     Elements *cells = &document.elements[mesh.dim];
     cells->count = mesh.cell_count;
     cells->vertices = POOL_NEW(&document.pool, Index, 2 * mesh.cell_count * (mesh.dim + 1));
@@ -34,10 +34,17 @@ static void shuffle_corners(Document *document, uint64_t seed) {
     }
 }
 
-static Model model_of(const Document *document) {
+/* The tests change x after they have made a document. */
+static MeshArrays arrays_of(Document *document) {
+    document->x_read = POOL_COPY(&document->pool, double, document->x, 3 * document->vertex_count);
+    return document_arrays(document);
+}
+
+static Model model_of(Document *document) {
     Model model;
     Log log = {0};
-    ck_assert_msg(model_create(&model, document, &log) == STATUS_OK, "%s", log.error);
+    const MeshArrays arrays = arrays_of(document);
+    ck_assert_msg(model_create(&model, &arrays, &log) == STATUS_OK, "%s", log.error);
     log_free(&log);
     return model;
 }
@@ -67,7 +74,7 @@ START_TEST(units_and_position_change_nothing) {
     ck_assert_int_eq(b.mesh.vertex_count, placed.vertex_count - 1);
     ck_assert_double_eq_tol(mesh_measure(&b.mesh, b.mesh.x), 1, 1e-12);
     for (Count c = 0; c < a.mesh.cell_count; c++) {
-        ck_assert_int_eq(a.document_cell[c], b.document_cell[c]);
+        ck_assert_int_eq(a.input_cell[c], b.input_cell[c]);
         ck_assert_double_eq_tol(mesh_cell_measure(&a.mesh, a.mesh.x, c),
                                 mesh_cell_measure(&b.mesh, b.mesh.x, c), 1e-12);
     }
@@ -75,7 +82,7 @@ START_TEST(units_and_position_change_nothing) {
         double world[3];
         frame_to_world(&b.frame, b.mesh.x + v * b.mesh.space, world);
         for (int k = 0; k < 3; k++) {
-            ck_assert_double_eq_tol(world[k], placed.x[3 * b.document_vertex[v] + k],
+            ck_assert_double_eq_tol(world[k], placed.x[3 * b.input_vertex[v] + k],
                                     1e-12 * b.frame.scale);
         }
     }
@@ -95,7 +102,7 @@ START_TEST(copies_merge_and_mixed_orientation_is_no_fold) {
     ck_assert_int_eq(model.mesh.cell_count, count);
     ck_assert_int_eq(mesh_unsound_cells(&model.mesh, model.mesh.x, model.precision, NULL), 0);
     for (Count c = 0; c < cells->count; c++) {
-        ck_assert_int_eq(model.document_cell[model.working_cell[c]], c % count);
+        ck_assert_int_eq(model.input_cell[model.working_cell[c]], c % count);
     }
     release(&model, &document);
 }
@@ -136,7 +143,7 @@ START_TEST(only_what_moved_is_written_back) {
     Model model = model_of(&document);
     double *x = POOL_COPY(&model.pool, double, model.mesh.x, 2 * model.mesh.vertex_count);
     x[2 * model.working_vertex[6]] += 0.01;
-    model_write_back(&model, x, &document);
+    model_write_back(&model, x, document.x_read, document.x);
     for (Count i = 0; i < 3 * document.vertex_count; i++) {
         ck_assert_double_eq(document.x[i], document.x_read[i] + (i == 3 * 6 ? 100 : 0));
     }
@@ -148,8 +155,8 @@ START_TEST(rounding_that_flattens_a_cell_is_seen) {
     frame.origin[0] = frame.origin[1] = 1e8;
     Document document = document_of((LatticeKind)_i, frame);
     Model model = model_of(&document);
-    ck_assert_int_eq(model_spoilt_cell(&model, model.mesh.x, &document, false), -1);
-    ck_assert_int_ge(model_spoilt_cell(&model, model.mesh.x, &document, true), 0);
+    ck_assert_int_eq(model_spoilt_cell(&model, model.mesh.x, document.x, false), -1);
+    ck_assert_int_ge(model_spoilt_cell(&model, model.mesh.x, document.x, true), 0);
     release(&model, &document);
 }
 
@@ -169,13 +176,15 @@ START_TEST(a_twin_may_be_mirrored_and_in_another_order) {
     Model model = model_of(&document);
     double *xi = POOL_NEW(&model.pool, double, 2 * model.mesh.vertex_count);
     Log log = {0};
-    ck_assert_int_eq(twin_positions(&model, &document, &twin, xi, &log), STATUS_OK);
+    MeshArrays arrays = arrays_of(&twin);
+    ck_assert_int_eq(twin_positions(&model, &arrays, xi, &log), STATUS_OK);
     for (Count c = 0; c < model.mesh.cell_count; c++) {
         ck_assert_double_eq_tol(mesh_cell_measure(&model.mesh, xi, c),
                                 mesh_cell_measure(&model.mesh, model.mesh.x, c), 1e-12);
     }
     corners[0] = 12;
-    ck_assert_int_eq(twin_positions(&model, &document, &twin, xi, &log), STATUS_DATA);
+    arrays = arrays_of(&twin);
+    ck_assert_int_eq(twin_positions(&model, &arrays, xi, &log), STATUS_DATA);
     release(&model, &document);
     pool_free(&twin.pool);
 }
@@ -193,7 +202,8 @@ START_TEST(what_cannot_move_is_refused) {
     }
     Model model;
     Log log = {0};
-    ck_assert_int_eq(model_create(&model, &document, &log), STATUS_DATA);
+    const MeshArrays arrays = arrays_of(&document);
+    ck_assert_int_eq(model_create(&model, &arrays, &log), STATUS_DATA);
     ck_assert_msg(strstr(log.error, words[_i]), "%s", log.error);
     release(&model, &document);
 }

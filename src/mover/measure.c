@@ -1,4 +1,4 @@
-#include "run/measure.h"
+#include "mover/measure.h"
 
 #include <stdlib.h>
 
@@ -37,13 +37,9 @@ static QualityError interpolation_error(const Level *level, Function u, const do
     return error;
 }
 
-QualityError measure_error(const Level *level, const Job *job) {
-    return interpolation_error(level, level_function(level, job), level->placing.x);
-}
-
-double measure_error_floor(const Level *level, const Job *job) {
+double measure_error_floor(const Level *level) {
     const Mesh *mesh = &level->model.mesh;
-    const Function u = level_function(level, job);
+    const Function u = level_function(level);
     double greatest = 0;
     Index hint = -1;
     for (Count v = 0; v < mesh->vertex_count; v += mesh->vertex_count / 256 + 1) {
@@ -60,7 +56,8 @@ double measure_error_floor(const Level *level, const Job *job) {
     return 1e3 * level->model.precision * greatest;
 }
 
-Quality measure_level(const Level *level, const Job *job, bool input, QualityCells cells) {
+Quality measure_level(const Level *level, const MoverOptions *options, bool input,
+                      QualityCells cells) {
     const Mesh *mesh = &level->model.mesh;
     const double *x = input ? mesh->x : level->placing.x;
     uint8_t *flipped = NULL;
@@ -68,7 +65,7 @@ Quality measure_level(const Level *level, const Job *job, bool input, QualityCel
         flipped = NEW(uint8_t, mesh->cell_count);
         geometry_flipped(level->geometry, x, level->placing.feet, flipped);
     }
-    const Energy energy = level_problem(level, job).energy;
+    const Energy energy = level_problem(level, options).energy;
     Quality quality = quality_measure(
         &(QualityInput){&energy, &level->model.frame, x, level->placing.m, flipped}, cells);
     free(flipped);
@@ -76,6 +73,6 @@ Quality measure_level(const Level *level, const Job *job, bool input, QualityCel
         /* With the cells that only round-off keeps from being flat. */
         quality.inverted = count_max(quality.inverted, level->unsound);
     }
-    quality.error = interpolation_error(level, level_function(level, job), x);
+    quality.error = interpolation_error(level, level_function(level), x);
     return quality;
 }

@@ -1,15 +1,13 @@
-/* A mesh with all that is built on it to move it. A run has one, and a second with `coarse`. */
+/* A mesh with all that is built on it to move it. A mover has one, and a second with `coarse`. */
 #pragma once
 
-#include "job/job.h"
 #include "model/model.h"
+#include "mover/options.h"
+#include "mover/source.h"
 #include "quality/error.h"
-#include "run/fields.h"
 
-/* Starts as {0}, and must not be moved. Read the document; the functions below
- * then fill the rest, in their order. */
+/* Starts as {0}, and must not be moved. The functions below fill it, in their order. */
 typedef struct {
-    Document document;
     Model model;
     Mesh nudged; /* The working mesh as the geometry sees it: see mesh/nudge.h. */
     Geometry *geometry;
@@ -17,28 +15,29 @@ typedef struct {
     Count unsound;    /* The input's folded and flat cells. */
     const double *x0; /* The input's positions, repaired if need be. */
     Reference reference;
-    MetricOptions *entries; /* The job's, with their fields as this mesh sees them. */
+    MetricOptions *entries; /* The options', with their fields as this mesh sees them. */
+    Count entry_count;
     Metric *metric;
     Placing placing;
     Pool pool;
 } Level;
 
 /* Makes the working mesh, and starts the placing at its positions. */
-Status level_model(Level *level, Log *log);
+Status level_model(Level *level, const MeshArrays *arrays, Log *log);
 
-/* `held` lists working vertices to fix, beside those that the file and the options do. */
+/* `held` lists working vertices to fix, beside those that the input and the options do. */
 Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log);
 
 /* Repairs the placing if it has unsound cells. After a failure it is the input again. */
 Status level_untangle(Level *level, Log *log);
 
 /* Builds the metric, in place of any before it, and samples it at the placing. */
-Status level_metric(Level *level, const Job *job, Fields *fields, Log *log);
+Status level_metric(Level *level, const MoverOptions *options, FieldSource fields, Log *log);
 Status level_sample(Level *level, Log *log);
 
-Problem level_problem(const Level *level, const Job *job);
+Problem level_problem(const Level *level, const MoverOptions *options);
 
-/* The job's u, which may be no function. */
-Function level_function(const Level *level, const Job *job);
+/* The metric's u, which may be no function. */
+Function level_function(const Level *level);
 
 void level_free(Level *level);

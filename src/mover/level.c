@@ -1,12 +1,12 @@
-#include "run/level.h"
+#include "mover/level.h"
 
 #include "mesh/nudge.h"
 #include "mesh/soundness.h"
 #include "model/marks.h"
 #include "untangle/untangle.h"
 
-Status level_model(Level *level, Log *log) {
-    TRY(model_create(&level->model, &level->document, log));
+Status level_model(Level *level, const MeshArrays *arrays, Log *log) {
+    TRY(model_create(&level->model, arrays, log));
     const Mesh *mesh = &level->model.mesh;
     level->x0 = mesh->x;
     level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
@@ -52,7 +52,7 @@ static Status build_geometry(Level *level, const Marks *marks, const BoundaryOpt
 }
 
 Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log) {
-    Marks marks = marks_create(&level->model, &level->document);
+    Marks marks = marks_create(&level->model);
     Index *all_held = POOL_NEW(&marks.pool, Index, marks.held_count + held.count);
     for (Count i = 0; i < marks.held_count + held.count; i++) {
         all_held[i] = i < held.count ? held.at[i] : marks.held[i - held.count];
@@ -77,7 +77,7 @@ Status level_untangle(Level *level, Log *log) {
     const Tangle tangle = {mesh, level->geometry, &level->model.frame, level->model.precision};
     const Status status = untangle(&tangle, level->placing.x, level->placing.feet, log);
     if (status != STATUS_OK) {
-        log_place(log, "%s", level->document.name);
+        log_place(log, "%s", level->model.arrays.name);
         COPY(level->placing.x, mesh->x, length);
         geometry_home(level->geometry, level->placing.feet);
         return status;
@@ -86,17 +86,19 @@ Status level_untangle(Level *level, Log *log) {
     return STATUS_OK;
 }
 
-Status level_metric(Level *level, const Job *job, Fields *fields, Log *log) {
+Status level_metric(Level *level, const MoverOptions *options, FieldSource fields, Log *log) {
     const Model *model = &level->model;
     if (!level->entries) {
-        level->entries = POOL_COPY(&level->pool, MetricOptions, job->metrics, job->metric_count);
-        TRY(fields_bind(fields, &model->frame, level->entries, job->metric_count, log));
+        level->entry_count = options->metric_count;
+        level->entries =
+            POOL_COPY(&level->pool, MetricOptions, options->metrics, level->entry_count);
+        TRY(fields.bind(fields.context, &model->frame, level->entries, level->entry_count, log));
     }
     if (level->metric) {
         metric_free(level->metric);
     }
     TRY(metric_build(&model->mesh, &model->frame, level->geometry, level->entries,
-                     job->metric_count, &level->metric, log));
+                     level->entry_count, &level->metric, log));
     return level_sample(level, log);
 }
 
@@ -105,14 +107,15 @@ Status level_sample(Level *level, Log *log) {
     return metric_sample(level->metric, placing->x, placing->feet, placing->m, log);
 }
 
-Problem level_problem(const Level *level, const Job *job) {
-    return (Problem){
-        {&level->model.mesh, &level->reference, job->functional}, level->geometry, level->metric};
+Problem level_problem(const Level *level, const MoverOptions *options) {
+    return (Problem){{&level->model.mesh, &level->reference, options->functional},
+                     level->geometry,
+                     level->metric};
 }
 
-Function level_function(const Level *level, const Job *job) {
-    const MetricOptions *entry = job_function_metric(job);
-    return entry ? metric_function(&level->entries[entry - job->metrics]) : (Function){0};
+Function level_function(const Level *level) {
+    const MetricOptions *entry = function_entry(level->entries, level->entry_count);
+    return entry ? metric_function(entry) : (Function){0};
 }
 
 void level_free(Level *level) {
@@ -124,6 +127,5 @@ void level_free(Level *level) {
     }
     reference_free(&level->reference);
     model_free(&level->model);
-    document_free(&level->document);
     pool_free(&level->pool);
 }

@@ -2,10 +2,10 @@
  * rides in its cells. */
 #pragma once
 
-#include "run/level.h"
+#include "mover/mover.h"
 
-/* Reads job->coarse and prepares it for the flow, with the fine level's reference and fields. */
-Status coarse_prepare(Level *coarse, const Level *fine, const Job *job, Fields *fields, Log *log);
+/* Prepares the coarse level for the flow, with the fine level's reference and fields. */
+Status coarse_prepare(Mover *mover, Log *log);
 
 /* Moves the fine placing as the coarse one has moved, and samples its metric. No cell folds, and
  * bound vertices stay on the fine mesh's own shapes. */

@@ -1,11 +1,11 @@
-#include "run/move.h"
+#include "mover/move.h"
 
 #include "geometry/rules.h"
 #include "geometry/vec.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
 #include "motion/motion.h"
-#include "run/prepare.h"
+#include "mover/prepare.h"
 
 /* Differences below this share of a displacement, or of the domain, are rounding. */
 static const double NEGLIGIBLE = 1e-7;
@@ -21,7 +21,7 @@ static void evaluate_rule(const Level *level, const BoundaryRule *rule, Index nu
     Count count = 0;
     for (Index v = 0; v < model->mesh.vertex_count; v++) {
         if (movers[v] == number) {
-            vec_store(3, x, count, vec_load(3, level->document.x_read, model->document_vertex[v]));
+            vec_store(3, x, count, vec_load(3, model->arrays.x, model->input_vertex[v]));
             vertex[count++] = v;
         }
     }
@@ -85,7 +85,7 @@ static Status check_partners(const Level *level, const double *move, Log *log) {
                 return FAIL(log, STATUS_DATA,
                             "%s: the motion would part the periodic vertices %lld and %lld; move "
                             "both sides alike",
-                            level->document.name, (long long)mesh_vertex_number(mesh, first),
+                            level->model.arrays.name, (long long)mesh_vertex_number(mesh, first),
                             (long long)mesh_vertex_number(mesh, bound->member[m]));
             }
         }
@@ -97,14 +97,14 @@ static Status check_partners(const Level *level, const double *move, Log *log) {
 static Status check_other_shapes(const Level *level, const double *move, Log *log) {
     const Mesh *mesh = &level->model.mesh;
     for (Shape shape = SHAPE_QUADRILATERAL; shape < SHAPE_COUNT; shape++) {
-        const Elements *elements = &level->document.elements[shape];
+        const Elements *elements = &level->model.arrays.elements[shape];
         for (Count i = 0; i < elements->count * shape_corners(shape); i++) {
             const Index v = level->model.working_vertex[elements->vertices[i]];
             if (v >= 0 && vec_norm(vec_load(mesh->space, move, v)) > 0) {
                 return FAIL(log, STATUS_DATA,
                             "%s: the motion would move vertex %lld, which the %s hold; split them "
                             "into simplices, or leave their vertices out of the rule",
-                            level->document.name, (long long)mesh_vertex_number(mesh, v),
+                            level->model.arrays.name, (long long)mesh_vertex_number(mesh, v),
                             shape_name(shape));
             }
         }
@@ -112,38 +112,39 @@ static Status check_other_shapes(const Level *level, const double *move, Log *lo
     return STATUS_OK;
 }
 
-static Status find_goal(Run *run, double *world, double *goal) {
-    Level *level = &run->level;
+static Status find_goal(Mover *mover, double *world, double *goal, Log *log) {
+    Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
-    for (Index r = 0; r < run->job->boundary.rule_count; r++) {
-        const JobRule *entry = &run->job->rules[r];
+    for (Index r = 0; r < mover->options.boundary.rule_count; r++) {
+        const FieldRule *entry = &mover->options.rules[r];
         if (entry->rule.mode != BOUNDARY_MOVE) {
             continue;
         }
         if (entry->rule.displacement_count > 0) {
             evaluate_rule(level, &entry->rule, r, world);
         } else {
-            TRY(fields_displacement(run->fields, &entry->displacement, world, run->log));
+            TRY(mover->fields.displacement(mover->fields.context, &entry->displacement, world,
+                                           log));
         }
-        TRY(convert_rule(level, &entry->rule, r, world, goal, run->log));
+        TRY(convert_rule(level, &entry->rule, r, world, goal, log));
     }
-    TRY(check_partners(level, goal, run->log));
-    TRY(check_other_shapes(level, goal, run->log));
+    TRY(check_partners(level, goal, log));
+    TRY(check_other_shapes(level, goal, log));
     vector_add(mesh->vertex_count * mesh->space, mesh->x, 1, goal, goal);
     return STATUS_OK;
 }
 
-static Status carry_mesh(Run *run) {
-    Level *level = &run->level;
+static Status carry_mesh(Mover *mover, Log *log) {
+    Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
     Pool pool = {0};
     double *goal = POOL_NEW(&pool, double, mesh->vertex_count * mesh->space);
-    Status status = find_goal(run, POOL_NEW(&pool, double, 3 * mesh->vertex_count), goal);
+    Status status = find_goal(mover, POOL_NEW(&pool, double, 3 * mesh->vertex_count), goal, log);
     if (status == STATUS_OK) {
         const Motion motion = {mesh, level->geometry, &level->model.frame, goal};
-        status = motion_run(&motion, level->placing.x, level->placing.feet, run->log);
+        status = motion_run(&motion, level->placing.x, level->placing.feet, log);
         if (status != STATUS_OK) {
-            log_place(run->log, "%s", level->document.name);
+            log_place(log, "%s", level->model.arrays.name);
         }
     }
     pool_free(&pool);
@@ -156,7 +157,8 @@ static void warn_of_torn_wall(const Level *level, Log *log) {
         log_warn(log,
                  "%s: the motion takes vertex %lld off a wall that no rule moves, and only that "
                  "wall's last cells follow; give the wall a displacement too",
-                 level->document.name, (long long)mesh_vertex_number(&level->model.mesh, vertex));
+                 level->model.arrays.name,
+                 (long long)mesh_vertex_number(&level->model.mesh, vertex));
     }
 }
 
@@ -172,22 +174,22 @@ static void refer_to_placing(Level *level, ReferenceKind kind) {
     level->reference = reference_create(mesh, kind, positions);
 }
 
-Status move_boundaries(Run *run) {
-    const Job *job = run->job;
-    if (!geometry_movers(run->level.geometry)) {
+Status move_boundaries(Mover *mover, Log *log) {
+    const MoverOptions *options = &mover->options;
+    if (!geometry_movers(mover->level.geometry)) {
         return STATUS_OK;
     }
-    if (job->coarse) {
-        return FAIL(run->log, STATUS_USAGE,
+    if (mover->coarse_arrays.x) {
+        return FAIL(log, STATUS_USAGE,
                     "%s: `coarse` cannot be used with `mode: move`; move the mesh in a run of its "
                     "own",
-                    job->path ? job->path : "--set");
+                    options->place);
     }
-    TRY(carry_mesh(run));
-    warn_of_torn_wall(&run->level, run->log);
-    if (job->reference.kind != REFERENCE_FILE) {
-        refer_to_placing(&run->level, job->reference.kind);
+    TRY(carry_mesh(mover, log));
+    warn_of_torn_wall(&mover->level, log);
+    if (options->reference != REFERENCE_FILE) {
+        refer_to_placing(&mover->level, options->reference);
     }
-    run_lap(run, "motion");
-    return prepare_metric(run);
+    stopwatch_lap(mover->watch, "motion");
+    return prepare_metric(mover, log);
 }

@@ -1,4 +1,4 @@
-#include "run/coarse.h"
+#include "mover/coarse.h"
 
 #include "base/parallel.h"
 #include "mesh/locate.h"
@@ -79,7 +79,7 @@ static Status restrict_reference(Level *coarse, const Level *fine, const double 
     if (mesh_unsound_cells(mesh, xi, coarse->model.precision, NULL) > 0) {
         return FAIL(log, STATUS_DATA,
                     "%s: the coarse mesh folds in the reference's domain; give a finer one",
-                    coarse->document.name);
+                    coarse->model.arrays.name);
     }
     const double unit = pow(mesh_measure(mesh, xi), 1.0 / mesh->dim);
     for (Count i = 0; i < length; i++) {
@@ -102,19 +102,20 @@ static Status check_domain(const Level *coarse, const Level *fine, Log *log) {
         return FAIL(log, STATUS_DATA,
                     "%s: the coarse mesh does not cover the domain of %s; give a coarser mesh of "
                     "the same domain, in the same units",
-                    coarse->document.name, fine->document.name);
+                    coarse->model.arrays.name, fine->model.arrays.name);
     }
     return STATUS_OK;
 }
 
-Status coarse_prepare(Level *coarse, const Level *fine, const Job *job, Fields *fields, Log *log) {
-    TRY(document_read(&coarse->document, job->coarse, log));
-    TRY(level_model(coarse, log));
+Status coarse_prepare(Mover *mover, Log *log) {
+    Level *coarse = &mover->coarse;
+    const Level *fine = &mover->level;
+    TRY(level_model(coarse, &mover->coarse_arrays, log));
     TRY(check_domain(coarse, fine, log));
     const Status status =
-        level_constrain(coarse, &job->boundary, vertices_to_hold(coarse, fine), log);
+        level_constrain(coarse, &mover->options.boundary, vertices_to_hold(coarse, fine), log);
     if (status != STATUS_OK) {
-        log_place(log, "%s", coarse->document.name);
+        log_place(log, "%s", coarse->model.arrays.name);
         return status;
     }
     TRY(level_untangle(coarse, log));
@@ -123,7 +124,7 @@ Status coarse_prepare(Level *coarse, const Level *fine, const Job *job, Fields *
         TRY(restrict_reference(coarse, fine, &positions, log));
     }
     coarse->reference = reference_create(&coarse->model.mesh, fine->reference.kind, positions);
-    return level_metric(coarse, job, fields, log);
+    return level_metric(coarse, &mover->options, mover->fields, log);
 }
 
 /* How each fine vertex would move, in the fine mesh's units. Release with free. */
@@ -167,7 +168,7 @@ Status coarse_carry(const Level *coarse, Level *fine, Log *log) {
         log_warn(log,
                  "the mesh follows %s for only %g%% of the way, or it would fold; give a coarse "
                  "mesh that it refines, or none",
-                 coarse->document.name, 100 * share);
+                 coarse->model.arrays.name, 100 * share);
     }
     return level_sample(fine, log);
 }

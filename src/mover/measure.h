@@ -1,0 +1,15 @@
+/* The measures of a level's mesh, for the report and for pictures. */
+#pragma once
+
+#include "mover/level.h"
+
+/* The error that round-off alone can leave in interpolating the metric's u, which it must have. */
+double measure_error_floor(const Level *level);
+
+/* Room for all four measures of each cell. */
+QualityCells measure_cells_create(const Mesh *mesh, Pool *pool);
+
+/* At the placing, whose metric has been sampled; or with `input`, at the input's own positions with
+ * that metric. `cells` may be {0}. */
+Quality measure_level(const Level *level, const MoverOptions *options, bool input,
+                      QualityCells cells);

@@ -1,0 +1,49 @@
+#include "mover/mover.h"
+
+#include "model/twin.h"
+#include "mover/measure.h"
+
+#include <stdlib.h>
+
+static Status take_reference(Mover *mover, const MeshArrays *reference, Log *log) {
+    const Model *model = &mover->level.model;
+    double *xi = POOL_NEW(&mover->pool, double, model->mesh.vertex_count * model->mesh.space);
+    mover->xi = xi;
+    return twin_positions(model, reference, xi, log);
+}
+
+Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
+    *mover = (Mover){.options = *input->options, .fields = input->fields, .watch = input->watch};
+    if (input->coarse) {
+        mover->coarse_arrays = *input->coarse;
+    }
+    Level *level = &mover->level;
+    TRY(level_model(level, input->mesh, log));
+    const Mesh *mesh = &level->model.mesh;
+    mover->result = (MoverResult){.dimension = mesh->dim,
+                                  .embedding = mesh->space,
+                                  .vertices = mesh->vertex_count,
+                                  .cells = mesh->cell_count};
+    TRY(functional_check(&mover->options.functional, mesh->dim, log));
+    if (mover->options.reference == REFERENCE_FILE) {
+        TRY(take_reference(mover, input->reference, log));
+    }
+    if (input->cells_before) {
+        mover->cells_before = measure_cells_create(mesh, &mover->pool);
+    }
+    if (input->cells_after) {
+        mover->cells_after = measure_cells_create(mesh, &mover->pool);
+    }
+    stopwatch_lap(mover->watch, "mesh");
+    TRY(level_constrain(level, &mover->options.boundary, (IndexList){0}, log));
+    stopwatch_lap(mover->watch, "geometry");
+    return STATUS_OK;
+}
+
+void mover_free(Mover *mover) {
+    level_free(&mover->coarse);
+    level_free(&mover->level);
+    free(mover->result.solver.history);
+    pool_free(&mover->pool);
+    *mover = (Mover){0};
+}

@@ -1,0 +1,45 @@
+/* The mover: a mesh and all that is built on it to adapt it. It is made from arrays and options,
+ * and knows no job, document or file. mover/solve.c is what it does. */
+#pragma once
+
+#include "base/stopwatch.h"
+#include "mover/level.h"
+#include "mover/result.h"
+
+typedef struct {
+    const MeshArrays *mesh;
+    const MeshArrays *reference; /* For REFERENCE_FILE. Only mover_create reads it. */
+    const MeshArrays *coarse;    /* For the two-level strategy; may be NULL. */
+    const MoverOptions *options;
+    FieldSource fields; /* Not used before mover_adapt or mover_measure. */
+    Stopwatch *watch;
+    bool cells_before, cells_after; /* Whether to keep the measures of each cell. */
+} MoverInput;
+
+/* Starts as {0}, and must not be moved. Its callers only read it. */
+typedef struct {
+    MoverOptions options; /* With what the mover chose, where they leave it the choice. */
+    FieldSource fields;
+    Stopwatch *watch;
+
+    Level level;
+    Level coarse;
+    MeshArrays coarse_arrays; /* {0} without a coarse mesh. */
+    const double *xi;         /* [vertex][space]: the reference mesh that was given, or NULL. */
+
+    MoverResult result;
+    QualityCells cells_before, cells_after; /* {0} unless they were asked for. */
+    Pool pool;
+} Mover;
+
+/* Makes the working mesh and its geometry. The structs are copied; all else that they point to must
+ * outlive the mover. Release it after a failure too. */
+Status mover_create(Mover *mover, const MoverInput *input, Log *log);
+
+/* Moves the vertices, to level.placing, and fills the result. */
+Status mover_adapt(Mover *mover, Log *log);
+
+/* Fills result.before alone. A tangle that cannot be repaired is then no failure. */
+Status mover_measure(Mover *mover, Log *log);
+
+void mover_free(Mover *mover);

@@ -1,0 +1,54 @@
+#include "mover/outcome.h"
+
+#include "mover/measure.h"
+
+void outcome_before(Mover *mover) {
+    mover->result.before = measure_level(&mover->level, &mover->options, true, mover->cells_before);
+    stopwatch_lap(mover->watch, "measure");
+}
+
+/* A solve that untangled the mesh or moved a boundary has done something without the flow. */
+static void warn_of_no_step(const Mover *mover, Log *log) {
+    const FlowResult *solver = &mover->result.solver;
+    if (mover->options.objective != OBJECTIVE_ERROR && solver->steps == 0 &&
+        strcmp(solver->stop, "tolerance") == 0 && mover->level.unsound == 0 &&
+        !geometry_movers(mover->level.geometry)) {
+        log_warn(log, "nothing moved: no step lowers the energy, so the mesh is already the "
+                      "best for this metric and reference");
+    }
+}
+
+/* The errors compare only when the input was sound and the domain has stayed where it was. */
+static void warn_of_more_error(const Mover *mover, Log *log) {
+    const Level *level = &mover->level;
+    const QualityError *before = &mover->result.before.error;
+    const QualityError *after = &mover->result.after.error;
+    if (!before->known || !after->known || level->unsound > 0 || geometry_movers(level->geometry)) {
+        return;
+    }
+    const bool h1 = options_use_h1(&mover->options);
+    const double from = h1 ? before->h1 : before->l2;
+    const double to = h1 ? after->h1 : after->l2;
+    if (to > from * (1 + 1e-6) && after->max > measure_error_floor(level)) {
+        log_warn(log,
+                 "the run raised the %s error from %.4g to %.4g; the mesh may be too coarse for u, "
+                 "or adapted to it already: refine it, or try objective: error",
+                 h1 ? "H1" : "L2", from, to);
+    }
+}
+
+void outcome_after(Mover *mover, Log *log) {
+    const Level *level = &mover->level;
+    MoverResult *result = &mover->result;
+    result->adapted = true;
+    result->after = measure_level(level, &mover->options, false, mover->cells_after);
+    result->max_drift = level->model.frame.scale *
+                        geometry_drift(level->geometry, level->placing.x, level->placing.feet);
+    warn_of_no_step(mover, log);
+    if (level->unsound > 0) {
+        log_warn(log, "%s: repaired %td folded or flat cell%s", level->model.arrays.name,
+                 level->unsound, level->unsound > 1 ? "s" : "");
+    }
+    warn_of_more_error(mover, log);
+    stopwatch_lap(mover->watch, "measure");
+}

@@ -1,0 +1,8 @@
+/* Fills a mover's result, and warns of what is amiss in it. */
+#pragma once
+
+#include "mover/mover.h"
+
+/* Both need the metric sampled at the placing. */
+void outcome_before(Mover *mover);
+void outcome_after(Mover *mover, Log *log);

@@ -1,0 +1,23 @@
+#include "mover/prepare.h"
+
+Status prepare_untangled(Mover *mover, Log *log) {
+    if (mover->level.unsound > 0) {
+        TRY(level_untangle(&mover->level, log));
+        stopwatch_lap(mover->watch, "untangle");
+    }
+    return STATUS_OK;
+}
+
+/* A tangled input's own cells are no model to follow, so the repaired ones stand for them. */
+void prepare_reference(Mover *mover) {
+    Level *level = &mover->level;
+    level->reference = reference_create(&level->model.mesh, mover->options.reference,
+                                        mover->xi ? mover->xi : level->x0);
+    stopwatch_lap(mover->watch, "mesh");
+}
+
+Status prepare_metric(Mover *mover, Log *log) {
+    TRY(level_metric(&mover->level, &mover->options, mover->fields, log));
+    stopwatch_lap(mover->watch, "metric");
+    return STATUS_OK;
+}

@@ -1,0 +1,8 @@
+/* The steps of a solve that come before any adapting, in their order. */
+#pragma once
+
+#include "mover/mover.h"
+
+Status prepare_untangled(Mover *mover, Log *log);
+void prepare_reference(Mover *mover);
+Status prepare_metric(Mover *mover, Log *log);

@@ -1,0 +1,84 @@
+/* The solve, which mover_adapt gives whole. Each stage goes on from the mesh that the last left. */
+#include "base/clock.h"
+#include "mover/coarse.h"
+#include "mover/move.h"
+#include "mover/outcome.h"
+#include "mover/prepare.h"
+#include "optimise/optimise.h"
+
+/* Huang's energy hardly resists a cell that is too large, so options that leave the scale of their
+ * hessian metric to the program get a term against such cells. */
+static double size_weight(const Mover *mover) {
+    const MoverOptions *options = &mover->options;
+    const MetricOptions *entry = options->metrics;
+    return !mover->coarse_arrays.x && options->metric_count == 1 && entry->type == METRIC_HESSIAN &&
+           mover->level.model.mesh.dim > 1 && entry->alpha_rule == ALPHA_AUTO &&
+           !isfinite(entry->max_size_ratio) && options->functional.kind == FUNCTIONAL_HUANG &&
+           !isfinite(options->flow.t_end) && options->flow.integrator != INTEGRATOR_LI_TANG_ZHANG;
+}
+
+static Status flow_on(Mover *mover, Level *level, Log *log) {
+    Problem problem = level_problem(level, &mover->options);
+    problem.energy.functional.size_weight = size_weight(mover);
+    mover->result.volume_unit = model_volume_unit(&level->model);
+    TRY(flow_resolve(&problem, &mover->options.flow, log));
+    return flow_run(&problem, &mover->options.flow, &level->placing, &mover->result.solver, log);
+}
+
+static Status minimise_energy(Mover *mover, Log *log) {
+    if (mover->coarse_arrays.x) {
+        TRY(coarse_prepare(mover, log));
+        TRY(flow_on(mover, &mover->coarse, log));
+        TRY(coarse_carry(&mover->coarse, &mover->level, log));
+    } else {
+        TRY(flow_on(mover, &mover->level, log));
+    }
+    stopwatch_lap(mover->watch, "flow");
+    return STATUS_OK;
+}
+
+static Status minimise_error(Mover *mover, double deadline, Log *log) {
+    const MoverOptions *options = &mover->options;
+    if (options->objective != OBJECTIVE_ERROR) {
+        return STATUS_OK;
+    }
+    Level *level = &mover->level;
+    const Problem problem = level_problem(level, options);
+    const OptimiseOptions asked = {&level->model.frame,     level_function(level),
+                                   options_use_h1(options), deadline - clock_seconds(),
+                                   options->flow.progress,  options->flow.context};
+    OptimiseResult result = {0};
+    TRY(optimise_run(&problem, &asked, &level->placing, &result, log));
+    if (result.out_of_time) {
+        mover->result.solver.converged = false;
+        mover->result.solver.stop = "time_limit";
+    }
+    stopwatch_lap(mover->watch, "optimise");
+    return STATUS_OK;
+}
+
+Status mover_adapt(Mover *mover, Log *log) {
+    TRY(prepare_untangled(mover, log));
+    prepare_reference(mover);
+    TRY(prepare_metric(mover, log));
+    outcome_before(mover);
+    TRY(move_boundaries(mover, log));
+    const double deadline = clock_seconds() + mover->options.flow.time_limit;
+    TRY(minimise_energy(mover, log));
+    TRY(minimise_error(mover, deadline, log));
+    outcome_after(mover, log);
+    return STATUS_OK;
+}
+
+Status mover_measure(Mover *mover, Log *log) {
+    if (prepare_untangled(mover, log) != STATUS_OK) {
+        log_warn(log, "%s", log->error);
+        if (mover->options.reference != REFERENCE_FILE) {
+            mover->options.reference = REFERENCE_EQUILATERAL;
+        }
+    }
+    prepare_reference(mover);
+    TRY(prepare_metric(mover, log));
+    outcome_before(mover);
+    return STATUS_OK;
+}
