@@ -47,8 +47,12 @@ INLINE Means sum_blocks(int dim, const Spectrum *s, double shift, double scale, 
             log_rho += on_norm * lanes_log(most);
             log_slope += on_norm * (most - shift) / most;
         }
-        const Lanes share = s->weight[block] * lanes_exp(log_rho);
-        weight += s->weight[block];
+        Lanes cells = s->weight[block];
+        if (s->log_size) {
+            cells *= lanes_exp(-(double)dim * s->log_size[block]);
+        }
+        const Lanes share = cells * lanes_exp(log_rho);
+        weight += cells;
         density += share;
         slope += share * log_slope;
     }

@@ -9,10 +9,11 @@ typedef struct {
     int dim;
     MetricNorm norm;
     Count vertex_count;
-    const Lanes *value;  /* [block][dim] */
-    const Lanes *weight; /* [block]: for integrals; zero past the last vertex. */
-    double greatest;     /* Of all the values; positive. */
-    double density;      /* What alpha_auto aims for; above 1. */
+    const Lanes *value;    /* [block][dim] */
+    const Lanes *weight;   /* [block]: for integrals; zero past the last vertex. */
+    const Lanes *log_size; /* [block], or NULL: weights are divided by size^dim, to count cells. */
+    double greatest;       /* Of all the values; positive. */
+    double density;        /* What alpha_auto aims for; above 1. */
 } Spectrum;
 
 /* The exponents a and b. */

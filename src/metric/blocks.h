@@ -47,3 +47,24 @@ INLINE Lanes lanes_greatest(int n, const Lanes *values) {
     }
     return most;
 }
+
+/* out = R S R, for symmetric R and S. `out` may be `s`. */
+INLINE void lanes_sandwich(int n, const Lanes *r, const Lanes *s, Lanes *out) {
+    Lanes half[3][3];
+    FOR_SMALL (i, n) {
+        FOR_SMALL (j, n) {
+            half[i][j] = lanes_all(0);
+            FOR_SMALL (k, n) {
+                half[i][j] += r[sym_at(i, k)] * s[sym_at(k, j)];
+            }
+        }
+    }
+    FOR_SMALL (i, n) {
+        FOR_SMALL (j, i + 1) {
+            out[sym_at(i, j)] = lanes_all(0);
+            FOR_SMALL (k, n) {
+                out[sym_at(i, j)] += half[i][k] * r[sym_at(k, j)];
+            }
+        }
+    }
+}

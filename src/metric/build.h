@@ -67,9 +67,28 @@ static inline Function metric_function(const MetricOptions *entry) {
                : (Function){0};
 }
 
+/* The cells that the metric will stretch, against which the derivatives of u are measured. They are
+ * those of the metric's own mesh, or of a finer one that will follow it. */
+typedef struct {
+    const Mesh *mesh; /* Connected. */
+    const Frame *frame;
+    const double *x;    /* Where the mesh stands. */
+    const double *xi;   /* The reference mesh, [vertex][space]; or NULL, and then */
+    const double *edge; /* the edge of each cell's regular simplex, [cell]. */
+} MetricReference;
+
 /* The intersection of `count` entries; none is the identity. The mesh is connected. It, the
  * geometry, and the entries' expressions and fields must outlive the metric. A NULL geometry has no
- * periodic side and no curvature. Fails as metric_sample does, or with STATUS_USAGE for a matrix of
- * the wrong size; *metric is then NULL. */
-Status metric_build(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
-                    const MetricOptions *entries, Count count, Metric **metric, Log *log);
+ * periodic side and no curvature. A NULL reference gives the papers' bare metrics. Fails as
+ * metric_sample does, or with STATUS_USAGE for a matrix of the wrong size; *metric is then NULL. */
+Status metric_create(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
+                     const MetricReference *reference, const MetricOptions *entries, Count count,
+                     Metric **metric, Log *log);
+
+/* Against the mesh's own cells. */
+static inline Status metric_build(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
+                                  const MetricOptions *entries, Count count, Metric **metric,
+                                  Log *log) {
+    const MetricReference own = {mesh, frame, mesh->x, mesh->x, NULL};
+    return metric_create(mesh, frame, geometry, &own, entries, count, metric, log);
+}

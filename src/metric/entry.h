@@ -2,13 +2,15 @@
  * mesh, and then fills the tensor array m with its own formula wherever the sites stand. */
 #pragma once
 
-#include "metric/build.h"
-#include "metric/sites.h"
+#include "metric/implied.h"
 
 typedef struct {
     MetricOptions options;
     double factor;        /* Its scale within the list. */
     double extra_density; /* Over METRIC_DENSITY, for `alpha: auto`. */
+    double alpha;         /* Of the last sample of a `hessian`, in working units. */
+
+    const Implied *implied; /* What the derivatives of u are measured in, or NULL for lengths. */
 
     Field *unseen; /* What the exact derivatives of an expression miss, or NULL: see unseen.h. */
     Index *hints;  /* [vertex]: for the look-up in the source's field or in `unseen`. */

@@ -11,6 +11,9 @@ Status gradient_sample(Entry *entry, Sites *sites, double *m, Log *log) {
     const int dim = mesh->dim;
     TRY(derivative_sample(entry, sites, m, log));
     sites_restrict(sites, m);
+    if (entry->implied) {
+        implied_whiten(entry->implied, sites, 2, m);
+    }
     const double c = entry->options.c / sites->frame->scale / sites->frame->scale;
     Count bad = mesh->vertex_count;
 #pragma omp parallel for reduction(min : bad) if (mesh->vertex_count > PARALLEL_GRAIN)
@@ -35,6 +38,9 @@ Status gradient_sample(Entry *entry, Sites *sites, double *m, Log *log) {
         return FAIL(log, STATUS_DATA,
                     "the metric is not finite at %s, where c |grad u|^2 overflows; scale u down",
                     sites_vertex_text(sites, bad, vertex));
+    }
+    if (entry->implied && entry->options.type == METRIC_ARCLENGTH) {
+        implied_relate(entry->implied, sites, m);
     }
     sites_lift(sites, m);
     return STATUS_OK;

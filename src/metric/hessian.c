@@ -31,22 +31,32 @@ DISPATCHED static double make_chunk_positive(const Mesh *mesh, double floor, Cou
     return most;
 }
 
-/* Leaves the tangential |H| in m. */
+static double make_all_positive(const Mesh *mesh, double floor, double *m, Lanes *value) {
+    const Chunks chunks = chunks_of(mesh->vertex_count);
+    double most = 0;
+#pragma omp parallel for reduction(max : most) if (chunks.count > 1)
+    for (Count c = 0; c < chunks.count; c++) {
+        most = real_max(most, make_chunk_positive(mesh, floor, block_begin(chunks, c),
+                                                  block_begin(chunks, c + 1), m, value));
+    }
+    return most;
+}
+
+/* Leaves the tangential |H| in m, as a reference cell's share of the error. That goes as
+ * h^(2 + d/2) S |H| S in the L2 norm, and with one power of h less in the H1 norm. */
 static Status find_spectrum(Entry *entry, Sites *sites, double *m, Spectrum *spectrum, Log *log) {
     const Mesh *mesh = sites->mesh;
+    const MetricNorm norm = entry->options.norm;
     TRY(derivative_sample(entry, sites, m, log));
     sites_restrict(sites, m);
     Lanes *value = (Lanes *)sites_work(sites, WORK_TENSOR);
-    const Chunks chunks = chunks_of(mesh->vertex_count);
-    double most[MAX_CHUNKS];
-    PARALLEL_FOR(chunks.count > 1)
-    for (Count c = 0; c < chunks.count; c++) {
-        most[c] = make_chunk_positive(mesh, entry->floor, block_begin(chunks, c),
-                                      block_begin(chunks, c + 1), m, value);
-    }
-    *spectrum = (Spectrum){mesh->dim, entry->options.norm, mesh->vertex_count, value, NULL, 0, 0};
-    for (Count c = 0; c < chunks.count; c++) {
-        spectrum->greatest = real_max(spectrum->greatest, most[c]);
+    *spectrum = (Spectrum){
+        .dim = mesh->dim, .norm = norm, .vertex_count = mesh->vertex_count, .value = value};
+    spectrum->greatest = make_all_positive(mesh, entry->floor, m, value);
+    if (entry->implied && isfinite(spectrum->greatest)) {
+        implied_whiten(entry->implied, sites, mesh->dim / 2.0 + (norm == NORM_L2 ? 2 : 1), m);
+        spectrum->greatest = make_all_positive(mesh, 0, m, value);
+        spectrum->log_size = entry->implied->log_size;
     }
     if (!isfinite(spectrum->greatest)) {
         return FAIL(log, STATUS_DATA, "the Hessian of u overflows; scale u down");
@@ -125,12 +135,16 @@ static double choose_alpha(const MetricOptions *options, const Frame *frame, con
 Status hessian_sample(Entry *entry, Sites *sites, double *m, Log *log) {
     Spectrum spectrum;
     TRY(find_spectrum(entry, sites, m, &spectrum, log));
-    const double scale = 1 / choose_alpha(&entry->options, sites->frame, &spectrum);
+    entry->alpha = choose_alpha(&entry->options, sites->frame, &spectrum);
+    const double scale = 1 / entry->alpha;
     const Chunks chunks = chunks_of(sites->mesh->vertex_count);
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
         finish_chunk(sites->mesh, &spectrum, scale, block_begin(chunks, c),
                      block_begin(chunks, c + 1), m);
+    }
+    if (entry->implied) {
+        implied_relate(entry->implied, sites, m);
     }
     sites_lift(sites, m);
     return STATUS_OK;

@@ -78,27 +78,6 @@ double metric_level(Sites *sites, double *m) {
     return mean[0] * pow(sum / total, 2.0 / mesh->dim);
 }
 
-/* out = R S R, for symmetric R and S. */
-INLINE void sandwich(int n, const Lanes *r, const Lanes *s, Lanes *out) {
-    Lanes half[3][3];
-    FOR_SMALL (i, n) {
-        FOR_SMALL (j, n) {
-            half[i][j] = lanes_all(0);
-            FOR_SMALL (k, n) {
-                half[i][j] += r[sym_at(i, k)] * s[sym_at(k, j)];
-            }
-        }
-    }
-    FOR_SMALL (i, n) {
-        FOR_SMALL (j, i + 1) {
-            out[sym_at(i, j)] = lanes_all(0);
-            FOR_SMALL (k, n) {
-                out[sym_at(i, j)] += half[i][k] * r[sym_at(k, j)];
-            }
-        }
-    }
-}
-
 /* With R the square root of the first, the intersection is R max(I, R^-1 second R^-1) R. */
 INLINE void intersect_blocks(int n, const Mesh *mesh, const double *other, Count begin, Count end,
                              double *m) {
@@ -118,13 +97,13 @@ INLINE void intersect_blocks(int n, const Mesh *mesh, const double *other, Count
         }
         lanes_eigen_compose(n, &eigen, inverse_root);
         block_load(n, mesh, other, block, s);
-        sandwich(n, inverse_root, s, s);
+        lanes_sandwich(n, inverse_root, s, s);
         eigen = lanes_eigen(n, s);
         FOR_SMALL (k, n) {
             eigen.value[k] = lanes_max(eigen.value[k], lanes_all(1));
         }
         lanes_eigen_compose(n, &eigen, s);
-        sandwich(n, root, s, s);
+        lanes_sandwich(n, root, s, s);
         block_store(n, mesh, s, block, m);
     }
 }

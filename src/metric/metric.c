@@ -9,8 +9,8 @@ struct Metric {
     Sites sites;
     Entry *entries;
     Count count;
-    bool isotropic;
-    double *spare; /* A tensor array, for a list. */
+    Implied *implied; /* NULL when no entry needs it. */
+    double *spare;    /* A tensor array, for a list. */
 };
 
 /* Entries that state lengths have units, and those that come from a function or from the shape have
@@ -93,16 +93,10 @@ static Status sample_group(Metric *metric, Group group, double *m, Log *log) {
 
 Status metric_sample(Metric *metric, const double *x, const Index *feet, double *m, Log *log) {
     sites_move(&metric->sites, x, feet);
-    TRY(sample_group(metric, GROUP_ALL, m, log));
-    if (metric->isotropic) {
-        limit_aspect(&metric->sites, 1, m);
-        match_partners(&metric->sites, NULL, m);
+    if (metric->implied) {
+        implied_move(metric->implied, &metric->sites);
     }
-    return STATUS_OK;
-}
-
-void metric_set_isotropic(Metric *metric, bool isotropic) {
-    metric->isotropic = isotropic;
+    return sample_group(metric, GROUP_ALL, m, log);
 }
 
 static Status prepare_entry(Entry *entry, Sites *sites, double *m, Log *log) {
@@ -158,8 +152,21 @@ static Status prepare(Metric *metric, double *m, Log *log) {
     return normalise_group(metric, GROUP_RELATIVE, m, log);
 }
 
-Status metric_build(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
-                    const MetricOptions *entries, Count count, Metric **metric, Log *log) {
+/* A number for alpha is in the units of H, and so cannot be set against a cell's share of it. */
+static void measure_against(Metric *metric, const MetricReference *reference) {
+    for (Entry *entry = metric->entries; entry < metric->entries + metric->count; entry++) {
+        if (metric_has_function(entry->options.type) && entry->options.alpha_rule != ALPHA_NUMBER) {
+            if (!metric->implied) {
+                metric->implied = implied_create(reference, &metric->sites);
+            }
+            entry->implied = metric->implied;
+        }
+    }
+}
+
+Status metric_create(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
+                     const MetricReference *reference, const MetricOptions *entries, Count count,
+                     Metric **metric, Log *log) {
     const Count length = mesh->vertex_count * sym_size(mesh->space);
     Metric *made = NEW(Metric, 1);
     made->sites = (Sites){.mesh = mesh, .frame = frame, .geometry = geometry};
@@ -175,6 +182,9 @@ Status metric_build(const Mesh *mesh, const Frame *frame, const Geometry *geomet
         geometry_home(geometry, feet);
     }
     sites_move(&made->sites, mesh->x, feet);
+    if (reference) {
+        measure_against(made, reference);
+    }
     double *m = NEW(double, length);
     const Status status = prepare(made, m, log);
     free(m);
@@ -234,6 +244,16 @@ bool metric_concentrate(Metric *metric, double density) {
         found = found || (options->type == METRIC_HESSIAN && options->alpha_rule == ALPHA_AUTO);
     }
     return found;
+}
+
+double metric_alpha(const Metric *metric, Count entry) {
+    const Entry *own = &metric->entries[entry];
+    const double scale = metric->sites.frame->scale;
+    if (own->options.type != METRIC_HESSIAN) {
+        return NAN;
+    }
+    return own->options.alpha_rule == ALPHA_NUMBER ? own->options.alpha
+                                                   : own->alpha / scale / scale;
 }
 
 void metric_free(Metric *metric) {

@@ -26,7 +26,8 @@ enum { METRIC_DENSITY = 2 };
 /* Replaces that mean in later samples. False when no entry has `alpha: auto`. */
 bool metric_concentrate(Metric *metric, double density);
 
-void metric_free(Metric *metric);
+/* The alpha of an entry's last sample, in the file's units. It is infinite for a linear u, and NaN
+ * for an entry that is no `hessian`. */
+double metric_alpha(const Metric *metric, Count entry);
 
-/* While this is set, the samples ask for round cells, as wide as M's are narrow. */
-void metric_set_isotropic(Metric *metric, bool isotropic);
+void metric_free(Metric *metric);

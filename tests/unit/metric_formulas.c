@@ -28,7 +28,7 @@ static double *sample_in(Bench *bench, Frame frame, const MetricOptions *entries
     double *m = POOL_NEW(&bench->pool, double, mesh->vertex_count *sym_size(mesh->space));
     Metric *metric = NULL;
     Status status =
-        metric_build(mesh, &frame, bench->geometry, entries, count, &metric, &bench->log);
+        metric_create(mesh, &frame, bench->geometry, NULL, entries, count, &metric, &bench->log);
     if (status == STATUS_OK) {
         status = metric_sample(metric, mesh->x, bench->feet, m, &bench->log);
     }

@@ -1,0 +1,36 @@
+/* The metric N that the reference mesh implies: the one in which its cells are regular and of one
+ * size. A metric multiplies the reference's grading, so the derivatives of u are measured in N, or
+ * else a part that is fine already would be refined again.
+ *
+ * N^(-1/2) = h S, where h is the size of the reference cells round a vertex, over the geometric
+ * mean of all those sizes, and S is their shape, with det S = 1. A vertex takes its N with it, as
+ * its cells do their reference cells. */
+#pragma once
+
+#include "metric/build.h"
+#include "metric/sites.h"
+
+/* For the sites' vertices: log(h S), as a tensor array. Release with free. */
+double *implied_logarithm(const MetricReference *reference, const Sites *sites);
+
+/* The vertices' N, in their tangent spaces. The arrays are by blocks of LANES vertices. */
+typedef struct {
+    const double *logarithm; /* Kept on a curve or surface, whose tangent spaces turn. */
+    Lanes *log_size;         /* [block] */
+    Lanes *shape;            /* [block][sym_size(dim)] */
+    Lanes *mild_shape;       /* Likewise, with its aspect ratio bounded; often `shape` itself. */
+} Implied;
+
+/* The sites' pool owns it. */
+Implied *implied_create(const MetricReference *reference, Sites *sites);
+
+/* Call when the sites have moved. */
+void implied_move(Implied *implied, Sites *sites);
+
+/* Replaces each tangential tensor D by h^power S D S. */
+void implied_whiten(const Implied *implied, const Sites *sites, double power, double *m);
+
+/* Turns each tangential B, a metric of the space in which the reference cells are regular, into the
+ * M that asks for the same cells of the reference as it is. They are unit in T = S^-1 B S^-1, and
+ * M = F^-2, where the symmetric F with F T F = S^-2 stretches a cell without turning it. */
+void implied_relate(const Implied *implied, const Sites *sites, double *m);
