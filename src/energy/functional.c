@@ -12,6 +12,11 @@ Functional functional_default(FunctionalKind kind) {
     return functional;
 }
 
+Functional functional_guarded(Functional functional, int dim, bool safeguards) {
+    functional.size_weight = safeguards && dim > 1 && functional.kind == FUNCTIONAL_HUANG;
+    return functional;
+}
+
 /* Beyond this the energy of an ordinary cell overflows. */
 static const double greatest_power = 16;
 

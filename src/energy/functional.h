@@ -20,6 +20,9 @@ typedef struct {
 
 Functional functional_default(FunctionalKind kind);
 
+/* With `safeguards`, the functional with what the papers' lacks; without, the papers' own. */
+Functional functional_guarded(Functional functional, int dim, bool safeguards);
+
 /* Refuses a meaningless parameter (STATUS_USAGE), and warns of one that the theory does not cover.
  * With dim = 0, for a mesh not yet read, it makes the checks that hold in every dimension. */
 Status functional_check(const Functional *functional, int dim, Log *log);

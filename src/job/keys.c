@@ -23,8 +23,6 @@ static const char *const references[] = {"input", "equilateral", "graded", "auto
 static const char *const objectives[] = {"metric", "error", NULL};
 static const char *const integrators[] = {"backward-euler", "rk45", "li-tang-zhang", NULL};
 static const char *const formulations[] = {"auto", "xi", "x", NULL};
-static const char *const metric_types[] = {
-    "identity", "scalar", "size", "tensor", "hessian", "gradient", "arclength", "curvature", NULL};
 static const char *const axes[] = {"x", "y", "z", NULL};
 static const char *const norms[] = {"L2", "H1", NULL};
 static const char *const alpha_rules[] = {"auto", "hkr15", NULL};
@@ -72,7 +70,7 @@ static const Section field_section = {field_keys, .start = start_field, .finish 
 /* An entry of `metric` */
 
 static const Key metric_keys[] = {
-    {KEY("type", choice, MetricOptions, type), .choices = metric_types, .selects = true},
+    {KEY("type", choice, MetricOptions, type), .choices = metric_type_names, .selects = true},
     {WIDE_KEY("u", source), .section = &field_section, .only = WITH_HESSIAN | WITH_SLOPE,
      .required = true},
     {WIDE_KEY("value", source), .section = &field_section, .only = WITH_VALUE, .required = true},

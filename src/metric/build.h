@@ -47,6 +47,9 @@ typedef struct {
     double max_size_ratio; /* At least 1; INFINITY for no limit. */
 } MetricOptions;
 
+/* The types as a job spells them, and then NULL. */
+extern const char *const metric_type_names[];
+
 /* Whether the type's source is `u`. */
 static inline bool metric_has_function(MetricType type) {
     return type == METRIC_HESSIAN || type == METRIC_GRADIENT || type == METRIC_ARCLENGTH;
@@ -72,7 +75,7 @@ static inline Function metric_function(const MetricOptions *entry) {
 typedef struct {
     const Mesh *mesh; /* Connected. */
     const Frame *frame;
-    const double *x;    /* Where the mesh stands. */
+    const double *x;    /* Where the mesh stands, if xi may be turned against it; or NULL. */
     const double *xi;   /* The reference mesh, [vertex][space]; or NULL, and then */
     const double *edge; /* the edge of each cell's regular simplex, [cell]. */
 } MetricReference;
@@ -84,11 +87,3 @@ typedef struct {
 Status metric_create(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
                      const MetricReference *reference, const MetricOptions *entries, Count count,
                      Metric **metric, Log *log);
-
-/* Against the mesh's own cells. */
-static inline Status metric_build(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
-                                  const MetricOptions *entries, Count count, Metric **metric,
-                                  Log *log) {
-    const MetricReference own = {mesh, frame, mesh->x, mesh->x, NULL};
-    return metric_create(mesh, frame, geometry, &own, entries, count, metric, log);
-}

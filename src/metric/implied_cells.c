@@ -181,7 +181,7 @@ double *implied_logarithm(const MetricReference *reference, const Sites *sites) 
     }
     smooth(mesh, rough, logarithm);
     free(rough);
-    if (reference->xi && reference->xi != reference->x && mesh->dim > 1) {
+    if (reference->xi && reference->x && mesh->dim > 1) {
         turn_onto_mesh(reference, logarithm);
     }
     return mesh == sites->mesh ? logarithm : restricted(reference, sites, logarithm);

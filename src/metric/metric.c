@@ -5,6 +5,9 @@
 
 #include <stdlib.h>
 
+const char *const metric_type_names[] = {"identity", "scalar",    "size",      "tensor", "hessian",
+                                         "gradient", "arclength", "curvature", NULL};
+
 struct Metric {
     Sites sites;
     Entry *entries;

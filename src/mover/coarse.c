@@ -124,7 +124,7 @@ Status coarse_prepare(Mover *mover, Log *log) {
         TRY(restrict_reference(coarse, fine, &positions, log));
     }
     coarse->reference = reference_create(&coarse->model.mesh, fine->reference.kind, positions);
-    return level_metric(coarse, &mover->options, mover->fields, log);
+    return level_metric(coarse, fine, &mover->options, mover->fields, log);
 }
 
 /* How each fine vertex would move, in the fine mesh's units. Release with free. */

@@ -86,7 +86,8 @@ Status level_untangle(Level *level, Log *log) {
     return STATUS_OK;
 }
 
-Status level_metric(Level *level, const MoverOptions *options, FieldSource fields, Log *log) {
+Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
+                    FieldSource fields, Log *log) {
     const Model *model = &level->model;
     if (!level->entries) {
         level->entry_count = options->metric_count;
@@ -97,8 +98,12 @@ Status level_metric(Level *level, const MoverOptions *options, FieldSource field
     if (level->metric) {
         metric_free(level->metric);
     }
-    TRY(metric_build(&model->mesh, &model->frame, level->geometry, level->entries,
-                     level->entry_count, &level->metric, log));
+    const MetricReference cells = {&fine->model.mesh, &fine->model.frame,
+                                   fine->reference.kind == REFERENCE_FILE ? fine->placing.x : NULL,
+                                   fine->reference.xi, fine->reference.edge};
+    TRY(metric_create(&model->mesh, &model->frame, level->geometry,
+                      options->guard.safeguards ? &cells : NULL, level->entries, level->entry_count,
+                      &level->metric, log));
     return level_sample(level, log);
 }
 
@@ -108,9 +113,12 @@ Status level_sample(Level *level, Log *log) {
 }
 
 Problem level_problem(const Level *level, const MoverOptions *options) {
-    return (Problem){{&level->model.mesh, &level->reference, options->functional},
-                     level->geometry,
-                     level->metric};
+    const Mesh *mesh = &level->model.mesh;
+    return (Problem){
+        {mesh, &level->reference,
+         functional_guarded(options->functional, mesh->dim, options->guard.safeguards)},
+        level->geometry,
+        level->metric};
 }
 
 Function level_function(const Level *level) {

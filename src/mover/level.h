@@ -31,8 +31,10 @@ Status level_constrain(Level *level, const BoundaryOptions *options, IndexList h
 /* Repairs the placing if it has unsound cells. After a failure it is the input again. */
 Status level_untangle(Level *level, Log *log);
 
-/* Builds the metric, in place of any before it, and samples it at the placing. */
-Status level_metric(Level *level, const MoverOptions *options, FieldSource fields, Log *log);
+/* Builds the metric, in place of any before it, and samples it at the placing. `fine` is the
+ * level whose cells are wanted in the end: this one, or one that will follow it. */
+Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
+                    FieldSource fields, Log *log);
 Status level_sample(Level *level, Log *log);
 
 Problem level_problem(const Level *level, const MoverOptions *options);

@@ -2,7 +2,19 @@
 
 #include "mover/measure.h"
 
+/* Of the level on which the flow ran. */
+static void note_alpha(Mover *mover) {
+    const Level *level = mover->coarse.metric ? &mover->coarse : &mover->level;
+    if (!mover->result.alpha) {
+        mover->result.alpha = POOL_NEW(&mover->level.pool, double, level->entry_count);
+    }
+    for (Count i = 0; i < level->entry_count; i++) {
+        mover->result.alpha[i] = metric_alpha(level->metric, i);
+    }
+}
+
 void outcome_before(Mover *mover) {
+    note_alpha(mover);
     mover->result.before = measure_level(&mover->level, &mover->options, true, mover->cells_before);
     stopwatch_lap(mover->watch, "measure");
 }
@@ -41,6 +53,7 @@ void outcome_after(Mover *mover, Log *log) {
     const Level *level = &mover->level;
     MoverResult *result = &mover->result;
     result->adapted = true;
+    note_alpha(mover);
     result->after = measure_level(level, &mover->options, false, mover->cells_after);
     result->max_drift = level->model.frame.scale *
                         geometry_drift(level->geometry, level->placing.x, level->placing.feet);

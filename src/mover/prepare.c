@@ -17,7 +17,7 @@ void prepare_reference(Mover *mover) {
 }
 
 Status prepare_metric(Mover *mover, Log *log) {
-    TRY(level_metric(&mover->level, &mover->options, mover->fields, log));
+    TRY(level_metric(&mover->level, &mover->level, &mover->options, mover->fields, log));
     stopwatch_lap(mover->watch, "metric");
     return STATUS_OK;
 }

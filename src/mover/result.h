@@ -10,6 +10,7 @@ typedef struct {
 
     bool adapted; /* False after mover_measure, which gives `before` alone. */
     Quality before, after;
+    double *alpha; /* [entry of the metric]: as metric_alpha gives it. */
     FlowResult solver;
     double volume_unit; /* A volume of one in the history's working units, in world units. */
     double max_drift;

@@ -6,20 +6,8 @@
 #include "mover/prepare.h"
 #include "optimise/optimise.h"
 
-/* Huang's energy hardly resists a cell that is too large, so options that leave the scale of their
- * hessian metric to the program get a term against such cells. */
-static double size_weight(const Mover *mover) {
-    const MoverOptions *options = &mover->options;
-    const MetricOptions *entry = options->metrics;
-    return !mover->coarse_arrays.x && options->metric_count == 1 && entry->type == METRIC_HESSIAN &&
-           mover->level.model.mesh.dim > 1 && entry->alpha_rule == ALPHA_AUTO &&
-           !isfinite(entry->max_size_ratio) && options->functional.kind == FUNCTIONAL_HUANG &&
-           !isfinite(options->flow.t_end) && options->flow.integrator != INTEGRATOR_LI_TANG_ZHANG;
-}
-
 static Status flow_on(Mover *mover, Level *level, Log *log) {
-    Problem problem = level_problem(level, &mover->options);
-    problem.energy.functional.size_weight = size_weight(mover);
+    const Problem problem = level_problem(level, &mover->options);
     mover->result.volume_unit = model_volume_unit(&level->model);
     TRY(flow_resolve(&problem, &mover->options.flow, log));
     return flow_run(&problem, &mover->options.flow, &level->placing, &mover->result.solver, log);

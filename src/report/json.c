@@ -46,6 +46,17 @@ static void add_solver(Pool *pool, Node *parent, const FlowResult *result) {
     node_add(map, "residual", node_number(pool, result->residual));
 }
 
+static void add_metrics(Pool *pool, Node *parent, const Report *report) {
+    Node *list = node_add(parent, "metric", node_new(pool, NODE_LIST));
+    for (Count i = 0; i < report->job->metric_count; i++) {
+        Node *entry = add_map(pool, list, NULL);
+        node_add(entry, "type", node_string(pool, metric_type_names[report->job->metrics[i].type]));
+        if (report->job->metrics[i].type == METRIC_HESSIAN) {
+            node_add(entry, "alpha", node_number(pool, report->result->alpha[i]));
+        }
+    }
+}
+
 static Node *seconds(Pool *pool, double value) {
     return node_number(pool, round(value * 1e6) / 1e6);
 }
@@ -68,6 +79,7 @@ void report_write_json(const Report *report, FILE *stream) {
     job.output = NULL;
     node_add(root, "job", job_describe(&job, NULL, pool));
 
+    add_metrics(pool, root, report);
     add_quality(pool, root, "before", &report->result->before);
     if (report->result->adapted) {
         add_quality(pool, root, "after", &report->result->after);
