@@ -48,11 +48,13 @@ static Status check_corners(const Data *data, const char *name, const Document *
     for (Count row = 0; row < data->row_count; row++) {
         Count element = place[row];
         const Count tuples = data->start[row + 1] - data->start[row];
-        if (element >= 0 && tuples != shape_corners(document_shape_at(mesh, &element))) {
+        const Shape shape = element >= 0 ? document_shape_at(mesh, &element) : SHAPE_POINT;
+        if (place[row] >= 0 && tuples != shape_corners(shape) &&
+            tuples != elements_node_count(&mesh->elements[shape], shape)) {
             return FAIL(
                 log, STATUS_DATA,
                 "%s: field '%s' has values at %td nodes of element %lld, not at its corners; "
-                "only linear fields are read",
+                "give a value at each corner, or at each of its own nodes",
                 name, data->name, tuples, (long long)data->number[row]);
         }
     }

@@ -67,11 +67,25 @@ void *document_grow(Document *document, void *array, Count used, Count more, siz
     return *entry;
 }
 
+bool document_set_kind(Document *document, Kind kind) {
+    Elements *elements = &document->elements[kind.shape];
+    if (elements->order == 0) {
+        elements->order = kind.order;
+        elements->serendipity = kind.serendipity;
+    }
+    return kind_equal(document_kind(document, kind.shape), kind);
+}
+
 Count document_add_elements(Document *document, Shape shape, Count count, bool numbered) {
     Elements *elements = &document->elements[shape];
     const Count first = elements->count;
     elements->vertices = document_grow(document, elements->vertices, first, count,
                                        (size_t)shape_corners(shape) * sizeof(Index));
+    if (elements->order > 1) {
+        const int inner = elements_node_count(elements, shape) - shape_corners(shape);
+        elements->inner =
+            document_grow(document, elements->inner, first, count, (size_t)inner * sizeof(Index));
+    }
     elements->label = document_grow(document, elements->label, first, count, sizeof(Index));
     if (numbered) {
         elements->number = document_grow(document, elements->number, first, count, sizeof(int64_t));

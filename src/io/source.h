@@ -87,6 +87,16 @@ void *document_grow(Document *document, void *array, Count used, Count more, siz
     ((array) = document_grow(document, array, count, 1, sizeof *(array)),                          \
      (array)[count] = (__VA_ARGS__), (void)(count)++)
 
+/* Fixes the kind of a shape's elements, before any is added; without this they are of first order.
+ * False if they have another kind already, for which MIXED_KINDS takes the shape's name. */
+bool document_set_kind(Document *document, Kind kind);
+
+static inline Kind document_kind(const Document *document, Shape shape) {
+    return elements_kind(&document->elements[shape], shape);
+}
+
+#define MIXED_KINDS "the %s differ in their order or their count of nodes; give them all one type"
+
 /* Makes room for more elements, and returns the first's position. */
 Count document_add_elements(Document *document, Shape shape, Count count, bool numbered);
 

@@ -20,11 +20,25 @@ static Status check_binary_rows(const Document *document, Log *log) {
     return STATUS_OK;
 }
 
+static Status check_medit_kinds(const Document *document, Log *log) {
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        const Kind kind = document_kind(document, shape);
+        if (document->elements[shape].count > 0 && (kind.order > 2 || kind.serendipity)) {
+            return FAIL(log, STATUS_DATA,
+                        "%s: Medit is written with complete cells of order 1 or 2, not %s of %d "
+                        "nodes; write MSH",
+                        document->name, shape_name(shape), kind_nodes(kind));
+        }
+    }
+    return STATUS_OK;
+}
+
 static Status write_unconverted(const Document *document, Format format, FILE *file, Log *log) {
     if (format.family == FORMAT_GMSH) {
         TRY(format.binary ? check_binary_rows(document, log) : STATUS_OK);
         gmsh_write(document, format, file, log);
     } else {
+        TRY(check_medit_kinds(document, log));
         medit_write(document, format, file, log);
     }
     return STATUS_OK;

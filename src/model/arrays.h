@@ -35,6 +35,12 @@ typedef struct {
     int64_t *number;    /* [element]; NULL means the position, from 1. */
     Index *label;       /* [element]: a place in MeshArrays.labels. */
     IndexList required; /* Medit's RequiredEdges, RequiredTriangles and so on. */
+
+    /* Curved elements have further nodes, which are vertices too, in the order of element/kind.h.
+     */
+    int order; /* 0 also means the first. */
+    bool serendipity;
+    Index *inner; /* [element][node - corners] */
 } Elements;
 
 /* x(vertex) = A (x(master), 1). */
@@ -71,6 +77,33 @@ typedef struct {
 
 static inline int64_t elements_number(const Elements *elements, Count element) {
     return elements->number ? elements->number[element] : element + 1;
+}
+
+static inline Kind elements_kind(const Elements *elements, Shape shape) {
+    return (Kind){shape, elements->order > 1 ? elements->order : 1, elements->serendipity};
+}
+
+static inline int elements_node_count(const Elements *elements, Shape shape) {
+    return elements->order > 1 ? kind_nodes(elements_kind(elements, shape)) : shape_corners(shape);
+}
+
+/* Where a node of an element is kept, be it a corner or not. */
+static inline Index *elements_node(const Elements *elements, Shape shape, Count element, int node) {
+    const int corners = shape_corners(shape);
+    return node < corners ? elements->vertices + element * corners + node
+                          : elements->inner + node - corners +
+                                element * (elements_node_count(elements, shape) - corners);
+}
+
+/* The highest order of any element, of all SHAPE_COUNT shapes; at least 1. */
+static inline int elements_order(const Elements *elements) {
+    int order = 1;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        if (elements[shape].count > 0 && elements[shape].order > order) {
+            order = elements[shape].order;
+        }
+    }
+    return order;
 }
 
 /* The highest dimension of any element, of all SHAPE_COUNT shapes; -1 when there is none. */

@@ -46,10 +46,14 @@ static bool list_within(IndexList list, Count bound) {
 
 static bool elements_are_sound(const Document *document, Shape shape) {
     const Elements *elements = &document->elements[shape];
-    bool sound = within(elements->vertices, elements->count * shape_corners(shape),
-                        document->vertex_count) &&
-                 within(elements->label, elements->count, document->label_count) &&
-                 list_within(elements->required, elements->count);
+    bool sound =
+        within(elements->vertices, elements->count * shape_corners(shape),
+               document->vertex_count) &&
+        within(elements->inner,
+               elements->count * (elements_node_count(elements, shape) - shape_corners(shape)),
+               document->vertex_count) &&
+        within(elements->label, elements->count, document->label_count) &&
+        list_within(elements->required, elements->count);
     for (Count e = 0; sound && e < elements->count; e++) {
         sound = document->labels[elements->label[e]].dim == shape_dim(shape);
     }
@@ -114,7 +118,8 @@ static const char *round_trip_fault(const Document *document, Format format, con
     Document copy = {0};
     const char *fault = NULL;
     if (document_to_text(document, format, mesh, &text, &log) != STATUS_OK) {
-        fault = log.error[0] && document->data_count > 0 ? NULL : "it could not be written";
+        const bool may_refuse = document->data_count > 0 || elements_order(document->elements) > 1;
+        fault = log.error[0] && may_refuse ? NULL : "it could not be written";
     } else if (format.family != FORMAT_VTU && (!single || fits_floats(document))) {
         static char reason[LOG_LINE];
         const Status status =

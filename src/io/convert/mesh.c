@@ -48,15 +48,18 @@ static void add_elements(const Conversion *conversion, const int64_t *numbers) {
         counts[document_shape_at(from, &origin)]++;
     }
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        document_set_kind(to, document_kind(from, shape));
         counts[shape] = document_add_elements(to, shape, counts[shape], numbers != NULL);
     }
     for (Count p = 0; p < conversion->pick_count; p++) {
         Count origin = conversion->picks[p].origin;
         const Shape shape = document_shape_at(from, &origin);
         const Elements *elements = &to->elements[shape];
-        const Count e = counts[shape]++, corners = shape_corners(shape);
-        COPY(elements->vertices + e * corners, from->elements[shape].vertices + origin * corners,
-             corners);
+        const Count e = counts[shape]++;
+        for (int k = 0; k < elements_node_count(elements, shape); k++) {
+            *elements_node(elements, shape, e, k) =
+                *elements_node(&from->elements[shape], shape, origin, k);
+        }
         elements->label[e] = conversion->picks[p].label;
         if (numbers) {
             elements->number[e] = numbers[p];

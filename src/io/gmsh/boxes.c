@@ -37,12 +37,15 @@ static void include_elements(Extent *extents, const Document *document) {
     Index *seen = NEW(Index, document->vertex_count);
     for (Count r = 0; r < source->run_count; r++) {
         const Run *run = &source->runs[r];
-        const Count corners = shape_corners(run->shape);
-        const Index *vertices = document->elements[run->shape].vertices;
-        for (Count i = run->first * corners; i < (run->first + run->count) * corners; i++) {
-            if (seen[vertices[i]] != run->label + 1) {
-                seen[vertices[i]] = run->label + 1;
-                include_vertex(&extents[run->label], document, vertices[i]);
+        const Elements *elements = &document->elements[run->shape];
+        const int nodes = elements_node_count(elements, run->shape);
+        for (Count e = run->first; e < run->first + run->count; e++) {
+            for (int k = 0; k < nodes; k++) {
+                const Index vertex = *elements_node(elements, run->shape, e, k);
+                if (seen[vertex] != run->label + 1) {
+                    seen[vertex] = run->label + 1;
+                    include_vertex(&extents[run->label], document, vertex);
+                }
             }
         }
     }

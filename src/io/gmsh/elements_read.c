@@ -3,32 +3,34 @@
 #include "io/gmsh/sections.h"
 
 static void refuse_type(Scanner *scanner, int64_t type) {
-    static const char *const known[] = {
-        [8] = "3-node line",          [9] = "6-node triangle",       [10] = "9-node quadrilateral",
-        [11] = "10-node tetrahedron", [12] = "27-node hexahedron",   [13] = "18-node prism",
-        [14] = "14-node pyramid",     [16] = "8-node quadrilateral", [17] = "20-node hexahedron",
-        [18] = "15-node prism",       [19] = "13-node pyramid"};
-    enum { LAST_HIGH_ORDER = 132, POLYGON = 34, POLYHEDRON = 35 };
-    if (type > 0 && type < COUNT_OF(known)) {
+    const bool high_order = (type >= 24 && type <= 33) || (type >= 38 && type <= 66) ||
+                            (type >= 71 && type <= 83) || (type >= 94 && type <= 131);
+    if (high_order) {
         scan_fail(scanner,
-                  "type %lld is the second-order %s: this is a high-order mesh; make it "
-                  "with `gmsh -order 1`, and raise the order after adapting",
-                  (long long)type, known[type]);
-    } else if (type > 0 && type <= LAST_HIGH_ORDER && type != POLYGON && type != POLYHEDRON) {
-        scan_fail(scanner,
-                  "type %lld belongs to a high-order mesh; make it with `gmsh -order 1`, "
-                  "and raise the order after adapting",
-                  (long long)type);
+                  "type %lld is of an order above %d, the highest that we read; make the mesh with "
+                  "`gmsh -order %d` or less",
+                  (long long)type, MAX_ORDER, MAX_ORDER);
     } else {
-        scan_fail(scanner, "element type %lld is unknown; we read the types 1 to 7 and 15",
+        scan_fail(scanner,
+                  "element type %lld is unknown; we read the types 1 to 7 and 15, and their curved "
+                  "forms",
                   (long long)type);
     }
 }
 
-static Shape read_shape(Scanner *scanner) {
+/* Reads a type, and gives its order to the document's elements of that shape. */
+static Shape read_shape(GmshReader *reader) {
+    Scanner *scanner = &reader->scanner;
     const int64_t type = scan_integer(scanner, INT32);
-    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        if (gmsh_type(shape) == type) {
+    for (int variant = 0; variant < 2 * MAX_ORDER; variant++) {
+        for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+            const Kind kind = kind_make(shape, 1 + variant % MAX_ORDER, variant >= MAX_ORDER);
+            if (gmsh_type(kind) != type) {
+                continue;
+            }
+            if (!document_set_kind(reader->document, kind)) {
+                scan_fail(scanner, MIXED_KINDS, shape_name(shape));
+            }
             return shape;
         }
     }
@@ -90,7 +92,7 @@ static void skim_text_row(GmshReader *reader, Skimmer *skimmer) {
     scan_integer(scanner, INT32);
     const char *begin = scanner->at;
     if (!repeats(scanner, skimmer->spelling)) {
-        skimmer->shape = read_shape(scanner);
+        skimmer->shape = read_shape(reader);
         skimmer->tag_count = read_tag_count(scanner);
         read_label(reader, skimmer);
         skimmer->spelling = (Token){begin, scanner->at + 1 - begin};
@@ -106,7 +108,7 @@ static void skim_text_row(GmshReader *reader, Skimmer *skimmer) {
 static void skim_binary_row(GmshReader *reader, Skimmer *skimmer, Count rows_left) {
     Scanner *scanner = &reader->scanner;
     while (skimmer->batch == 0 && !scanner->failed) {
-        const Shape shape = read_shape(scanner);
+        const Shape shape = read_shape(reader);
         skimmer->batch = scan_between(scanner, INT32, 0, rows_left, "the count of a run");
         const Count tag_count = read_tag_count(scanner);
         if (shape != skimmer->shape || tag_count != skimmer->tag_count) {
@@ -121,7 +123,9 @@ static void skim_binary_row(GmshReader *reader, Skimmer *skimmer, Count rows_lef
         skimmer->spelling = (Token){scanner->at, INT32 * skimmer->tag_count};
         read_label(reader, skimmer);
     }
-    scanner->at += count_min(INT32 * shape_corners(skimmer->shape), scanner->end - scanner->at);
+    const int nodes =
+        elements_node_count(&reader->document->elements[skimmer->shape], skimmer->shape);
+    scanner->at += count_min(INT32 * nodes, scanner->end - scanner->at);
 }
 
 static void skim(GmshReader *reader, Plan *plan) {
@@ -176,19 +180,19 @@ static inline void skip_type_and_tags(Scanner *scanner, Count tags, Token *spell
 static inline void read_row_2(Scanner *scanner, const GmshReader *reader, const Run *run,
                               Count element, Token *spelling) {
     const Elements *elements = &reader->document->elements[run->shape];
-    const int corners = shape_corners(run->shape);
+    const int nodes = elements_node_count(elements, run->shape);
     const int64_t number = elements->number[element] = scan_integer(scanner, INT32);
     elements->label[element] = run->label;
     const Count tags = reader->document->source->entities[run->label].tags.count;
     skip_type_and_tags(scanner, tags, spelling);
     int k = 0;
-    for (; k < corners && (scanner->binary || line_goes_on(scanner->at)); k++) {
-        elements->vertices[element * corners + k] = read_corner(scanner, reader, number);
+    for (; k < nodes && (scanner->binary || line_goes_on(scanner->at)); k++) {
+        *elements_node(elements, run->shape, element, k) = read_corner(scanner, reader, number);
     }
-    if (k < corners || (!scanner->binary && !scan_ends_line(scanner))) {
+    if (k < nodes || (!scanner->binary && !scan_ends_line(scanner))) {
         scan_fail(scanner, "the row of element %lld is too %s; its type, %d, takes %d nodes",
-                  (long long)number, k < corners ? "short" : "long", gmsh_type(run->shape),
-                  corners);
+                  (long long)number, k < nodes ? "short" : "long",
+                  gmsh_type(document_kind(reader->document, run->shape)), nodes);
     }
 }
 
@@ -229,13 +233,14 @@ typedef struct {
 static void read_rows_4(Scanner *scanner, const void *context, Count begin, Count end) {
     const BlockRows *rows = context;
     const Elements *elements = &rows->reader->document->elements[rows->run.shape];
-    const int corners = shape_corners(rows->run.shape);
+    const int nodes = elements_node_count(elements, rows->run.shape);
     for (Count e = rows->run.first + begin; e < rows->run.first + end && !scanner->failed; e++) {
         const int64_t number = elements->number[e] =
             scan_integer(scanner, rows->reader->widths.number);
         elements->label[e] = rows->run.label;
-        for (int k = 0; k < corners; k++) {
-            elements->vertices[e * corners + k] = read_corner(scanner, rows->reader, number);
+        for (int k = 0; k < nodes; k++) {
+            *elements_node(elements, rows->run.shape, e, k) =
+                read_corner(scanner, rows->reader, number);
         }
     }
 }
@@ -244,8 +249,8 @@ static Count read_block(GmshReader *reader) {
     Scanner *scanner = &reader->scanner;
     Document *document = reader->document;
     Run run = {.label = gmsh_read_block_entity(reader)};
-    run.shape = read_shape(scanner);
-    const Count numbers = 1 + shape_corners(run.shape);
+    run.shape = read_shape(reader);
+    const Count numbers = 1 + elements_node_count(&document->elements[run.shape], run.shape);
     const RowSize row = {numbers, numbers * reader->widths.number};
     run.count = scan_count(scanner, reader->widths.size, row, "elements");
     if (run.count > 0 && shape_dim(run.shape) != document->labels[run.label].dim) {

@@ -11,12 +11,12 @@ typedef struct {
 static void write_rows(Sink *sink, const void *context, Count begin, Count end) {
     const ElementRows *rows = context;
     const Elements *elements = &rows->document->elements[rows->run->shape];
-    const int corners = shape_corners(rows->run->shape);
+    const int nodes = elements_node_count(elements, rows->run->shape);
     for (Count e = rows->run->first + begin; e < rows->run->first + end; e++) {
         sink_integer(sink, elements_number(elements, e), rows->width);
         sink_bytes(sink, rows->tags->bytes, rows->tags->size);
-        for (int k = 0; k < corners; k++) {
-            const Index vertex = elements->vertices[e * corners + k];
+        for (int k = 0; k < nodes; k++) {
+            const Index vertex = *elements_node(elements, rows->run->shape, e, k);
             sink_integer(sink, document_vertex_number(rows->document, vertex), rows->width);
         }
         sink_end_row(sink);
@@ -33,7 +33,7 @@ static void start_run_2(GmshWriter *writer, const Run *run, Sink *tags) {
     }
     Sink *header = writer->sink.binary ? &writer->sink : tags;
     tags->size = 0;
-    sink_integer(header, gmsh_type(run->shape), INT32);
+    sink_integer(header, gmsh_type(document_kind(writer->document, run->shape)), INT32);
     if (header->binary) {
         sink_integer(header, run->count, INT32);
     }
@@ -45,7 +45,7 @@ static void start_run_2(GmshWriter *writer, const Run *run, Sink *tags) {
 
 static void start_run_4(GmshWriter *writer, const Run *run) {
     gmsh_write_block_entity(writer, run->label);
-    sink_integer(&writer->sink, gmsh_type(run->shape), INT32);
+    sink_integer(&writer->sink, gmsh_type(document_kind(writer->document, run->shape)), INT32);
     sink_count(&writer->sink, run->count, writer->widths.size);
 }
 

@@ -16,9 +16,17 @@ static inline GmshWidths gmsh_widths(Format format) {
     return (GmshWidths){size, format.version == MSH_41 ? size : INT32};
 }
 
-static inline int gmsh_type(Shape shape) {
-    static const int types[SHAPE_COUNT] = {15, 1, 2, 4, 3, 7, 6, 5};
-    return types[shape];
+static inline int gmsh_type(Kind kind) {
+    static const uint8_t types[SHAPE_COUNT][2][MAX_ORDER] = {
+        [SHAPE_POINT] = {{15}},
+        [SHAPE_LINE] = {{1, 8, 26, 27}},
+        [SHAPE_TRIANGLE] = {{2, 9, 21, 23}, {0, 0, 20, 22}},
+        [SHAPE_TETRAHEDRON] = {{4, 11, 29, 30}, {0, 0, 137, 32}},
+        [SHAPE_QUADRILATERAL] = {{3, 10, 36, 37}, {0, 16, 39, 40}},
+        [SHAPE_PYRAMID] = {{7, 14, 118, 119}, {0, 19, 125, 126}},
+        [SHAPE_PRISM] = {{6, 13, 90, 91}, {0, 18, 111, 112}},
+        [SHAPE_HEXAHEDRON] = {{5, 12, 92, 93}, {0, 17, 99, 100}}};
+    return types[kind.shape][kind.serendipity][kind.order - 1];
 }
 
 typedef struct {

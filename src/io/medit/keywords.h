@@ -13,6 +13,8 @@ typedef enum {
     ROLE_END,
     ROLE_VERTICES,
     ROLE_ELEMENTS,
+    ROLE_QUADRATIC, /* Elements of order 2, */
+    ROLE_ORDERING,  /* and the order of their nodes. */
     ROLE_HIGH_ORDER,
     ROLE_REQUIRED,
     ROLE_CORNERS,
@@ -71,6 +73,13 @@ typedef struct {
 /* Writes the keyword, and in binary where the next one will be. */
 void medit_start_section(MeditWriter *writer, const Keyword *keyword, Count body_size);
 void medit_end_section(MeditWriter *writer);
+
+enum { MEDIT_MAX_NODES = 27 };
+
+/* node[k] is the node, in Gmsh's order, that stands at place k in the row of a P2 or Q2 element. A
+ * file may state an order of its own. */
+void medit_default_ordering(Shape shape, uint8_t *node);
+void medit_read_ordering(const Document *document, Scanner *scanner, Shape shape, uint8_t *node);
 
 void medit_read_solution(Document *document, Scanner *scanner, Shape shape);
 

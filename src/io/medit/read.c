@@ -5,7 +5,10 @@ typedef struct {
     MeditWidths widths;
     Shape shape;
     Count first;
+    const uint8_t *ordering;
 } Rows;
+
+typedef uint8_t Orderings[SHAPE_COUNT][MEDIT_MAX_NODES];
 
 static void read_vertex_rows(Scanner *scanner, const void *context, Count begin, Count end) {
     const Rows *rows = context;
@@ -17,7 +20,7 @@ static void read_vertex_rows(Scanner *scanner, const void *context, Count begin,
 }
 
 static void read_vertices(Document *document, Scanner *scanner) {
-    const Rows rows = {document, medit_source_widths(document), SHAPE_POINT, 0};
+    const Rows rows = {document, medit_source_widths(document), SHAPE_POINT, 0, NULL};
     if (document->space == 0) {
         scan_fail(scanner, "the file gives no Dimension; add `Dimension 2` or `Dimension 3`");
     } else if (document->x) {
@@ -48,21 +51,32 @@ static inline Index read_place(Scanner *scanner, int width, Count count, Shape s
 static void read_element_rows(Scanner *scanner, const void *context, Count begin, Count end) {
     const Rows *rows = context;
     const Elements *elements = &rows->document->elements[rows->shape];
-    const int corners = shape_corners(rows->shape);
+    const int nodes = elements_node_count(elements, rows->shape);
     for (Count e = rows->first + begin; e < rows->first + end && !scanner->failed; e++) {
-        for (int k = 0; k < corners; k++) {
-            elements->vertices[e * corners + k] = read_place(
-                scanner, rows->widths.integer, rows->document->vertex_count, SHAPE_POINT);
+        for (int k = 0; k < nodes; k++) {
+            *elements_node(elements, rows->shape, e, rows->ordering ? rows->ordering[k] : k) =
+                read_place(scanner, rows->widths.integer, rows->document->vertex_count,
+                           SHAPE_POINT);
         }
         elements->label[e] = scan_tag(scanner, rows->widths.integer);
     }
 }
 
-static void read_elements(Document *document, Scanner *scanner, Shape shape) {
-    Rows rows = {document, medit_source_widths(document), shape, 0};
-    const Count numbers = shape_corners(shape) + 1;
+/* Elements of first order have no `ordering`. */
+static void read_elements(Document *document, Scanner *scanner, Shape shape,
+                          const uint8_t *ordering) {
+    Rows rows = {document, medit_source_widths(document), shape, 0, ordering};
+    const Kind kind = kind_make(shape, ordering ? 2 : 1, false);
+    const Count numbers = kind_nodes(kind) + 1;
     const RowSize row = {numbers, numbers * rows.widths.integer};
     const Count count = scan_count(scanner, rows.widths.integer, row, shape_name(shape));
+    if (count == 0) {
+        return;
+    }
+    if (!document_set_kind(document, kind)) {
+        scan_fail(scanner, MIXED_KINDS, shape_name(shape));
+        return;
+    }
     rows.first = document_add_elements(document, shape, count, false);
     scan_rows(scanner, count, row, read_element_rows, &rows);
     if (document_first_element(document, SHAPE_COUNT) > MAX_ROWS) {
@@ -133,12 +147,13 @@ static void read_precision(Document *document, Scanner *scanner) {
 
 static void refuse_high_order(const Document *document, Scanner *scanner) {
     if (scan_integer(scanner, medit_source_widths(document).integer) != 0) {
-        scan_fail(scanner, "the elements are curved: this is a high-order mesh; make one of order "
-                           "1, and raise the order after adapting");
+        scan_fail(scanner, "the elements are of an order above 2, the highest that we read from "
+                           "Medit; give the mesh as MSH, which may be of order 4");
     }
 }
 
-static void read_body(Document *document, Scanner *scanner, const Keyword *keyword) {
+static void read_body(Document *document, Scanner *scanner, const Keyword *keyword,
+                      Orderings orderings) {
     switch (keyword->role) {
     case ROLE_VERSION:
         document->source->format.version = (int)scan_between(scanner, INT32, 0, 4, "the version");
@@ -156,7 +171,13 @@ static void read_body(Document *document, Scanner *scanner, const Keyword *keywo
         read_vertices(document, scanner);
         break;
     case ROLE_ELEMENTS:
-        read_elements(document, scanner, keyword->shape);
+        read_elements(document, scanner, keyword->shape, NULL);
+        break;
+    case ROLE_QUADRATIC:
+        read_elements(document, scanner, keyword->shape, orderings[keyword->shape]);
+        break;
+    case ROLE_ORDERING:
+        medit_read_ordering(document, scanner, keyword->shape, orderings[keyword->shape]);
         break;
     case ROLE_PERIODIC:
         read_periodic(document, scanner);
@@ -170,10 +191,11 @@ static void read_body(Document *document, Scanner *scanner, const Keyword *keywo
     }
 }
 
-static Status read_section(Document *document, Section *section, const Keyword *keyword, Log *log) {
+static Status read_section(Document *document, Section *section, const Keyword *keyword,
+                           Orderings orderings, Log *log) {
     Scanner scanner = medit_scanner(document, section, log);
     section->first_data = document->data_count;
-    read_body(document, &scanner, keyword);
+    read_body(document, &scanner, keyword, orderings);
     section->data_count = document->data_count - section->first_data;
     if (!scanner.binary) {
         scan_space(&scanner);
@@ -199,8 +221,10 @@ static int pass_of(Role role) {
     case ROLE_HIGH_ORDER:
         return 0;
     case ROLE_VERTICES:
+    case ROLE_ORDERING:
         return 1;
     case ROLE_ELEMENTS:
+    case ROLE_QUADRATIC:
         return 2;
     default:
         return role >= ROLE_REQUIRED && role <= ROLE_SOLUTION ? 3 : PASSES;
@@ -211,11 +235,15 @@ Status medit_read(Document *document, Log *log) {
     Source *source = document->source;
     document->space = 0;
     TRY(medit_find_sections(document, log));
+    Orderings orderings;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        medit_default_ordering(shape, orderings[shape]);
+    }
     for (int pass = 0; pass < PASSES; pass++) {
         for (Count s = 0; s < source->section_count; s++) {
             const Keyword *keyword = medit_keyword_of_section(&source->sections[s]);
             if (pass_of(keyword->role) == pass) {
-                TRY(read_section(document, &source->sections[s], keyword, log));
+                TRY(read_section(document, &source->sections[s], keyword, orderings, log));
             }
         }
     }

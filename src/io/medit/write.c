@@ -56,10 +56,13 @@ static void write_vertices(MeditWriter *writer) {
 static void write_element_rows(Sink *sink, const void *context, Count begin, Count end) {
     const Rows *rows = context;
     const Elements *elements = &rows->document->elements[rows->shape];
-    const int corners = shape_corners(rows->shape);
+    const int nodes = elements_node_count(elements, rows->shape);
+    uint8_t ordering[MEDIT_MAX_NODES];
+    medit_default_ordering(rows->shape, ordering);
     for (Count e = begin; e < end; e++) {
-        for (int k = 0; k < corners; k++) {
-            sink_integer(sink, elements->vertices[e * corners + k] + 1, rows->widths.integer);
+        for (int k = 0; k < nodes; k++) {
+            sink_integer(sink, *elements_node(elements, rows->shape, e, ordering[k]) + 1,
+                         rows->widths.integer);
         }
         sink_count(sink, rows->document->labels[elements->label[e]].entity, rows->widths.integer);
     }
@@ -68,8 +71,9 @@ static void write_element_rows(Sink *sink, const void *context, Count begin, Cou
 static void write_elements(MeditWriter *writer, Shape shape) {
     const Count count = writer->document->elements[shape].count;
     if (count > 0) {
-        start_rows(writer, ROLE_ELEMENTS, shape, count,
-                   (shape_corners(shape) + 1) * writer->widths.integer);
+        const Kind kind = document_kind(writer->document, shape);
+        start_rows(writer, kind.order > 1 ? ROLE_QUADRATIC : ROLE_ELEMENTS, shape, count,
+                   (kind_nodes(kind) + 1) * writer->widths.integer);
         sink_rows(&writer->sink, count, write_element_rows,
                   &(Rows){writer->document, writer->widths, shape});
         medit_end_section(writer);
@@ -218,7 +222,8 @@ static void write_afresh(MeditWriter *writer, int version, const bool *stale) {
 static bool needs_long_positions(const Document *document) {
     Count size = document->source->text.size + document->vertex_count * (3 * REAL64 + INT32);
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        size += document->elements[shape].count * (shape_corners(shape) + 1) * INT32;
+        size += document->elements[shape].count * (kind_nodes(document_kind(document, shape)) + 1) *
+                INT32;
     }
     for (Count d = 0; d < document->data_count; d++) {
         size += document->data[d].row_count * document->data[d].components * REAL64;
