@@ -21,9 +21,6 @@ static Status load_tree(const char *path, Pool *pool, Node **root, Log *log) {
         status = text_decode(&text, path, log);
     }
     if (status == STATUS_OK) {
-        if (text.size == 0) { /* As a failed export leaves it. */
-            log_warn(log, "%s: the job is empty, so every default applies", path);
-        }
         status = parse_yaml(text.bytes, text.size, origin, pool, root, log);
     }
     text_free(&text);
@@ -34,6 +31,11 @@ static Status load(const Reader *reader, const char *const *settings, Count sett
     Node *root = NULL;
     TRY(load_tree(reader->job->path, reader->scratch, &root, reader->log));
     if (node_is_blank(root) || node_is_null(root)) {
+        if (reader->job->path) { /* As a script that failed leaves it. */
+            log_warn(reader->log,
+                     "%s: the job is empty, so every default applies; write {} to mean that",
+                     reader->job->path);
+        }
         root->kind = NODE_MAP;
     }
     if (root->kind != NODE_MAP) {

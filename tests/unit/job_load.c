@@ -88,11 +88,12 @@ START_TEST(no_job_gives_the_defaults) {
     ck_assert(job.boundary.mode == BOUNDARY_SLIDE && job.boundary.feature_angle == 40);
     ck_assert(!job.require.converged && isnan(job.require.q_eq));
 
-    const char *const empty[] = {"", "# nothing\n", "---\n", "{}", "metric:\nrequire:\ntau: ~\n"};
+    const char *const empty[] = {
+        "", "\n", "# nothing\n", "---\n", "null\n", "{}", "metric:\nrequire:\ntau: ~\n"};
     for (Count i = 0; i < COUNT_OF(empty); i++) {
         load_text(empty[i]);
         ck_assert_str_eq(printed(tree_write_yaml), defaults);
-        ck_assert_int_eq(messages.warning_count, !empty[i][0]);
+        ck_assert_int_eq(messages.warning_count, i < 5);
     }
 }
 
