@@ -5,7 +5,8 @@ _mmadapt_keys=(
     mesh output constants functional theta p nu reference objective integrator formulation tau
     t_end dt tolerance max_steps time_limit coarse metric surface
     metric.{type,u,value,norm,alpha,recovery,c,anisotropic,smoothing,max_aspect,max_size_ratio}
-    boundary.{default,feature_angle,geometry,rules} fields.{transfer,files}
+    boundary.{default,feature_angle,geometry,tolerance,layers,rules}
+    limits.{min_angle,max_angle} safeguards fields.{transfer,files,rules}
     require.{converged,q_eq,q_ali,q_geo,q_shape,min_angle,max_angle}
     require.{min_volume,inverted,error,max_drift}
 )
@@ -42,7 +43,8 @@ _mmadapt_values() {
     metric.recovery) echo exact least-squares ;;
     boundary.default) echo slide fixed ;;
     boundary.geometry) echo smooth facets ;;
-    fields.transfer) echo linear conservative keep ;;
+    fields.transfer) echo auto linear conservative keep nearest ;;
+    boundary.layers) echo keep free ;;
     --format) echo msh22 msh41 mesh meshb vtu ;;
     esac
 }

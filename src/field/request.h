@@ -11,7 +11,20 @@ typedef struct {
     int component;     /* In the file's order, from 1; 0 for the whole field. */
 } FieldRequest;
 
-typedef enum { TRANSFER_LINEAR, TRANSFER_CONSERVATIVE, TRANSFER_KEEP } TransferMode;
+typedef enum {
+    TRANSFER_AUTO, /* Nearest for data that is all whole numbers, and otherwise linear. */
+    TRANSFER_LINEAR,
+    TRANSFER_CONSERVATIVE,
+    TRANSFER_KEEP,
+    TRANSFER_NEAREST
+} TransferMode;
+
+/* A field's own transfer. */
+typedef struct {
+    const char *place; /* "FILE:LINE", for messages. */
+    const char *name;
+    TransferMode mode;
+} TransferRule;
 
 typedef struct {
     const char *input, *output;
@@ -22,4 +35,6 @@ typedef struct {
     TransferMode mode;
     const TransferFile *files;
     int file_count;
+    const TransferRule *rules; /* A later one wins. */
+    int rule_count;
 } TransferOptions;

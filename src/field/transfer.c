@@ -120,6 +120,40 @@ static double interpolate(const Transfer *transfer, const double *before, Count 
     return base + sum / known + (at->distance > 0 ? change_off_mesh(transfer, before, vertex) : 0);
 }
 
+/* The nearest to a moved vertex of `best`, which may be -1, and those candidates that have a value.
+ * A vertex on a wall takes only from the wall, whose values may be flags of its own. */
+static Index nearest_of(const Transfer *transfer, const double *before, Count vertex, Index best,
+                        const Index *candidates, Count count) {
+    const Mesh *mesh = transfer->mesh;
+    const int space = mesh->space;
+    const double *point = transfer->x + vertex * space;
+    double least =
+        best < 0 ? INFINITY : small_distance(space, point, mesh->x + (Count)best * space);
+    for (const Index *other = candidates; other < candidates + count; other++) {
+        const double distance = small_distance(space, point, mesh->x + (Count)*other * space);
+        if (distance < least && isfinite(before[*other]) &&
+            transfer->on_wall[*other] >= transfer->on_wall[vertex]) {
+            best = *other;
+            least = distance;
+        }
+    }
+    return best;
+}
+
+/* Walks along edges from the cell under the vertex while that leads nearer, and so never crosses a
+ * slit or a gap. */
+static double nearest_value(const Transfer *transfer, const double *before, Count vertex) {
+    const Mesh *mesh = transfer->mesh;
+    const Index *corners = mesh->cells + (Count)transfer->vertex_at[vertex].cell * (mesh->dim + 1);
+    Index best = nearest_of(transfer, before, vertex, -1, corners, mesh->dim + 1);
+    for (Index from = -1; best != from;) {
+        from = best;
+        best = nearest_of(transfer, before, vertex, from, mesh->ring + mesh->ring_start[from],
+                          mesh->ring_start[from + 1] - mesh->ring_start[from]);
+    }
+    return before[best < 0 || !isfinite(before[vertex]) ? vertex : best];
+}
+
 /* The range of the values round a vertex's foot. It is empty on a wall, where interpolation has
  * kept boundary values and periodic partners as they should be. */
 static Range range_at(const Transfer *transfer, const double *before, Count vertex) {
@@ -187,7 +221,7 @@ void transfer_vertex_data(Transfer *transfer, double *values) {
     const double *before = POOL_COPY(&pool, double, values, count);
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count v = 0; v < count; v++) {
-        values[v] = interpolate(transfer, before, v);
+        values[v] = (transfer->nearest ? nearest_value : interpolate)(transfer, before, v);
     }
     if (transfer->conservative) {
         conserve(transfer, before, values, &pool);

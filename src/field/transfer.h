@@ -3,6 +3,7 @@
  * data comes through exactly, unless its integral must be kept over a domain that has changed. */
 #pragma once
 
+#include "field/request.h"
 #include "mesh/locate.h"
 
 /* Its members are for the files of field/. */
@@ -11,7 +12,7 @@ typedef struct {
     const double *x;     /* The moved positions. */
     const Index *region; /* [cell]; may be NULL. */
     Count region_count;
-    bool conservative;
+    bool conservative, nearest;
 
     Locator *locator;
     Location *vertex_at; /* [vertex]: where each moved vertex is on the input mesh. */
@@ -24,6 +25,12 @@ typedef struct {
  * no data crosses them. The arguments must outlive the transfer. */
 Transfer transfer_create(const Mesh *mesh, const double *x, const Index *region, bool conservative);
 void transfer_free(Transfer *transfer);
+
+/* How the data of the next calls is carried: linear, conservative or nearest. */
+static inline void transfer_use(Transfer *transfer, TransferMode mode) {
+    transfer->conservative = mode == TRANSFER_CONSERVATIVE;
+    transfer->nearest = mode == TRANSFER_NEAREST;
+}
 
 /* values is [vertex]. A conservative transfer keeps the integral of their linear interpolant. */
 void transfer_vertex_data(Transfer *transfer, double *values);

@@ -125,6 +125,10 @@ static bool lattice_point(int dim, int size, int code, double *weight) {
 static double cell_mean(Slopes *slopes, Count cell, Range *range) {
     const Transfer *transfer = slopes->transfer;
     const Mesh *mesh = transfer->mesh;
+    if (transfer->nearest) {
+        const double value = slopes->values[transfer->cell_hint[cell]];
+        return isfinite(value) ? value : slopes->values[cell];
+    }
     const int size = lattice_size(transfer, cell);
     const int codes = size * (mesh->dim > 1 ? size : 1) * (mesh->dim > 2 ? size : 1);
     Index under = transfer->cell_hint[cell];
@@ -224,6 +228,25 @@ static double corner_value(const Transfer *transfer, const double *before, Count
     return value;
 }
 
+/* The value at the nearest corner of the input cell under the moved cell's centroid. One cell
+ * serves all the corners, so that a cell with one value keeps having one. */
+static double nearest_corner_value(const Transfer *transfer, const double *before, Count item) {
+    const Mesh *mesh = transfer->mesh;
+    const int corners = mesh->dim + 1, space = mesh->space;
+    const double *point = transfer->x + (Count)mesh->cells[item] * space;
+    const Count first = (Count)transfer->cell_hint[item / corners] * corners;
+    double least = INFINITY, value = before[item];
+    for (Count i = first; i < first + corners; i++) {
+        const double distance =
+            small_distance(space, point, mesh->x + (Count)mesh->cells[i] * space);
+        if (distance < least && isfinite(before[i])) {
+            least = distance;
+            value = before[i];
+        }
+    }
+    return value;
+}
+
 void transfer_corner_data(Transfer *transfer, double *values) {
     const Mesh *mesh = transfer->mesh;
     const int corners = mesh->dim + 1;
@@ -236,7 +259,9 @@ void transfer_corner_data(Transfer *transfer, double *values) {
     for (Count i = 0; i < count; i++) {
         range[i] = (Range){INFINITY, -INFINITY};
         if (isfinite(before[i]) && has_moved(transfer, i / corners)) {
-            values[i] = corner_value(transfer, before, i / corners, (int)(i % corners), &range[i]);
+            values[i] = transfer->nearest ? nearest_corner_value(transfer, before, i)
+                                          : corner_value(transfer, before, i / corners,
+                                                         (int)(i % corners), &range[i]);
         }
     }
     if (transfer->conservative) {

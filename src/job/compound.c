@@ -358,3 +358,21 @@ static Node *write_files(const Writer *writer, const Key *key, const void *value
 }
 
 const ValueType value_files = {read_files, write_files};
+
+static Status read_transfer_rules(const Reader *reader, const Key *key, const Node *node,
+                                  void *value) {
+    TransferOptions *options = value;
+    void *items = NULL;
+    Count count = 0;
+    TRY(section_read_list(reader, key->section, node, &items, &count));
+    options->rules = items;
+    options->rule_count = (int)count;
+    return STATUS_OK;
+}
+
+static Node *write_transfer_rules(const Writer *writer, const Key *key, const void *value) {
+    const TransferOptions *options = value;
+    return section_write_list(writer, key->section, options->rules, options->rule_count);
+}
+
+const ValueType value_transfer_rules = {read_transfer_rules, write_transfer_rules};

@@ -31,7 +31,7 @@ static const char *const default_modes[] = {"slide", "fixed", NULL};
 static const char *const rule_modes[] = {"slide", "fixed", "move", NULL};
 static const char *const shapes[] = {"smooth", "facets", NULL};
 static const char *const layer_modes[] = {"keep", "free", NULL};
-static const char *const transfers[] = {"linear", "conservative", "keep", NULL};
+static const char *const transfers[] = {"auto", "linear", "conservative", "keep", "nearest", NULL};
 
 enum {
     WITH_THETA = BIT(FUNCTIONAL_HUANG) | BIT(FUNCTIONAL_HUANG_RUSSELL),
@@ -183,9 +183,23 @@ static const Key file_keys[] = {
 
 static const Section file_section = {file_keys, .size = sizeof(TransferFile)};
 
+static const Key transfer_rule_keys[] = {
+    {KEY("name", text, TransferRule, name), .required = true},
+    {KEY("transfer", choice, TransferRule, mode), .choices = transfers, .required = true},
+    {0},
+};
+
+static void start_transfer_rule(void *item, const char *place) {
+    ((TransferRule *)item)->place = place;
+}
+
+static const Section transfer_rule_section = {transfer_rule_keys, sizeof(TransferRule),
+                                              .start = start_transfer_rule};
+
 static const Key fields_keys[] = {
     {KEY("transfer", choice, TransferOptions, mode), .choices = transfers},
     {WIDE_KEY("files", files), .section = &file_section},
+    {WIDE_KEY("rules", transfer_rules), .section = &transfer_rule_section},
     {0},
 };
 

@@ -21,15 +21,16 @@ extern const ValueType value_section;    /* the section's struct */
 int value_find_choice(const char *const *choices, const Node *node);
 
 /* Each of these fills several members of the struct that it is given. */
-extern const ValueType value_constants;    /* Constants */
-extern const ValueType value_theta;        /* Functional */
-extern const ValueType value_parameter;    /* a double of the job's Functional */
-extern const ValueType value_reference;    /* JobReference */
-extern const ValueType value_metrics;      /* Job */
-extern const ValueType value_source;       /* MetricOptions */
-extern const ValueType value_alpha;        /* MetricOptions */
-extern const ValueType value_rules;        /* Job */
-extern const ValueType value_groups;       /* BoundaryRule */
-extern const ValueType value_near;         /* BoundaryRule */
-extern const ValueType value_displacement; /* FieldRule */
-extern const ValueType value_files;        /* TransferOptions */
+extern const ValueType value_constants;      /* Constants */
+extern const ValueType value_theta;          /* Functional */
+extern const ValueType value_parameter;      /* a double of the job's Functional */
+extern const ValueType value_reference;      /* JobReference */
+extern const ValueType value_metrics;        /* Job */
+extern const ValueType value_source;         /* MetricOptions */
+extern const ValueType value_alpha;          /* MetricOptions */
+extern const ValueType value_rules;          /* Job */
+extern const ValueType value_groups;         /* BoundaryRule */
+extern const ValueType value_near;           /* BoundaryRule */
+extern const ValueType value_displacement;   /* FieldRule */
+extern const ValueType value_files;          /* TransferOptions */
+extern const ValueType value_transfer_rules; /* TransferOptions */

@@ -43,6 +43,12 @@ static bool is_named(const Data *data, const char *name, bool exactly) {
                         (marker && text_spells(data->name, marker - data->name, name)));
 }
 
+bool view_answers_to(View view, const char *name) {
+    char title[64];
+    snprintf(title, sizeof title, "field_%td", view.first - view.file->data + 1);
+    return view.first->name[0] ? is_named(view.first, name, false) : strcasecmp(title, name) == 0;
+}
+
 /* Moves the views of that name to the front, and returns how many there are. */
 static Count keep_named(View *views, Count count, const char *name) {
     Count kept = 0;

@@ -11,6 +11,10 @@ typedef enum { ROLE_FUNCTION, ROLE_POSITIVE, ROLE_TENSOR, ROLE_VECTOR } FieldRol
 Status choose_view(const Document *file, const FieldRequest *request, FieldRole role, Pool *pool,
                    View *view, Log *log);
 
+/* Whether the name is the view's, in any letter case. The Nth field of a file answers to field_N if
+ * it has no name. */
+bool view_answers_to(View view, const char *name);
+
 /* For messages: FILE: field "NAME". The pool owns it. */
 const char *view_label(View view, Pool *pool);
 

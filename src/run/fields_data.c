@@ -2,49 +2,6 @@
 
 #include <stdlib.h>
 
-static Count tuple_count(const Data *data) {
-    return data->site == DATA_AT_CORNERS ? data->start[data->row_count] : data->row_count;
-}
-
-/* Sections without a name or with the same numbers again are fields of their own. */
-static bool continues(const View *view, const Data *data) {
-    const Data *first = view->first;
-    if (!first->number || !data->number || strcmp(first->name, data->name) != 0 ||
-        first->step != data->step || first->time != data->time || first->site != data->site ||
-        first->components != data->components) {
-        return false;
-    }
-    return first->row_count == 0 || first->row_count != data->row_count ||
-           memcmp(first->number, data->number, (size_t)data->row_count * sizeof *data->number) != 0;
-}
-
-View *views_of(const Document *file, Count *count, Pool *pool) {
-    View *views = POOL_NEW(pool, View, file->data_count);
-    Count *owner = NEW(Count, file->data_count);
-    *count = 0;
-    for (Count i = 0; i < file->data_count; i++) {
-        Count v = *count - 1;
-        while (v >= 0 && !continues(&views[v], &file->data[i])) {
-            v--;
-        }
-        if (v < 0) {
-            v = (*count)++;
-            views[v] = (View){.file = file, .first = &file->data[i]};
-        }
-        views[v].count++;
-        owner[i] = v;
-    }
-    for (Count v = 0; v < *count; v++) {
-        views[v].section = POOL_NEW(pool, Data *, views[v].count);
-        views[v].count = 0;
-    }
-    for (Count i = 0; i < file->data_count; i++) {
-        views[owner[i]].section[views[owner[i]].count++] = &file->data[i];
-    }
-    free(owner);
-    return views;
-}
-
 /* The items of a row at the corners of a document cell, whose order may not be the working one. */
 static void place_corners(const Document *mesh, const Model *model, Count element, Index *item) {
     const int corners = model->mesh.dim + 1;
@@ -63,7 +20,7 @@ static void place_rows(const Data *data, const Index *place, const Document *mes
                        const Model *model, Index *item) {
     const Shape shape = (Shape)model->mesh.dim;
     const Count first = document_first_element(mesh, shape);
-    for (Count tuple = 0; tuple < tuple_count(data); tuple++) {
+    for (Count tuple = 0; tuple < data_tuple_count(data); tuple++) {
         item[tuple] = -1;
     }
     for (Count row = 0; row < data->row_count; row++) {
@@ -92,7 +49,7 @@ Status placement_create(View view, const Document *mesh, const Model *model, Poo
         Index *place = NEW(Index, data->row_count);
         const Status status = data_locate(data, view.file->name, mesh, place, log);
         if (status == STATUS_OK) {
-            placement->item[s] = POOL_NEW(pool, Index, tuple_count(data));
+            placement->item[s] = POOL_NEW(pool, Index, data_tuple_count(data));
             place_rows(data, place, mesh, model, placement->item[s]);
         }
         free(place);
@@ -107,7 +64,7 @@ void placement_get(const Placement *placement, int component, double *values) {
     }
     for (Count s = 0; s < placement->view.count; s++) {
         const Data *data = placement->view.section[s];
-        for (Count tuple = 0; tuple < tuple_count(data); tuple++) {
+        for (Count tuple = 0; tuple < data_tuple_count(data); tuple++) {
             if (placement->item[s][tuple] >= 0) {
                 values[placement->item[s][tuple]] =
                     data->values[tuple * data->components + component];
@@ -119,7 +76,7 @@ void placement_get(const Placement *placement, int component, double *values) {
 void placement_put(const Placement *placement, int component, const double *values) {
     for (Count s = 0; s < placement->view.count; s++) {
         Data *data = placement->view.section[s];
-        for (Count tuple = 0; tuple < tuple_count(data); tuple++) {
+        for (Count tuple = 0; tuple < data_tuple_count(data); tuple++) {
             const Index item = placement->item[s][tuple];
             double *value = &data->values[tuple * data->components + component];
             if (item >= 0 && isfinite(values[item]) && values[item] != *value) {

@@ -1,19 +1,8 @@
 /* A document's data, seen on a working mesh. */
 #pragma once
 
-#include "io/document.h"
+#include "io/views.h"
 #include "model/model.h"
-
-/* The sections that make one field: those of one name and step, such as a view's partitions. */
-typedef struct {
-    const Document *file;
-    Data *first;    /* Its name, site and kind are all of theirs. */
-    Count count;    /* Of sections. */
-    Data **section; /* [count] */
-} View;
-
-/* The file's fields in order. The pool owns them. */
-View *views_of(const Document *file, Count *count, Pool *pool);
 
 /* Where the rows of a view fall on a working mesh. Its items are vertices, cells or corners. */
 typedef struct {

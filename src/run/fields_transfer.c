@@ -1,10 +1,22 @@
 /* The fields that a run carries to the moved mesh. */
+#include "base/spelling.h"
 #include "field/transfer.h"
 #include "model/marks.h"
+#include "run/fields_choose.h"
 #include "run/fields_state.h"
 
 #include <stdlib.h>
 
+static TransferMode mode_of(const TransferOptions *options, View view) {
+    TransferMode mode = options->mode;
+    for (int i = 0; i < options->rule_count; i++) {
+        mode = view_answers_to(view, options->rules[i].name) ? options->rules[i].mode : mode;
+    }
+    return mode != TRANSFER_AUTO ? mode : view_is_whole(view) ? TRANSFER_NEAREST : TRANSFER_LINEAR;
+}
+
+/* Data in the mesh's own file that does not fit is no cause to refuse the mesh: the job has not
+ * asked for it. */
 static Status place_all(Fields *fields, const Document *file, Log *log) {
     const Document *mesh = holds_mesh(file) ? file : fields->document;
     Count count = 0;
@@ -12,10 +24,39 @@ static Status place_all(Fields *fields, const Document *file, Log *log) {
     fields->placements =
         memory_resize(fields->placements, fields->placement_count + count, sizeof(Placement));
     for (Count i = 0; i < count; i++) {
-        TRY(placement_create(views[i], mesh, fields->model, &fields->pool,
-                             &fields->placements[fields->placement_count++], log));
+        const bool unasked = file == fields->document;
+        if (unasked && mode_of(fields->options, views[i]) == TRANSFER_KEEP) {
+            continue;
+        }
+        const Status status = placement_create(views[i], mesh, fields->model, &fields->pool,
+                                               &fields->placements[fields->placement_count], log);
+        if (status == STATUS_OK) {
+            fields->placement_count++;
+        } else if (unasked) {
+            log_warn(log, "%s (it is copied as it is, and not transferred)", log->error);
+        } else {
+            return status;
+        }
     }
     return STATUS_OK;
+}
+
+static Status check_rule(const Fields *fields, const TransferRule *rule, Log *log) {
+    Spelling spelling = spelling_of(rule->name);
+    for (int f = -1; f < fields->options->file_count; f++) {
+        const Document *file = f < 0 ? fields->document : &fields->carried[f];
+        for (Data *data = file->data; file->data && data < file->data + file->data_count; data++) {
+            if (view_answers_to((View){file, .first = data}, rule->name)) {
+                return STATUS_OK;
+            }
+            spelling_offer(&spelling, data->name);
+        }
+    }
+    log_error(log, "%s: no field that is carried is named \"%.200s\"", rule->place, rule->name);
+    return spelling.nearest
+               ? FAIL(log, STATUS_USAGE, "%s; did you mean \"%s\"?", log->error, spelling.nearest)
+               : FAIL(log, STATUS_USAGE, "%s; those with no name are field_1, field_2 and so on",
+                      log->error);
 }
 
 Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) {
@@ -37,7 +78,10 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
         }
         TRY(place_all(fields, file, log));
     }
-    return options->mode == TRANSFER_KEEP ? STATUS_OK : place_all(fields, fields->document, log);
+    for (int i = 0; i < options->rule_count; i++) {
+        TRY(check_rule(fields, &options->rules[i], log));
+    }
+    return place_all(fields, fields->document, log);
 }
 
 static void carry(Transfer *transfer, const Placement *placement) {
@@ -83,16 +127,16 @@ void fields_transfer(Fields *fields, const double *x, Log *log) {
             model_write_back(fields->model, x, file->x_read, file->x);
         }
     }
-    if (fields->options->mode == TRANSFER_KEEP) {
-        return;
-    }
     Marks marks = marks_create(fields->model);
-    const bool conservative = fields->options->mode == TRANSFER_CONSERVATIVE;
-    Transfer transfer = transfer_create(mesh, x, marks.cell_label, conservative);
+    Transfer transfer = transfer_create(mesh, x, marks.cell_label, false);
     for (const Placement *p = fields->placements; p < fields->placements + fields->placement_count;
          p++) {
-        carry(&transfer, p);
-        if (conservative && has_loose_elements(p)) {
+        const TransferMode mode = mode_of(fields->options, p->view);
+        if (mode != TRANSFER_KEEP) {
+            transfer_use(&transfer, mode);
+            carry(&transfer, p);
+        }
+        if (mode == TRANSFER_CONSERVATIVE && has_loose_elements(p)) {
             log_warn(log,
                      "%s: data on elements other than the cells, such as boundary facets, "
                      "rides with them, and its integral may change",
