@@ -7,6 +7,7 @@
 #include "metric/build.h"
 
 typedef enum { OBJECTIVE_METRIC, OBJECTIVE_ERROR } Objective;
+typedef enum { CONNECTIVITY_KEEP, CONNECTIVITY_FREE } ConnectivityMode;
 
 typedef struct {
     BoundaryRule rule;
@@ -20,6 +21,7 @@ typedef struct {
     Functional functional;
     ReferenceKind reference;
     Objective objective;
+    ConnectivityMode connectivity;
     FlowOptions flow;
     GuardOptions guard;
 
