@@ -12,7 +12,9 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -fopenmp -ffp-contract=off -fno-math-errno -f
 # command, and `make -s` neither.
 SILENT := $(findstring s,$(firstword -$(MAKEFLAGS)))
 brief = $(if $(SILENT)$(filter 1,$(V)),,@printf '  %-4s%s\n' $(1) $@;)
-COMPILE = $(call brief,CC)$(CC) $(LANGUAGE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
+# The command and the library are linked from the same objects; the library drops what it never calls.
+SHAREABLE := -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections
+COMPILE = $(call brief,CC)$(CC) $(LANGUAGE) $(SHAREABLE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(call brief,LD)$(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
 LIBS := -lyaml -lm
 # GCC's static OpenMP runtime, if this is GCC and a trial links. src/cli/process.c says why.
@@ -23,7 +25,9 @@ OPENMP ?= $(shell ! $(CC) --version | grep -q clang && \
 SOURCES := $(sort $(wildcard src/*/*.c src/*/*/*.c))
 OBJECTS := $(SOURCES:%.c=$(BUILD)/%.o)
 MAIN := $(BUILD)/src/cli/main.o
-LIBRARY := $(BUILD)/libmmadapt.a
+API := $(filter $(BUILD)/src/api/%,$(OBJECTS))
+# All the rest, for the command, the tests and mk/library.mk to link.
+LIBRARY := $(BUILD)/libparts.a
 
 .PHONY: all clean
 .DELETE_ON_ERROR:
@@ -32,11 +36,11 @@ all: $(BUILD)/mmadapt
 $(BUILD)/mmadapt: $(MAIN) $(LIBRARY)
 	$(LINK) -o $@ $^ $(LIBS) $(OPENMP)
 
-$(LIBRARY): $(filter-out $(MAIN),$(OBJECTS))
+$(LIBRARY): $(filter-out $(MAIN) $(API),$(OBJECTS))
 	@rm -f $@
 	$(call brief,AR)$(AR) qcs $@ $^
 
-$(BUILD)/%.o: %.c
+$(BUILD)/%.o: %.c Makefile
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 

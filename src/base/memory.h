@@ -1,13 +1,14 @@
-/* Allocation. Nothing here returns NULL: when memory runs out the process prints one line and
- * exits with STATUS_SYSTEM. Outputs are renamed into place last, so no file is harmed. Counts read
- * from a file must be checked against its size before they come here. */
+/* Allocation. Nothing here returns NULL: when memory runs out the work in hand is abandoned, as
+ * base/heap.h says. So take no block from malloc or strdup, and put no barrier in a parallel
+ * region, where the others would wait for a thread that has left. Counts read from a file must be
+ * checked against its size before they come here. */
 #pragma once
 
 #include "base/types.h"
 
 #include <string.h>
 
-/* Zeroed, on huge pages where large. Release with free. */
+/* Zeroed. Release with free. */
 void *memory_new(Count count, size_t size) __attribute__((returns_nonnull, malloc));
 
 /* As realloc: what is added is not zeroed. */

@@ -1,5 +1,6 @@
 #include "job/parse.h"
 
+#include "base/heap.h"
 #include "base/text.h"
 
 #include <yaml.h>
@@ -22,6 +23,8 @@ typedef struct {
     Count anchor_count, node_count, copied_bytes;
     Pool *pool;
     Log *log;
+    Node **root;
+    Status status;
 } Parser;
 
 #define PARSE_FAIL(parser, line, ...) (log_error((parser)->log, __VA_ARGS__), placed(parser, line))
@@ -295,6 +298,17 @@ static Status parse_stream(Parser *parser, Node **root) {
     return STATUS_OK;
 }
 
+static void run_parser(void *context) {
+    Parser *parser = context;
+    parser->status = parse_stream(parser, parser->root);
+}
+
+static void release_parser(void *context) {
+    Parser *parser = context;
+    yaml_event_delete(&parser->event);
+    yaml_parser_delete(&parser->yaml);
+}
+
 Status parse_yaml(const char *text, Count size, const NodeOrigin *origin, Pool *pool, Node **root,
                   Log *log) {
     Anchor anchors[PARSE_MAX_ANCHORS];
@@ -302,14 +316,13 @@ Status parse_yaml(const char *text, Count size, const NodeOrigin *origin, Pool *
                      .origin = origin,
                      .anchors = anchors,
                      .pool = pool,
-                     .log = log};
+                     .log = log,
+                     .root = root};
     if (!yaml_parser_initialize(&parser.yaml)) {
         return FAIL(log, STATUS_SYSTEM, "%s: out of memory", origin->name);
     }
     yaml_parser_set_input_string(&parser.yaml, (const unsigned char *)parser.text.bytes,
                                  (size_t)parser.text.size);
-    const Status status = parse_stream(&parser, root);
-    yaml_event_delete(&parser.event);
-    yaml_parser_delete(&parser.yaml);
-    return status;
+    heap_protect(run_parser, release_parser, &parser);
+    return parser.status;
 }

@@ -49,7 +49,7 @@ Sparse sparse_build(Count rows, Count columns,
 #pragma omp parallel if (chunks.count > 1)
     {
         SparseRow row = {.place = NEW(Index, columns)};
-#pragma omp for schedule(static)
+#pragma omp for schedule(static) nowait
         for (Count c = 0; c < chunks.count; c++) {
             pieces[c] = gather_piece((Filler){fill, context}, chunk_begin(chunks, c),
                                      chunk_begin(chunks, c + 1), &row, a.start);

@@ -35,7 +35,7 @@ for page in ${PAGES:-README.md docs/*.md}; do
     script_of "$page" >"$scratch/page.sh"
     [ -s "$scratch/page.sh" ] || continue
     copy_tree "$scratch/tree"
-    cp "$BUILD/libmmadapt.a" "$scratch/tree/build/"
+    cp "$BUILD/libparts.a" "$scratch/tree/build/"
     cp "$BUILD/mmadapt" "$scratch/tree/build/"
     (cd "$scratch/tree" && quietly env -u BUILD sh -e "$scratch/page.sh") ||
         fail "$(grep '^at .*\.md:' "$scratch/log" | tail -n 1): the block fails"
