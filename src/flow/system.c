@@ -43,26 +43,6 @@ void system_constrain(System *system, const Geometry *geometry, const double *z,
     system->diagonal_current = false;
 }
 
-/* Each member of a class gets the mean of their moves, turned to its own side. */
-static void join_class(const Constraints *constraints, int space, Count number, double *v) {
-    const Count begin = constraints->class_start[number];
-    const Count end = constraints->class_start[number + 1];
-    double mean[3] = {0};
-    for (Count k = begin; k < end; k++) {
-        const Matrix back = matrix_transpose(&constraints->rotation[k]);
-        for (int i = 0; i < space; i++) {
-            mean[i] += small_dot(space, back.at[i], v + (Count)constraints->member[k] * space) /
-                       (double)(end - begin);
-        }
-    }
-    for (Count k = begin; k < end; k++) {
-        for (int i = 0; i < space; i++) {
-            v[(Count)constraints->member[k] * space + i] =
-                small_dot(space, constraints->rotation[k].at[i], mean);
-        }
-    }
-}
-
 INLINE void apply_tensor(int space, const double *tensor, const double *in, double *out) {
     double product[3];
     sym_apply(space, tensor, in, product);
@@ -71,29 +51,23 @@ INLINE void apply_tensor(int space, const double *tensor, const double *in, doub
     }
 }
 
-/* out = tensors[k] in, at each vertex list[k], or at every vertex for a NULL list. */
-static void apply_tensors(int space, Count count, const Index *list, const double *tensors,
-                          const double *in, double *out) {
+/* out = tensors[v] in, at each vertex v. */
+static void apply_tensors(int space, Count count, const double *tensors, const double *in,
+                          double *out) {
     PARALLEL_FOR(count > 2 * PARALLEL_GRAIN)
-    for (Count k = 0; k < count; k++) {
-        const Count v = list ? list[k] : k;
+    for (Count v = 0; v < count; v++) {
         if (space == 3) {
-            apply_tensor(3, tensors + 6 * k, in + 3 * v, out + 3 * v);
+            apply_tensor(3, tensors + 6 * v, in + 3 * v, out + 3 * v);
         } else if (space == 2) {
-            apply_tensor(2, tensors + 3 * k, in + 2 * v, out + 2 * v);
+            apply_tensor(2, tensors + 3 * v, in + 2 * v, out + 2 * v);
         } else {
-            out[v] = tensors[k] * in[v];
+            out[v] = tensors[v] * in[v];
         }
     }
 }
 
 void system_project(const System *system, double *v) {
-    const Constraints *constraints = system->constraints;
-    const int space = system->mesh->space;
-    apply_tensors(space, constraints->count, constraints->vertex, system->tangents, v, v);
-    for (Count c = 0; c < constraints->class_count; c++) {
-        join_class(constraints, space, c, v);
-    }
+    constraints_project(system->constraints, system->mesh->space, system->tangents, v);
 }
 
 INLINE void find_roots(int space, const Linearisation *at, System *system, Count first) {
@@ -292,9 +266,9 @@ void system_precondition(System *system, const double *in, double *out) {
     const Mesh *mesh = system->mesh;
     if (system->scaled) {
         double *scaled = system->spare;
-        apply_tensors(mesh->space, mesh->vertex_count, NULL, system->unscale, in, scaled);
+        apply_tensors(mesh->space, mesh->vertex_count, system->unscale, in, scaled);
         multigrid_cycle(system->multigrid, scaled, out);
-        apply_tensors(mesh->space, mesh->vertex_count, NULL, system->unscale, out, out);
+        apply_tensors(mesh->space, mesh->vertex_count, system->unscale, out, out);
     } else {
         multigrid_cycle(system->multigrid, in, out);
     }
@@ -310,9 +284,9 @@ static void apply(void *context, const double *in, double *out) {
     const Mesh *mesh = system->mesh;
     if (system->scaled) {
         double *scaled = system->spare;
-        apply_tensors(mesh->space, mesh->vertex_count, NULL, system->scale, in, scaled);
+        apply_tensors(mesh->space, mesh->vertex_count, system->scale, in, scaled);
         edge_matrix_apply(&system->assembly.matrix, NULL, scaled, out);
-        apply_tensors(mesh->space, mesh->vertex_count, NULL, system->scale, out, out);
+        apply_tensors(mesh->space, mesh->vertex_count, system->scale, out, out);
         PARALLEL_FOR(mesh->vertex_count > 2 * PARALLEL_GRAIN)
         for (Count v = 0; v < mesh->vertex_count; v++) {
             for (Count i = v * mesh->space; i < (v + 1) * mesh->space; i++) {

@@ -92,11 +92,12 @@ static int freedom_of(const Geometry *geometry, const BoundaryOptions *options, 
 static void bind_vertices(Geometry *geometry, const BoundaryOptions *options, const Index *rule) {
     const Mesh *mesh = geometry->mesh;
     const Index *periodic = geometry->periodic.place;
+    const bool *tied = geometry->ties.involved;
     Index *slot = POOL_NEW(&geometry->pool, Index, mesh->vertex_count);
     Index count = 0;
     for (Count v = 0; v < mesh->vertex_count; v++) {
         const bool bound = freedom_of(geometry, options, rule[v], v) < mesh->space ||
-                           (periodic && periodic[v] >= 0);
+                           (periodic && periodic[v] >= 0) || (tied && tied[v]);
         slot[v] = bound ? count++ : -1;
     }
     Index *vertex = POOL_NEW(&geometry->pool, Index, count);
@@ -168,33 +169,26 @@ static const Matrix *fit_shapes(Geometry *geometry, bool facets) {
     return maps;
 }
 
-/* Holds each periodic class whose members cannot slide alike. */
-static void reconcile_classes(Geometry *geometry, const Matrix *maps) {
-    uint8_t *freedom = geometry->freedom;
+static void rest_hanging(Geometry *geometry) {
     const Constraints *bound = &geometry->constraints;
-    const Count members = bound->class_start[bound->class_count];
-    const int packed = sym_size(geometry->mesh->space);
-    Pool pool = {0};
-    double *tangents = POOL_NEW(&pool, double, bound->count *packed);
-    double *projectors = POOL_NEW(&pool, double, 6 * members);
-    bool *conflict = POOL_NEW(&pool, bool, members);
-    geometry_tangents(geometry, geometry->home.x, geometry->home_foot, tangents);
-    for (Count m = 0; m < members; m++) {
-        COPY(projectors + 6 * m, tangents + (Count)bound->slot[bound->member[m]] * packed, packed);
+    const Count count = bound->hanging_count;
+    geometry->hanging_rest = pool_new(&geometry->pool, count, sizeof(*geometry->hanging_rest));
+    for (Count h = 0; h < count; h++) {
+        geometry->hanging_rest[h][0] = point_at(&geometry->home, bound->hanging[h].vertex);
+        geometry->hanging_rest[h][1] =
+            hanging_place(&bound->hanging[h], geometry->mesh->space, geometry->home.x);
     }
-    periodic_conflicts(&geometry->periodic, maps, bound->rotation, projectors, conflict);
-    for (Count c = 0; c < bound->class_count; c++) {
-        const Count begin = bound->class_start[c], end = bound->class_start[c + 1];
-        const int first = freedom[bound->slot[bound->member[begin]]];
-        bool hold = false;
-        for (Count m = begin; m < end; m++) {
-            hold = hold || conflict[m] || freedom[bound->slot[bound->member[m]]] != first;
-        }
-        for (Count m = begin; m < end && hold; m++) {
-            freedom[bound->slot[bound->member[m]]] = 0;
-        }
+}
+
+/* The file's periodic links, and one more for the vertices that coincide. */
+static Periodic find_classes(Geometry *geometry, const Frame *frame, const Marks *marks) {
+    MarkLink *links = POOL_NEW(&geometry->pool, MarkLink, marks->link_count + 1);
+    for (Count l = 0; l < marks->link_count; l++) {
+        links[l] = marks->links[l];
     }
-    pool_free(&pool);
+    links[marks->link_count] = geometry->ties.coincident;
+    const Count count = marks->link_count + (geometry->ties.coincident.count > 0);
+    return periodic_classes(links, count, frame, geometry->mesh->vertex_count, &geometry->pool);
 }
 
 static Status assemble(Geometry *geometry, const Frame *frame, const Marks *marks,
@@ -202,16 +196,18 @@ static Status assemble(Geometry *geometry, const Frame *frame, const Marks *mark
     const Mesh *mesh = geometry->mesh;
     Pool *pool = &geometry->pool;
     TRY(apply_rules(geometry, frame, marks, options, ruling, log));
-    TRY(strata_find(mesh, &geometry->home, marks, &ruling->surfaces, geometry->feature_angle,
-                    &geometry->strata, pool, log));
+    geometry->movers = find_movers(mesh, options, ruling->rule, pool);
+    geometry->ties = ties_find(mesh, &geometry->home, geometry->movers, pool);
+    TRY(strata_find(mesh, &geometry->home, marks, &geometry->ties, &ruling->surfaces,
+                    geometry->feature_angle, &geometry->strata, pool, log));
     TRY(surfaces_check(&ruling->surfaces, log));
     geometry->exact = ruling->surfaces.exact;
-    geometry->periodic = periodic_classes(marks, frame, mesh->vertex_count, pool);
-    geometry->movers = find_movers(mesh, options, ruling->rule, pool);
+    geometry->periodic = find_classes(geometry, frame, marks);
     bind_vertices(geometry, options, ruling->rule);
     const Matrix *maps = fit_shapes(geometry, options->shape == BOUNDARY_FACETS);
-    if (geometry->periodic.class_count > 0) {
-        reconcile_classes(geometry, maps);
+    if (geometry->periodic.class_count > 0 || geometry->ties.hanging_count > 0) {
+        geometry_reconcile(geometry, maps);
+        rest_hanging(geometry);
     }
     return STATUS_OK;
 }
@@ -242,6 +238,7 @@ Geometry *geometry_on(const Geometry *geometry, const double *x) {
     made->own_x = NULL;
     made->exact.count = 0;
     fit_shapes(made, geometry->spline[1].facets);
+    rest_hanging(made);
     return made;
 }
 

@@ -5,6 +5,7 @@
 #include "geometry/periodic.h"
 #include "geometry/spline.h"
 #include "geometry/strata.h"
+#include "geometry/ties.h"
 
 struct Geometry {
     const Mesh *mesh;
@@ -12,8 +13,10 @@ struct Geometry {
     double *own_x; /* home.x, unless that is borrowed. */
     Strata strata;
     Exact exact;
-    Spline spline[3]; /* By dimension: 1 and 2. */
-    Periodic periodic;
+    Spline spline[3];  /* By dimension: 1 and 2. */
+    Periodic periodic; /* The coincident vertices are its last link. */
+    Ties ties;
+    Vec (*hanging_rest)[2]; /* [hanging node]: where it and the mean of its parents began. */
 
     double feature_angle;    /* Radians. */
     double tolerance;        /* See geometry_tolerance. */
@@ -39,6 +42,18 @@ static inline int foot_dim(const Geometry *geometry, Count vertex) {
         return stratum < geometry->mesh->dim ? stratum : 0;
     }
     return stratum > 0 ? stratum : geometry->mesh->dim;
+}
+
+/* In reconcile.c. `maps` are those of the periodic links. Lists the hanging nodes too. */
+void geometry_reconcile(Geometry *geometry, const Matrix *maps);
+
+/* The point of x that a hanging node's weights give. */
+static inline Vec hanging_place(const Hanging *node, int space, const double *x) {
+    Vec place = {0, 0, 0};
+    for (int i = 0; i < node->count; i++) {
+        place = vec_step(place, node->weight[i], vec_load(space, x, node->parent[i]));
+    }
+    return place;
 }
 
 /* home.x, to be changed. It is borrowed until the first call. */

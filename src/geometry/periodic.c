@@ -57,17 +57,18 @@ static void grow_class(Periodic *periodic, const Pieces *pairs, const uint64_t *
     periodic->class_start[++periodic->class_count] = end;
 }
 
-Periodic periodic_classes(const Marks *marks, const Frame *frame, Count vertex_count, Pool *pool) {
-    MarkLink *links = POOL_NEW(pool, MarkLink, marks->link_count);
+Periodic periodic_classes(const MarkLink *given, Count link_count, const Frame *frame,
+                          Count vertex_count, Pool *pool) {
+    MarkLink *links = POOL_NEW(pool, MarkLink, link_count);
     PieceList list = {.dim = 1};
-    for (Count l = 0; l < marks->link_count; l++) {
-        links[l] = working_link(&marks->links[l], frame, pool);
+    for (Count l = 0; l < link_count; l++) {
+        links[l] = working_link(&given[l], frame, pool);
         for (Count i = 0; i < links[l].count; i++) {
             piece_list_add(&list, links[l].pairs + 2 * i, (uint64_t)l);
         }
     }
     Periodic periodic = {.links = links,
-                         .link_count = marks->link_count,
+                         .link_count = link_count,
                          .class_start = POOL_NEW(pool, Index, list.count + 1),
                          .member = POOL_NEW(pool, Index, 2 * list.count),
                          .descent = POOL_NEW(pool, Descent, 2 * list.count)};

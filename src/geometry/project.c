@@ -30,7 +30,8 @@ static Landing land(const Spline *spline, Vec x, Index home_foot, Index *foot) {
     return landing;
 }
 
-static void project_batch(const Geometry *geometry, Count first, double *x, Index *feet) {
+static void project_batch(const Geometry *geometry, Count first, double *x, Index *feet,
+                          const uint8_t *marks) {
     const Constraints *bound = &geometry->constraints;
     const int space = geometry->mesh->space;
     Landing landings[EXACT_BATCH];
@@ -38,6 +39,9 @@ static void project_batch(const Geometry *geometry, Count first, double *x, Inde
     Count count = 0;
     for (Count b = first; b < count_min(first + EXACT_BATCH, bound->count); b++) {
         const Index vertex = bound->vertex[b];
+        if (marks && !marks[vertex]) {
+            continue;
+        }
         const Vec home = point_at(&geometry->home, vertex), here = vec_load(space, x, vertex);
         const int dim = foot_dim(geometry, vertex);
         if (bound->freedom[b] == 0 || vec_equal(here, home)) {
@@ -56,32 +60,78 @@ static void project_batch(const Geometry *geometry, Count first, double *x, Inde
     }
 }
 
-static void match_class(const Geometry *geometry, Count class, double *x, Index *feet) {
+/* Where a member of a class belongs. Vertices that coincide do so bit for bit. */
+static Vec member_place(const Geometry *geometry, Count class, Count m, const double *x) {
     const Constraints *bound = &geometry->constraints;
-    const int space = geometry->mesh->space;
     const Index first = bound->member[bound->class_start[class]];
-    const Vec move = vec_sub(vec_load(space, x, first), point_at(&geometry->home, first));
-    for (Count m = bound->class_start[class] + 1; m < bound->class_start[class + 1]; m++) {
-        const Index vertex = bound->member[m], b = bound->slot[vertex];
-        const Vec place =
-            vec_add(point_at(&geometry->home, vertex), vec_apply(&bound->rotation[m], move));
-        vec_store(space, x, vertex, place);
-        const int dim = foot_dim(geometry, vertex);
-        if (bound->freedom[b] > 0 && dim > 0) {
-            spline_land(&geometry->spline[dim], place, &feet[b]);
-        }
+    const Vec lead = vec_load(geometry->mesh->space, x, first);
+    const Vec from = point_at(&geometry->home, first);
+    const Vec home = point_at(&geometry->home, bound->member[m]);
+    return vec_equal(home, from)
+               ? lead
+               : vec_add(home, vec_apply(&bound->rotation[m], vec_sub(lead, from)));
+}
+
+static Vec node_place(const Geometry *geometry, const Hanging *node, const double *x) {
+    const Vec *rest = geometry->hanging_rest[node - geometry->constraints.hanging];
+    return vec_add(rest[0], vec_sub(hanging_place(node, geometry->mesh->space, x), rest[1]));
+}
+
+/* Puts a tied vertex in its place, and finds its foot there. */
+static void put_tied(const Geometry *geometry, Index vertex, Vec place, double *x, Index *feet) {
+    const Index b = geometry->constraints.slot[vertex];
+    const int dim = foot_dim(geometry, vertex);
+    vec_store(geometry->mesh->space, x, vertex, place);
+    if (geometry->freedom[b] > 0 && dim > 0) {
+        spline_land(&geometry->spline[dim], place, &feet[b]);
     }
 }
 
+static bool is_at(const Geometry *geometry, const double *x, Index vertex, Vec place) {
+    const Vec gap = vec_sub(vec_load(geometry->mesh->space, x, vertex), place);
+    return vec_norm(gap) <= 1e-12 * (1 + vec_norm(place));
+}
+
+Index geometry_broken_tie(const Geometry *geometry, const double *x) {
+    const Constraints *bound = &geometry->constraints;
+    for (Count c = 0; c < bound->class_count; c++) {
+        for (Count m = bound->class_start[c] + 1; m < bound->class_start[c + 1]; m++) {
+            if (!is_at(geometry, x, bound->member[m], member_place(geometry, c, m, x))) {
+                return bound->member[m];
+            }
+        }
+    }
+    for (Count h = 0; h < bound->hanging_count; h++) {
+        const Hanging *node = &bound->hanging[h];
+        if (!is_at(geometry, x, node->vertex, node_place(geometry, node, x))) {
+            return node->vertex;
+        }
+    }
+    return -1;
+}
+
 void geometry_project(const Geometry *geometry, double *x, Index *feet) {
+    geometry_project_marked(geometry, x, feet, NULL);
+}
+
+void geometry_project_marked(const Geometry *geometry, double *x, Index *feet,
+                             const uint8_t *marks) {
     const Constraints *bound = &geometry->constraints;
     PARALLEL_FOR(bound->count > PARALLEL_GRAIN)
     for (Count first = 0; first < bound->count; first += EXACT_BATCH) {
-        project_batch(geometry, first, x, feet);
+        project_batch(geometry, first, x, feet, marks);
     }
     PARALLEL_FOR(bound->class_count > PARALLEL_GRAIN)
     for (Count c = 0; c < bound->class_count; c++) {
-        match_class(geometry, c, x, feet);
+        for (Count m = bound->class_start[c] + 1; m < bound->class_start[c + 1]; m++) {
+            if (!marks || marks[bound->member[m]]) {
+                put_tied(geometry, bound->member[m], member_place(geometry, c, m, x), x, feet);
+            }
+        }
+    }
+    for (Count h = 0; h < bound->hanging_count; h++) {
+        const Hanging *node = &bound->hanging[h];
+        put_tied(geometry, node->vertex, node_place(geometry, node, x), x, feet);
     }
 }
 

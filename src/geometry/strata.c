@@ -7,6 +7,7 @@
 typedef struct {
     const Mesh *mesh;
     const Points *points;
+    const Ties *ties;
     PieceList list[3];
     bool *corner; /* [vertex] */
     bool *held;
@@ -178,13 +179,15 @@ static void add_borders(Features *features, const Pieces *pieces) {
     }
 }
 
-/* A curve has a corner where it leaves a surface, or where another sheet touches it. */
+/* A curve has a corner where it leaves a surface, or where another sheet touches it. Where nodes
+ * hang, the sheets that meet along a curve do not share its edges. */
 static void add_junctions(Features *features, const Pieces *triangles) {
     const PieceList *list = &features->list[1];
     for (Count i = 0; i < list->count && triangles->count > 0; i++) {
         const Index *vertex = list->vertex + 2 * i;
         const int sheets = pieces_with(triangles, vertex, 2, NULL, 0);
-        for (int end = 0; end < 2; end++) {
+        const bool *tied = features->ties->involved;
+        for (int end = 0; end < 2 && !(tied && tied[vertex[0]] && tied[vertex[1]]); end++) {
             if (nodes_at(triangles, vertex[end]) != sheets) {
                 features->corner[vertex[end]] = true;
             }
@@ -192,9 +195,26 @@ static void add_junctions(Features *features, const Pieces *triangles) {
     }
 }
 
+/* Where nodes hang, the small simplices lie on a large one, which alone stands for the feature. */
+static void drop_covered(const Features *features, PieceList *list) {
+    const int corners = list->dim + 1;
+    Count kept = 0;
+    for (Count i = 0; i < list->count; i++) {
+        Index parent[3] = {0};
+        if (!ties_parent_simplex(features->ties, list->vertex + i * corners, corners, parent) ||
+            !is_in_a_cell(features->mesh, parent, corners)) {
+            memmove(list->vertex + kept * corners, list->vertex + i * corners,
+                    (size_t)corners * sizeof(Index));
+            list->key[kept++] = list->key[i];
+        }
+    }
+    list->count = kept;
+}
+
 static Status make_pieces(Features *features, int dim, Surfaces *surfaces, double angle,
                           Pieces *pieces, Pool *pool, Log *log) {
     if (dim < features->mesh->dim) {
+        drop_covered(features, &features->list[dim]);
         piece_list_merge(&features->list[dim], features->mesh->vertex_count);
     }
     *pieces = pieces_create(&features->list[dim], features->mesh->vertex_count, pool);
@@ -235,13 +255,14 @@ static Status descend(Features *features, Surfaces *surfaces, double angle, Stra
     return STATUS_OK;
 }
 
-Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, Surfaces *surfaces,
-                   double angle, Strata *strata, Pool *pool, Log *log) {
+Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, const Ties *ties,
+                   Surfaces *surfaces, double angle, Strata *strata, Pool *pool, Log *log) {
     *strata = (Strata){.stratum = POOL_NEW(pool, uint8_t, mesh->vertex_count),
                        .held = POOL_NEW(pool, bool, mesh->vertex_count)};
     Pool scratch = {0};
     Features features = {mesh,
                          points,
+                         ties,
                          {{.dim = 0}, {.dim = 1}, {.dim = 2}},
                          POOL_NEW(&scratch, bool, mesh->vertex_count),
                          strata->held};

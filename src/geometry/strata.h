@@ -4,6 +4,7 @@
 
 #include "geometry/marks.h"
 #include "geometry/surfaces.h"
+#include "geometry/ties.h"
 
 typedef struct {
     Pieces pieces[3]; /* By dimension: 1 and 2. On a curve or surface mesh, cell c is piece c. */
@@ -12,5 +13,5 @@ typedef struct {
 } Strata;
 
 /* `angle` is in radians. */
-Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, Surfaces *surfaces,
-                   double angle, Strata *strata, Pool *pool, Log *log);
+Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, const Ties *ties,
+                   Surfaces *surfaces, double angle, Strata *strata, Pool *pool, Log *log);

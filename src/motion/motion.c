@@ -95,6 +95,7 @@ static void guess_step(Journey *journey, double t) {
     for (Count i = 0; i < path->count; i++) {
         vec_store(space, journey->drive, path->vertex[i], move[i]);
     }
+    constraints_follow(journey->system.constraints, space, journey->drive);
     free(move);
 }
 

@@ -255,6 +255,13 @@ Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
     for (Count i = 0; bound->class_count > 0 && i < bound->class_start[bound->class_count]; i++) {
         work.slides[bound->slot[bound->member[i]]] = 0;
     }
+    for (Count h = 0; h < bound->hanging_count; h++) {
+        const Hanging *node = &bound->hanging[h];
+        work.slides[bound->slot[node->vertex]] = 0;
+        for (int i = 0; i < node->count; i++) {
+            work.slides[bound->slot[node->parent[i]]] = 0;
+        }
+    }
     const Status status = repair(&work, &pool, log);
     pool_free(&pool);
     return status;

@@ -166,7 +166,7 @@ Specimen specimen_make(SpecimenKind kind, int dim, uint64_t seed) {
 static void write_simplices(FILE *file, int dim, int tag, const Index *corners, Count count,
                             Count before) {
     for (Count i = 0; i < count; i++) {
-        fprintf(file, "%td %d 2 %d %d", before + i + 1, 1 << (dim - 1), tag, tag);
+        fprintf(file, "%td %d 2 %d %d", before + i + 1, dim == 3 ? 4 : dim, tag, tag);
         for (int c = 0; c <= dim; c++) {
             fprintf(file, " %d", corners[i * (dim + 1) + c] + 1);
         }
