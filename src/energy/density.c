@@ -2,10 +2,19 @@
 
 #include "base/small.h"
 
-static void find_resting_stress(int dim, Law *law) {
+/* Past these limits on Q_ali and on t / d, winslow and harmonic are stiffened. Left alone they let
+ * a cell shrink to nothing for a finite gain. */
+static const double DIRICHLET_SHAPE_LIMIT = 12;
+static const double DIRICHLET_SIZE_LIMIT = 1000;
+
+/* The term against large cells weighs this many times the stiffness of a perfect cell's shape. */
+static const double SIZE_WEIGHT = 2;
+
+static void fit_to_perfect_cell(int dim, bool limits_size, Law *law) {
     const Lanes t = lanes_all(dim);
     const Lanes e = lanes_all(sym_size(dim - 1));
     const Density d = density_of(dim, law, t, e, lanes_all(1));
+    law->weight_size = limits_size ? SIZE_WEIGHT * d.a[0] : 0;
     law->resting_r = -2.0 / dim * density_trace(dim, &d, t, e)[0];
     law->resting = -law->resting_r - d.g[0];
 }
@@ -18,7 +27,6 @@ Law law_create(const Functional *functional, int dim) {
     if (law.kind == FUNCTIONAL_HUANG) {
         law.weight_t = theta[0];
         law.weight_r = (1 - 2 * theta[0]) * ideal;
-        law.weight_size = functional->size_weight * ideal;
     } else if (law.kind == FUNCTIONAL_HUANG_RUSSELL) {
         /* The second term is (3 e)^(3p/4) in 3D, and below that it equals the first. */
         law.weight_t = theta[0] + (dim < 3 ? theta[1] : 0);
@@ -30,6 +38,10 @@ Law law_create(const Functional *functional, int dim) {
     } else if (law.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         law.of_t = power_of(p);
     }
-    find_resting_stress(dim, &law);
+    if (functional->safeguards) {
+        law.per_shape_limit = 1 / DIRICHLET_SHAPE_LIMIT;
+        law.per_size_limit = 1 / DIRICHLET_SIZE_LIMIT;
+    }
+    fit_to_perfect_cell(dim, functional_limits_size(functional, dim), &law);
     return law;
 }

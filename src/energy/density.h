@@ -39,6 +39,7 @@ typedef struct {
     FunctionalKind kind;
     Power of_t, of_e, of_r, of_inverse_r;
     double weight_t, weight_e, weight_r, weight_inverse_r, weight_size;
+    double per_shape_limit, per_size_limit; /* Of winslow and harmonic: 1 / limit, or 0 for none. */
     double resting, resting_r; /* g + resting + resting_r r has no stress in a perfect cell. */
 } Law;
 
@@ -63,14 +64,33 @@ INLINE void density_add_r(Density *d, Lanes value, double q) {
     d->c += q * (q - 1) * value;
 }
 
-/* Huang's density tends to zero as a cell grows. This adds log(Q_eq / limit)^2 past the limit. A
- * power of Q_eq would take dozens of steps to shrink the cell at a singular point. */
-#define HUANG_SIZE_LIMIT 1.25
-INLINE void density_limit_size(Density *d, const Law *law, Lanes r) {
-    const Lanes over = lanes_max(-lanes_log(HUANG_SIZE_LIMIT * r), lanes_all(0));
-    d->g += law->weight_size * over * over;
-    d->r_g_r -= 2 * law->weight_size * over;
-    d->c += lanes_where(over > 0, 2 * law->weight_size * (1 + over));
+/* The papers' densities hardly resist a cell that is too large or too long, though such a cell
+ * holds most of the error. This adds log(V / limit)^3 past the limit. V = Q_eq^(1/3) (tr A^-1 /
+ * d)^(d/3) lies between the cell's volume in the metric and that of a perfect cell with edges as
+ * long as its own. A power of V would take dozens of steps to shrink the cell at a singular point.
+ */
+#define SIZE_LIMIT 1.2
+INLINE void density_limit_size(int dim, const Law *law, Lanes t, Lanes e, Lanes r, Density *d) {
+    Lanes faces = t; /* r^2 tr A^-1 */
+    if (dim == 3) {
+        faces = e;
+    }
+    const Lanes inverse_r = 1 / r;
+    const Lanes length = faces * inverse_r * inverse_r * (1.0 / dim);
+    Lanes cube = inverse_r * (1 / (SIZE_LIMIT * SIZE_LIMIT * SIZE_LIMIT));
+    FOR_SMALL (k, dim) {
+        cube *= length;
+    }
+    if (!lanes_any(cube > 1)) {
+        return;
+    }
+    const Lanes over = lanes_log(lanes_max(cube, lanes_all(1))) * (1 / 3.0);
+    const Lanes slope = law->weight_size * over * over; /* A third of dg/d(over). */
+    d->g += slope * over;
+    d->r_g_r -= (2.0 * dim + 1) * slope;
+    *(dim == 3 ? &d->g_e : &d->g_t) += (double)dim * slope / faces;
+    d->a += 2.0 * dim * (dim - 1) * slope / t;
+    d->c += 6 * law->weight_size * over;
 }
 
 /* HK15 (3), and HKR15 (3.9), which has two terms more. */
@@ -94,9 +114,6 @@ INLINE Density density_huang(int dim, const Law *law, Lanes t, Lanes e, Lanes r)
         const Lanes value = law->weight_inverse_r / power_raise(law->of_inverse_r, r);
         density_add_r(&d, value, -law->of_inverse_r.exponent);
     }
-    if (law->weight_size > 0) {
-        density_limit_size(&d, law, r);
-    }
     d.c = lanes_max(d.c, lanes_all(0));
     if (dim == 1) { /* The three terms are one here, and b may be negative. */
         d.a = lanes_max(d.a + d.b * t, 0.1 * d.a);
@@ -105,19 +122,14 @@ INLINE Density density_huang(int dim, const Law *law, Lanes t, Lanes e, Lanes r)
     return d;
 }
 
-/* Past these limits on Q_ali and on t / d, winslow and harmonic are stiffened. Left alone they let
- * a cell shrink to nothing for a finite gain. */
-#define DIRICHLET_SHAPE_LIMIT 12.0
-#define DIRICHLET_SIZE_LIMIT 1000.0
-
 /* t / 2, times 1 + the square of the excess over each limit. */
-INLINE Density density_dirichlet(int dim, Lanes t, Lanes r) {
+INLINE Density density_dirichlet(int dim, const Law *law, Lanes t, Lanes r) {
     Lanes area = r; /* r^(2/d) */
     if (dim != 2) {
         area = dim == 3 ? lanes_cbrt(r * r) : t;
     }
-    const Lanes size = t * (1 / (dim * DIRICHLET_SIZE_LIMIT));
-    const Lanes shape = t / (dim * DIRICHLET_SHAPE_LIMIT * area);
+    const Lanes size = t * (law->per_size_limit / dim);
+    const Lanes shape = t * (law->per_shape_limit / dim) / area;
     const Lanes over_size = lanes_max(size - 1, lanes_all(0));
     const Lanes over_shape = lanes_max(shape - 1, lanes_all(0));
     const Lanes factor = 1 + over_size * over_size + over_shape * over_shape;
@@ -158,11 +170,14 @@ INLINE Lanes density_trace(int dim, const Density *d, Lanes t, Lanes e) {
 INLINE Density density_of(int dim, const Law *law, Lanes t, Lanes e, Lanes r) {
     Density d;
     if (law->kind == FUNCTIONAL_WINSLOW || law->kind == FUNCTIONAL_HARMONIC) {
-        d = density_dirichlet(dim, t, r);
+        d = density_dirichlet(dim, law, t, r);
     } else if (law->kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         d = density_kolasinski_huang(dim, law, t, e);
     } else {
         d = density_huang(dim, law, t, e, r);
+    }
+    if (dim > 1 && law->weight_size > 0) {
+        density_limit_size(dim, law, t, e, r, &d);
     }
     return d;
 }

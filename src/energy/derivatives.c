@@ -271,7 +271,8 @@ INLINE void fetch_blocks(int dim, int space, const Assembly *assembly, const Bat
 INLINE void derive_cells(int dim, int space, const Task *task, AssemblyPart part) {
     const Linearisation *at = task->at;
     const bool in_xi = at->in_xi;
-    const bool uses_e = task->law.kind == FUNCTIONAL_KOLASINSKI_HUANG || task->law.weight_e > 0;
+    const bool uses_e = task->law.kind == FUNCTIONAL_KOLASINSKI_HUANG ||
+                        (dim == 3 && (task->law.weight_e > 0 || task->law.weight_size > 0));
     for (Count first = 0; first < part.cell_count; first += LANES) {
         const Batch batch = batch_of(dim, at->energy->mesh, part.cells, first, part.cell_count);
         if (task->hessian) {

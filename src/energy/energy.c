@@ -9,6 +9,7 @@ typedef struct {
     Law law;
     const double *x, *m;
     double scale;
+    bool mass_only;
 } Input;
 
 typedef struct {
@@ -44,8 +45,21 @@ INLINE Sums sum_cells(int dim, int space, const Input *in, Count begin, Count en
                   lanes_total(growth)};
 }
 
+/* The cells' measure in the metric. The compiler drops the rest of the map. */
+INLINE Sums sum_masses(int dim, int space, const Input *in, Count begin, Count end) {
+    Lanes mass = {0};
+    for (Count first = begin; first < end; first += LANES) {
+        const Batch batch = batch_of(dim, in->energy->mesh, NULL, first, end);
+        const CellMap map = cell_map(dim, space, &batch, in->energy->reference, in->x, in->m, 1);
+        mass += lanes_where(batch_real(first, end) & (map.mass > 0), map.mass);
+    }
+    return (Sums){.mass = lanes_total(mass)};
+}
+
 DISPATCHED static void energy_cells(const Input *in, Count begin, Count end, Sums *sums) {
-#define CALL(dim, space) *sums = sum_cells(dim, space, in, begin, end)
+#define CALL(dim, space)                                                                           \
+    *sums = in->mass_only ? sum_masses(dim, space, in, begin, end)                                 \
+                          : sum_cells(dim, space, in, begin, end)
     MESH_SPECIALISE(in->energy->mesh, CALL);
 #undef CALL
 }
@@ -74,15 +88,18 @@ double energy_factor(const Energy *energy, double scale) {
 
 EnergyValue energy_value(const Energy *energy, const double *x, const double *m) {
     const int dim = energy->mesh->dim;
-    Input in = {energy, law_create(&energy->functional, dim), x, m, 1};
+    const bool homogeneous = energy->functional.kind == FUNCTIONAL_HUANG &&
+                             !energy->reference->weight &&
+                             !functional_limits_size(&energy->functional, dim);
+    Input in = {energy, law_create(&energy->functional, dim), x, m, 1, !homogeneous};
     Sums sums = sum_mesh(&in);
     in.scale = sums.mass > 0 ? pow(sums.mass, -2.0 / dim) : 1;
-    if (energy->functional.kind == FUNCTIONAL_HUANG && !energy->reference->weight &&
-        energy->functional.size_weight == 0) { /* Homogeneous. */
+    if (homogeneous) {
         const double factor = pow(in.scale, functional_degree(&energy->functional, dim));
         sums.energy *= factor;
         sums.growth *= factor;
-    } else if (sums.min_volume > 0 && in.scale != 1) {
+    } else {
+        in.mass_only = false;
         sums = sum_mesh(&in);
     }
     const double value = sums.energy * energy_factor(energy, in.scale);

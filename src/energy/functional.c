@@ -3,17 +3,12 @@
 #include <math.h>
 
 Functional functional_default(FunctionalKind kind) {
-    Functional functional = {kind, {1.0 / 3, 1.0 / 3, 1, 0.1}, 1.5, 1, 0};
+    Functional functional = {kind, {1.0 / 3, 1.0 / 3, 1, 0.1}, 1.5, 1, false};
     if (kind == FUNCTIONAL_HUANG_RUSSELL) {
         functional.p = 2;
     } else if (kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         functional.p = 1;
     }
-    return functional;
-}
-
-Functional functional_guarded(Functional functional, int dim, bool safeguards) {
-    functional.size_weight = safeguards && dim > 1 && functional.kind == FUNCTIONAL_HUANG;
     return functional;
 }
 

@@ -15,13 +15,23 @@ typedef struct {
     FunctionalKind kind;
     double theta[4]; /* huang uses the first alone. */
     double p, nu;
-    double size_weight; /* Of a term that huang lacks, against cells that are too large; or 0. */
+    bool safeguards; /* The terms that the papers lack: see energy/density.h. */
 } Functional;
 
+/* As the papers give it, without the safeguards. */
 Functional functional_default(FunctionalKind kind);
 
-/* With `safeguards`, the functional with what the papers' lacks; without, the papers' own. */
-Functional functional_guarded(Functional functional, int dim, bool safeguards);
+/* Whether it has the term against large cells. In one dimension the least energy is exact
+ * equidistribution without it. */
+static inline bool functional_limits_size(const Functional *functional, int dim) {
+    return functional->safeguards && dim > 1;
+}
+
+static inline Functional functional_guarded(Functional functional, int dim, bool safeguards) {
+    (void)dim;
+    functional.safeguards = safeguards;
+    return functional;
+}
 
 /* Refuses a meaningless parameter (STATUS_USAGE), and warns of one that the theory does not cover.
  * With dim = 0, for a mesh not yet read, it makes the checks that hold in every dimension. */

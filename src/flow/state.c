@@ -211,10 +211,9 @@ Strain state_strain(const State *state, const double *step) {
 }
 
 /* The worst cell may be further from rest than the mean one. Less so in the x form, which opens a
- * sliver by only a third at each step, and under the size term, which at most halves a cell. */
+ * sliver by only a third at each step. */
 double state_size(const State *state, Strain strain) {
-    const bool swift = state->chart && state->drive.functional.size_weight == 0;
-    return real_max(strain.max / (swift ? 30 : 12), strain.rms);
+    return real_max(strain.max / (state->chart ? 30 : 12), strain.rms);
 }
 
 Placing state_save(const State *state, Pool *pool) {

@@ -75,6 +75,25 @@ static Strain solve(Stepper *stepper, Advance *advance) {
     return state_strain(state, state->step);
 }
 
+/* A metric that changes with the mesh keeps a few cells at the edge of a feature on the move long
+ * after the error has ceased to fall. So the step left is also measured by the share of the energy
+ * that it promises to save, or that share over the greatest so far if that is more. A share goes as
+ * the square of a strain, and 4% counts as a strain of 0.01. */
+static double size_by_energy(Stepper *stepper) {
+    const State *state = stepper->state;
+    const Metric *metric = state->problem->metric;
+    if (!metric || metric_is_fixed(metric) ||
+        !functional_limits_size(&state->drive.functional, state->drive.mesh->dim)) {
+        return INFINITY;
+    }
+    const double promised =
+        fabs(vector_dot(state->system.length, state->system.gradient, state->step)) /
+        state->drive_value.value;
+    stepper->most_promised = real_max(promised, stepper->most_promised);
+    const double share = promised / real_min(stepper->most_promised, 1);
+    return real_max(share / 4, sqrt(share) / 20);
+}
+
 /* Tries stepper->damping of the step, and halves that while it stays above `least`. */
 static Status search(Stepper *stepper, Strain strain, double least, Advance *advance) {
     State *state = stepper->state;
@@ -125,6 +144,7 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         return STATUS_OK;
     }
     adapt_damping(stepper, slope_after, advance->residual);
+    advance->residual = real_min(size_by_energy(stepper), advance->residual);
     TRY(take_step(stepper, &strain, advance));
     advance->dt = stepper->damping * stepper->options->tau / system_least_shift(system);
 

@@ -12,15 +12,15 @@
 #include <stdlib.h>
 
 static const Functional functionals[] = {
-    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0, 0},
-    {FUNCTIONAL_HUANG, {0.2}, 2.13, 0, 0},
-    {FUNCTIONAL_WINSLOW, {0}, 0, 0, 0},
-    {FUNCTIONAL_HARMONIC, {0}, 0, 0, 0},
-    {FUNCTIONAL_HUANG_RUSSELL, {1.0 / 3, 1.0 / 3, 1, 0.1}, 2, 1, 0},
-    {FUNCTIONAL_HUANG_RUSSELL, {0.2, 0.4, 0.9, 0.3}, 1.7, 0.6, 0},
-    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1, 0, 0},
-    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1.3, 0, 0},
-    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0, 1.5},
+    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0, false},
+    {FUNCTIONAL_HUANG, {0.2}, 2.13, 0, false},
+    {FUNCTIONAL_WINSLOW, {0}, 0, 0, false},
+    {FUNCTIONAL_HARMONIC, {0}, 0, 0, false},
+    {FUNCTIONAL_HUANG_RUSSELL, {1.0 / 3, 1.0 / 3, 1, 0.1}, 2, 1, false},
+    {FUNCTIONAL_HUANG_RUSSELL, {0.2, 0.4, 0.9, 0.3}, 1.7, 0.6, false},
+    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1, 0, false},
+    {FUNCTIONAL_KOLASINSKI_HUANG, {0}, 1.3, 0, false},
+    {FUNCTIONAL_HUANG, {1.0 / 3}, 1.5, 0, true},
 };
 static const int shapes[][2] = {{1, 1}, {2, 2}, {3, 3}, {1, 2}, {1, 3}, {2, 3}};
 enum { FUNCTIONALS = COUNT_OF(functionals), SHAPES = COUNT_OF(shapes), BULK_SHAPES = 3 };
@@ -135,11 +135,12 @@ static double plain_density(const Functional *f, int d, double s, const double *
     const double faces = d == 1 ? shape
                                 : pow(d, d * p * (d - 2) / (2 * d - 2)) * pow(r, d * p / (d - 1)) *
                                       pow(inverse_t, d * p / (2 * d - 2));
+    const double extent = cbrt(pow(inverse_t / d, d) / (r * s * s * s));
     switch (f->kind) {
     case FUNCTIONAL_HUANG:
         return f->theta[0] * shape + (1 - 2 * f->theta[0]) * size +
-               f->size_weight * pow(d, d * p / 2) * pow(s, -p) *
-                   pow(fmax(-log(1.25 * r * s), 0), 2);
+               (f->safeguards && d > 1) * pow(d, d * p / 2) * pow(s, -p) *
+                   pow(fmax(log(extent / 1.2), 0), 3);
     case FUNCTIONAL_HUANG_RUSSELL:
         return f->theta[0] * shape + f->theta[1] * faces +
                (f->theta[2] - f->theta[0] - f->theta[1]) * size +
@@ -244,6 +245,20 @@ static void weigh_cells(Case *c) {
     c->reference.weight = weight;
 }
 
+START_TEST(the_term_against_large_cells_has_its_gradient) {
+    Case c;
+    case_start(&c, _i, 3);
+    c.energy.functional.safeguards = false;
+    const double bare = energy_value(&c.energy, c.mesh.x, c.m).value;
+    c.energy.functional.safeguards = true;
+    ck_assert(c.mesh.dim == 1 || energy_value(&c.energy, c.mesh.x, c.m).value > 1.001 * bare);
+    check_gradient(&c, false, false, 1e-6);
+    if (c.mesh.dim == c.mesh.space) {
+        check_gradient(&c, true, true, 1e-6);
+    }
+    case_end(&c);
+}
+
 START_TEST(weighted_gradients_match_differences) {
     Case c;
     case_start(&c, _i, 3);
@@ -276,6 +291,7 @@ START_TEST(the_floor_under_thin_cells_has_its_gradient) {
         c.mesh.x[i] = i % c.mesh.space ? c.xi[i] : pow(c.xi[i], 5);
     }
     sample(&c);
+    c.energy.functional.safeguards = true;
     ck_assert_double_gt(energy_value(&c.energy, c.mesh.x, c.m).value, 1.1 * plain_energy(&c));
     check_gradient(&c, false, true, 1e-8);
     check_gradient(&c, true, true, 1e-8);
@@ -353,6 +369,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, energy_is_the_papers, 0, SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, gradients_match_differences, 0, SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, weighted_gradients_match_differences, 0, SHAPES * FUNCTIONALS);
+    tcase_add_loop_test(tests, the_term_against_large_cells_has_its_gradient, 0,
+                        SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, weights_leave_a_perfect_mesh_at_rest, 0, BULK_SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, the_floor_under_thin_cells_has_its_gradient, 0, 2 * BULK_SHAPES);
     tcase_add_loop_test(tests, the_hessian_is_positive, 0, SHAPES * FUNCTIONALS);
