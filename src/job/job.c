@@ -27,9 +27,8 @@ static Status load_tree(const char *path, Pool *pool, Node **root, Log *log) {
     return status == STATUS_DATA ? STATUS_USAGE : status; /* A bad job is not a bad mesh. */
 }
 
-static Status load(const Reader *reader, const char *const *settings, Count setting_count) {
-    Node *root = NULL;
-    TRY(load_tree(reader->job->path, reader->scratch, &root, reader->log));
+static Status read_tree(const Reader *reader, Node *root, const char *const *settings,
+                        Count setting_count) {
     if (node_is_blank(root) || node_is_null(root)) {
         if (reader->job->path) { /* As a script that failed leaves it. */
             log_warn(reader->log,
@@ -53,7 +52,29 @@ Status job_load(Job *job, const char *path, const char *const *settings, Count s
                 Log *log) {
     *job = (Job){.path = path};
     Pool scratch = {0};
-    const Status status = load(&(Reader){job, &scratch, log, ""}, settings, setting_count);
+    Node *root = NULL;
+    Status status = load_tree(path, &scratch, &root, log);
+    if (status == STATUS_OK) {
+        status = read_tree(&(Reader){job, &scratch, log, ""}, root, settings, setting_count);
+    }
+    pool_free(&scratch);
+    return status;
+}
+
+Status job_parse(Job *job, const char *name, const char *text, Log *log) {
+    *job = (Job){.path = name};
+    const Count size = (Count)strnlen(text, PARSE_MAX_BYTES + 1);
+    if (size > PARSE_MAX_BYTES) {
+        return FAIL(log, STATUS_USAGE, "%s: more than %d bytes; no job needs so many", name,
+                    PARSE_MAX_BYTES);
+    }
+    Pool scratch = {0};
+    Node *root = NULL;
+    const NodeOrigin origin = {.name = name, .directory = ""};
+    Status status = parse_yaml(text, size, &origin, &scratch, &root, log);
+    if (status == STATUS_OK) {
+        status = read_tree(&(Reader){job, &scratch, log, ""}, root, NULL, 0);
+    }
     pool_free(&scratch);
     return status;
 }

@@ -49,6 +49,9 @@ typedef struct {
 Status job_load(Job *job, const char *path, const char *const *settings, Count setting_count,
                 Log *log);
 
+/* The same from YAML text, which `name` stands for in messages. */
+Status job_parse(Job *job, const char *name, const char *text, Log *log);
+
 void job_free(Job *job);
 
 /* The part of the job that a mover needs. It points into the job. */

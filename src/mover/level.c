@@ -8,7 +8,7 @@
 Status level_model(Level *level, const MeshArrays *arrays, Log *log) {
     TRY(model_create(&level->model, arrays, log));
     const Mesh *mesh = &level->model.mesh;
-    level->x0 = mesh->x;
+    level->start = level->x0 = mesh->x;
     level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
     level->placing.x = POOL_COPY(&level->pool, double, mesh->x, mesh->vertex_count * mesh->space);
     level->placing.m = POOL_NEW(&level->pool, double, mesh->vertex_count *sym_size(mesh->space));
@@ -93,7 +93,10 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
         level->entry_count = options->metric_count;
         level->entries =
             POOL_COPY(&level->pool, MetricOptions, options->metrics, level->entry_count);
+    }
+    if (!level->bound) {
         TRY(fields.bind(fields.context, &model->frame, level->entries, level->entry_count, log));
+        level->bound = true;
     }
     if (level->metric) {
         metric_free(level->metric);

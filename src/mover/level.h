@@ -12,11 +12,13 @@ typedef struct {
     Mesh nudged; /* The working mesh as the geometry sees it: see mesh/nudge.h. */
     Geometry *geometry;
 
-    Count unsound;    /* The input's folded and flat cells. */
-    const double *x0; /* The input's positions, repaired if need be. */
+    const double *start; /* Where the solve begins: at the input, or where the last one ended. */
+    Count unsound;       /* The folded and flat cells there. */
+    const double *x0;    /* The input's positions, repaired if need be. */
     Reference reference;
     MetricOptions *entries; /* The options', with their fields as this mesh sees them. */
     Count entry_count;
+    bool bound; /* Whether the entries have this solve's fields. */
     Metric *metric;
     Placing placing;
     Pool pool;

@@ -59,7 +59,7 @@ double measure_error_floor(const Level *level) {
 Quality measure_level(const Level *level, const MoverOptions *options, bool input,
                       QualityCells cells) {
     const Mesh *mesh = &level->model.mesh;
-    const double *x = input ? mesh->x : level->placing.x;
+    const double *x = input ? level->start : level->placing.x;
     uint8_t *flipped = NULL;
     if (!input && mesh->space > mesh->dim) {
         flipped = NEW(uint8_t, mesh->cell_count);

@@ -25,7 +25,11 @@ typedef struct {
     Level level;
     Level coarse;
     MeshArrays coarse_arrays; /* {0} without a coarse mesh. */
-    const double *xi;         /* [vertex][space]: the reference mesh that was given, or NULL. */
+    /* [vertex][space]: the reference mesh where it is not the input: one that was given, or the
+     * input after its motion. Or NULL. */
+    const double *xi;
+    bool continued; /* An earlier solve has made the reference, and left the mesh to start from. */
+    double *start;  /* What level.start then points to. */
 
     MoverResult result;
     QualityCells cells_before, cells_after; /* {0} unless they were asked for. */
@@ -36,7 +40,8 @@ typedef struct {
  * outlive the mover. Release it after a failure too. */
 Status mover_create(Mover *mover, const MoverInput *input, Log *log);
 
-/* Moves the vertices, to level.placing, and fills the result. */
+/* Moves the vertices, to level.placing, and fills the result. mover/resume.h says how to call it
+ * again. */
 Status mover_adapt(Mover *mover, Log *log);
 
 /* Fills result.before alone. A tangle that cannot be repaired is then no failure. */

@@ -19,11 +19,12 @@ void outcome_before(Mover *mover) {
     stopwatch_lap(mover->watch, "measure");
 }
 
-/* A solve that untangled the mesh or moved a boundary has done something without the flow. */
+/* A solve that untangled the mesh or moved a boundary has done something without the flow, and
+ * one of many in a time loop may well have nothing to do. */
 static void warn_of_no_step(const Mover *mover, Log *log) {
     const FlowResult *solver = &mover->result.solver;
     if (mover->options.objective != OBJECTIVE_ERROR && solver->steps == 0 &&
-        strcmp(solver->stop, "tolerance") == 0 && mover->level.unsound == 0 &&
+        strcmp(solver->stop, "tolerance") == 0 && mover->level.unsound == 0 && !mover->continued &&
         !geometry_movers(mover->level.geometry)) {
         log_warn(log, "nothing moved: no step lowers the energy, so the mesh is already the "
                       "best for this metric and reference");

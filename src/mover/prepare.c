@@ -16,6 +16,14 @@ void prepare_reference(Mover *mover) {
     stopwatch_lap(mover->watch, "mesh");
 }
 
+Status prepare_once(Mover *mover, Log *log) {
+    if (!mover->continued) {
+        TRY(prepare_untangled(mover, log));
+        prepare_reference(mover);
+    }
+    return STATUS_OK;
+}
+
 Status prepare_metric(Mover *mover, Log *log) {
     TRY(level_metric(&mover->level, &mover->level, &mover->options, mover->fields, log));
     stopwatch_lap(mover->watch, "metric");

@@ -46,8 +46,7 @@ static Status minimise_error(Mover *mover, double deadline, Log *log) {
 }
 
 Status mover_adapt(Mover *mover, Log *log) {
-    TRY(prepare_untangled(mover, log));
-    prepare_reference(mover);
+    TRY(prepare_once(mover, log));
     TRY(prepare_metric(mover, log));
     outcome_before(mover);
     TRY(move_boundaries(mover, log));

@@ -1,0 +1,74 @@
+#include "mover/resume.h"
+
+#include "mover/prepare.h"
+
+#include <assert.h>
+#include <stdlib.h>
+
+struct Checkpoint {
+    Count length, bound_count;
+    bool has_xi;
+    double values[]; /* The start, the placing and xi, each of `length`; then the feet. */
+};
+
+static Count coordinate_count(const Mover *mover) {
+    return mover->level.model.mesh.vertex_count * mover->level.model.mesh.space;
+}
+
+static void start_from(Mover *mover, const double *x) {
+    assert(!mover->coarse_arrays.x);
+    if (!mover->continued) {
+        mover->start = POOL_NEW(&mover->pool, double, coordinate_count(mover));
+        mover->continued = true;
+    }
+    mover->level.start = COPY(mover->start, x, coordinate_count(mover));
+    mover->level.unsound = 0;
+}
+
+void mover_continue(Mover *mover) {
+    Level *level = &mover->level;
+    start_from(mover, level->placing.x);
+    if (level->metric) {
+        metric_free(level->metric);
+    }
+    level->metric = NULL;
+    level->bound = false;
+    free(mover->result.solver.history);
+    mover->result.solver = (FlowResult){0};
+}
+
+Checkpoint *mover_save(const Mover *mover) {
+    const Level *level = &mover->level;
+    const Count length = coordinate_count(mover);
+    const Count bound_count = geometry_constraints(level->geometry)->count;
+    Checkpoint *saved = memory_resize(NULL, 1,
+                                      sizeof *saved + 3 * (size_t)length * sizeof(double) +
+                                          (size_t)bound_count * sizeof(Index));
+    *saved = (Checkpoint){length, bound_count, mover->xi != NULL};
+    COPY(saved->values, level->start, length);
+    COPY(saved->values + length, level->placing.x, length);
+    if (mover->xi) {
+        COPY(saved->values + 2 * length, mover->xi, length);
+    }
+    COPY((Index *)(saved->values + 3 * length), level->placing.feet, bound_count);
+    return saved;
+}
+
+Status mover_restore(Mover *mover, const Checkpoint *saved, Log *log) {
+    Level *level = &mover->level;
+    const Count length = saved->length;
+    assert(length == coordinate_count(mover));
+    assert(saved->bound_count == geometry_constraints(level->geometry)->count);
+    if (saved->has_xi) {
+        mover->xi = POOL_COPY(&mover->pool, double, saved->values + 2 * length, length);
+    }
+    TRY(prepare_once(mover, log));
+    start_from(mover, saved->values);
+    COPY(level->placing.x, saved->values + length, length);
+    COPY(level->placing.feet, (const Index *)(saved->values + 3 * length), saved->bound_count);
+    if (geometry_movers(level->geometry)) {
+        geometry_carry(level->geometry, level->placing.x);
+        geometry_arrive(level->geometry, level->placing.x, level->placing.feet);
+    }
+    return STATUS_OK;
+}
