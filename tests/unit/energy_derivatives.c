@@ -252,9 +252,10 @@ START_TEST(the_term_against_large_cells_has_its_gradient) {
     const double bare = energy_value(&c.energy, c.mesh.x, c.m).value;
     c.energy.functional.safeguards = true;
     ck_assert(c.mesh.dim == 1 || energy_value(&c.energy, c.mesh.x, c.m).value > 1.001 * bare);
-    check_gradient(&c, false, false, 1e-6);
+    check_gradient(&c, false, true, 1e-6);
+    check_gradient(&c, true, true, 1e-6);
     if (c.mesh.dim == c.mesh.space) {
-        check_gradient(&c, true, true, 1e-6);
+        check_gradient(&c, false, false, 1e-6);
     }
     case_end(&c);
 }
