@@ -82,7 +82,7 @@ _mmadapt() {
                 grep '^ *-' | cut -c -24 | grep -oE -- '--?[a-z][a-z-]*')
             _mmadapt_offer "$typed" "${words[@]}"
         elif [[ $command == generate ]]; then
-            _mmadapt_offer "$typed" interval square crisscross cube icosphere
+            _mmadapt_offer "$typed" interval square crisscross quads cube hexes icosphere
         else
             ((COMP_CWORD > 1)) || _mmadapt_offer "$typed" quality convert generate
             _mmadapt_files "$typed" '\.(msh[0-9]*|meshb?|ya?ml)$'

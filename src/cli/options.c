@@ -68,7 +68,9 @@ static const char *const introductions[COMMAND_COUNT] = {
     "  interval     N segments on [0, 1]\n"
     "  square       2 N^2 triangles on the unit square\n"
     "  crisscross   4 N^2 triangles on the unit square\n"
+    "  quads        N^2 quadrilaterals on the unit square\n"
     "  cube         6 N^3 tetrahedra in the unit cube\n"
+    "  hexes        N^3 hexahedra in the unit cube\n"
     "  icosphere    20 N^2 triangles on the unit sphere\n",
 };
 

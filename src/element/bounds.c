@@ -1,6 +1,6 @@
 #include "element/bounds.h"
 
-#include "base/lanes.h"
+#include "base/lanes_math.h"
 #include "element/cube.h"
 
 #include <assert.h>
@@ -206,7 +206,7 @@ static double least_within(const Element *element, const double *c, double sign,
 }
 
 /* In a cell of first order, each column of J is a mean of the edges that run along its axis. So
- * det J is positive where every triple product of three such edges is. */
+ * det J lies between the least and the greatest triple product of three such edges. */
 typedef struct {
     int from[4], to[4];
 } ParallelEdges;
@@ -216,7 +216,8 @@ static const ParallelEdges HEXAHEDRON_EDGES[3] = {
 static const ParallelEdges PRISM_EDGES[3] = {
     {{0, 3, 0, 3}, {1, 4, 1, 4}}, {{0, 3, 0, 3}, {2, 5, 2, 5}}, {{0, 1, 2, 0}, {3, 4, 5, 3}}};
 
-INLINE bool edge_products_positive(const ParallelEdges edges[3], int distinct, const double *x) {
+INLINE bool edge_products_above(const ParallelEdges edges[3], int distinct, const double *x,
+                                double ratio) {
     Lanes e[3][3];
     FOR_SMALL (axis, 3) {
         FOR_SMALL (k, 3) {
@@ -226,7 +227,9 @@ INLINE bool edge_products_positive(const ParallelEdges edges[3], int distinct, c
             }
         }
     }
-    LaneMask positive = {-1, -1, -1, -1};
+    Lanes least = lanes_all(INFINITY);
+    Lanes greatest = lanes_all(0);
+    Lanes sum = {0};
     FOR_SMALL (i, distinct) {
         Lanes cross[3];
         FOR_SMALL (k, 3) {
@@ -234,20 +237,30 @@ INLINE bool edge_products_positive(const ParallelEdges edges[3], int distinct, c
                 e[2][(k + 1) % 3] * e[0][(k + 2) % 3][i] - e[2][(k + 2) % 3] * e[0][(k + 1) % 3][i];
         }
         FOR_SMALL (j, distinct) {
-            positive &= cross[0] * e[1][0][j] + cross[1] * e[1][1][j] + cross[2] * e[1][2][j] > 0;
+            const Lanes product =
+                cross[0] * e[1][0][j] + cross[1] * e[1][1][j] + cross[2] * e[1][2][j];
+            least = lanes_min(product, least);
+            greatest = lanes_max(product, greatest);
+            sum += product;
         }
     }
-    return positive[0] & positive[1] & positive[2] & positive[3];
+    const double most =
+        real_max(real_max(greatest[0], greatest[1]), real_max(greatest[2], greatest[3]));
+    const LaneMask above = (least > ratio * most) & (sum > 0);
+    return above[0] & above[1] & above[2] & above[3];
 }
 
-DISPATCHED static bool plainly_valid(Shape shape, const double *x) {
-    return shape == SHAPE_HEXAHEDRON ? edge_products_positive(HEXAHEDRON_EDGES, 4, x)
-                                     : edge_products_positive(PRISM_EDGES, 2, x);
+DISPATCHED static bool plainly_above(const Element *element, const double *x, double ratio) {
+    if (element->kind.order > 1 || element->kind.shape < SHAPE_PRISM) {
+        return false;
+    }
+    return element->kind.shape == SHAPE_HEXAHEDRON
+               ? edge_products_above(HEXAHEDRON_EDGES, 4, x, ratio)
+               : edge_products_above(PRISM_EDGES, 2, x, ratio);
 }
 
 bool element_valid(const Element *element, int space, const double *x) {
-    if (element->kind.order == 1 && element->kind.shape >= SHAPE_PRISM &&
-        plainly_valid(element->kind.shape, x)) {
+    if (plainly_above(element, x, 0)) {
         return true;
     }
     double c[element->grid_count];
@@ -257,6 +270,9 @@ bool element_valid(const Element *element, int space, const double *x) {
 }
 
 bool element_ratio_above(const Element *element, int space, const double *x, double ratio) {
+    if (plainly_above(element, x, ratio)) {
+        return true;
+    }
     double c[element->grid_count];
     ZERO(c, element->grid_count);
     const double sampled = bezier_coefficients(element, space, x, c);

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "mesh/locate_cell.h"
+#include "mesh/whole.h"
 
 /* The steps allowed are FREE_STEPS, or on a small mesh as many as make CELL_STEPS in all. */
 enum { FREE_STEPS = 8, CELL_STEPS = 1000000, PATH_CHECKS = 8, MASS_ITERATIONS = 6 };
@@ -70,7 +71,7 @@ static Count count_steps(Path *path) {
 INLINE void prepare_cell(int dim, Path *path, const double *u, Count c) {
     const Index *corner = path->mesh->cells + c * (dim + 1);
     const Matrix gradients = simplex_gradients(dim, dim, path->x, corner);
-    path->measure[c] = simplex_measure(dim, dim, path->x, corner);
+    path->measure[c] = simplex_measure(dim, dim, path->x, corner) * sample_share(path->mesh, c);
     path->sum[c] = 0;
     FOR_SMALL (k, dim) {
         double slope = 0;

@@ -6,6 +6,7 @@
 #include "field/sharpen.h"
 #include "mesh/locate.h"
 #include "mesh/locate_cell.h"
+#include "mesh/whole_map.h"
 
 #include <stdlib.h>
 
@@ -46,12 +47,17 @@ static void cells_to_vertices(Field *field) {
     const Mesh *mesh = field->mesh;
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
-        const double share = 1.0 / (mesh->star_start[v + 1] - mesh->star_start[v]);
-        for (Index s = mesh->star_start[v]; s < mesh->star_start[v + 1]; s++) {
-            for (int k = 0; k < field->width; k++) {
-                field->values[v * field->width + k] +=
-                    share * field->cell_values[(Count)mesh->star[s] * field->width + k];
+        int count = 0;
+        for (Count s = mesh->star_start[v], last = -1; s < mesh->star_start[v + 1]; s++) {
+            const Count cell = sample_owner(mesh, mesh->star[s]);
+            for (int k = 0; cell != last && k < field->width; k++) {
+                field->values[v * field->width + k] += field->cell_values[cell * field->width + k];
             }
+            count += cell != last;
+            last = cell;
+        }
+        for (int k = 0; k < field->width; k++) {
+            field->values[v * field->width + k] /= count;
         }
     }
 }
@@ -66,7 +72,7 @@ Field *field_create(const FieldData *data) {
     field->values = POOL_NEW(&field->pool, double, mesh->vertex_count * data->width);
     if (data->on_cells) {
         field->cell_values =
-            POOL_COPY(&field->pool, double, data->values, mesh->cell_count * data->width);
+            POOL_COPY(&field->pool, double, data->values, whole_count(mesh) * data->width);
         cells_to_vertices(field);
     } else {
         COPY(field->values, data->values, mesh->vertex_count * data->width);
@@ -106,7 +112,7 @@ void field_recover(Field *field) {
     RecoverInput input = {.mesh = mesh, .x = mesh->x, .on_cells = field->cell_values != NULL};
     input.values = input.on_cells ? field->cell_values : field->values;
     input.precision =
-        values_precision(input.values, input.on_cells ? mesh->cell_count : mesh->vertex_count);
+        values_precision(input.values, input.on_cells ? whole_count(mesh) : mesh->vertex_count);
     field->gradient = POOL_NEW(&field->pool, double, mesh->vertex_count *space);
     double *hessian = NEW(double, mesh->vertex_count *sym_size(space));
     double gradient[3];
@@ -143,6 +149,13 @@ static void from_viewer(const Field *field, const double *x, double *point) {
     }
 }
 
+static void gradient_to_viewer(const Field *field, const double *own, double *gradient) {
+    for (int k = 0; k < field->viewer_space; k++) {
+        const double slope = small_dot(field->mesh->space, field->back.at[k], own);
+        gradient[k] = isfinite(slope) ? slope : 0; /* A flat cell has none. */
+    }
+}
+
 /* u = sum of w_i u_i + sum over edges of w_i w_j (g_i - g_j).(x_j - x_i) / 2, which is exact for a
  * quadratic with its exact gradients. */
 INLINE double bent_value(int dim, int space, const Field *field, const Location *at,
@@ -175,10 +188,47 @@ INLINE double bent_value(int dim, int space, const Field *field, const Location 
                 own[k] += (by_weight[j + 1] - by_weight[0]) * gradients.at[j][k];
             }
         }
-        for (int k = 0; k < field->viewer_space; k++) {
-            const double slope = small_dot(space, field->back.at[k], own);
-            gradient[k] = isfinite(slope) ? slope : 0; /* A flat cell has none. */
+        gradient_to_viewer(field, own, gradient);
+    }
+    return value;
+}
+
+/* The same for any shape: u = sum of w_i (u_i + g_i.(x - x_i) / 2). */
+static double bent_whole_value(const Field *field, const Location *at, double *gradient) {
+    const Mesh *mesh = field->mesh;
+    const int space = mesh->space;
+    int count;
+    const Index *corner = location_corners(mesh, at, &count);
+    double point[3] = {0};
+    double own[MAX_CORNERS] = {0};
+    double value = 0;
+    location_interpolate(mesh, at, space, mesh->x, point);
+    for (int i = 0; i < count; i++) {
+        const Count first = (Count)corner[i] * space;
+        own[i] = field->values[corner[i]];
+        for (int k = 0; k < space; k++) {
+            own[i] += field->gradient[first + k] * (point[k] - mesh->x[first + k]) / 2;
         }
+        value += at->weight[i] * own[i];
+    }
+    if (gradient) {
+        const Shape shape = whole_shape(mesh, sample_owner(mesh, at->cell));
+        double r[3];
+        double slope[3] = {0};
+        CornerBasis basis;
+        reference_of_weights(shape, at->weight, r);
+        corner_basis(shape, r, &basis);
+        const Matrix inverse = cell_inverse_jacobian(shape, space, mesh->x, corner, &basis);
+        location_interpolate(mesh, at, space, field->gradient, slope);
+        for (int k = 0; k < space; k++) {
+            slope[k] /= 2;
+            for (int i = 1; i < count; i++) {
+                for (int j = 0; j < mesh->dim; j++) {
+                    slope[k] += (own[i] - own[0]) * basis.slope[i][j] * inverse.at[j][k];
+                }
+            }
+        }
+        gradient_to_viewer(field, slope, gradient);
     }
     return value;
 }
@@ -191,6 +241,10 @@ void field_evaluate(const Field *field, Count count, const double *x, Index *hin
         const Location at = locate(field->locator, point, *hint);
         *hint = at.cell;
         double *slope = gradient ? gradient + i * field->viewer_space : NULL;
+        if (sample_is_corner(field->mesh, at.cell)) {
+            value[i] = bent_whole_value(field, &at, slope);
+            continue;
+        }
 #define CALL(dim, space) value[i] = bent_value(dim, space, field, &at, slope)
         MESH_SPECIALISE(field->mesh, CALL);
 #undef CALL

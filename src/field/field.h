@@ -15,7 +15,7 @@ typedef struct {
     const Frame *viewer;  /* The frame of the points at which it will be evaluated. */
     int width;            /* The number of components. */
     bool on_cells;        /* Cell data is carried to the vertices. */
-    const double *values; /* [vertex or cell][width], finite */
+    const double *values; /* [vertex or whole cell][width], finite */
 } FieldData;
 
 Field *field_create(const FieldData *data);
@@ -43,7 +43,7 @@ Index field_hint(const Field *field, const Mesh *mesh, Count vertex);
 /* [vertex]: those of all the vertices. The pool owns them. */
 Index *field_hints(const Field *field, const Mesh *mesh, Pool *pool);
 
-/* The linear interpolant of every component at x, [point][space], in parallel.
+/* The cells' own interpolant of every component at x, [point][space], in parallel.
  * out is [point][width]. hints is [point] and is updated; start it from field_hint. Returns the
  * greatest distance of a point from the field's mesh, in the viewer's units. */
 double field_sample(const Field *field, Count count, const double *x, Index *hints, double *out);

@@ -2,6 +2,7 @@
 
 #include "base/eigen.h"
 #include "mesh/locate_cell.h"
+#include "mesh/whole.h"
 
 void patch_clear(Patch *patch) {
     for (int i = 0; i < patch->count; i++) {
@@ -37,9 +38,10 @@ bool patch_grow_vertices(Patch *patch, const Mesh *mesh) {
 bool patch_grow_cells(Patch *patch, const Mesh *mesh, const Index *region) {
     const int end = patch->count;
     for (int i = patch->layer; i < end; i++) {
-        for (int j = 0; j <= mesh->dim; j++) {
-            const Index beyond = mesh->across[(Count)patch->item[i] * (mesh->dim + 1) + j];
-            if (beyond >= 0 && (!region || region[beyond] == region[patch->item[0]])) {
+        for (int f = 0; f < shape_table(whole_shape(mesh, patch->item[i]))->facet_count; f++) {
+            const Index beyond = whole_across(mesh, patch->item[i], f);
+            if (beyond >= 0 && (!region || region[whole_first(mesh, beyond)] ==
+                                               region[whole_first(mesh, patch->item[0])])) {
                 patch_add(patch, beyond);
             }
         }

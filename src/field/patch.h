@@ -20,7 +20,8 @@ void patch_add(Patch *patch, Index item);
 /* Adds the neighbours of a patch of vertices. False when there are no more, or no room. */
 bool patch_grow_vertices(Patch *patch, const Mesh *mesh);
 
-/* Likewise for a patch of cells, across facets. It keeps to the first cell's region, [cell]. */
+/* Likewise for a patch of whole cells, across facets. It keeps to the first one's region, [sample].
+ */
 bool patch_grow_cells(Patch *patch, const Mesh *mesh, const Index *region);
 
 /* Orthonormal rows, of which the first mesh->dim span the mean tangent space of the vertex's cells.

@@ -3,7 +3,7 @@
 #include "base/eigen.h"
 #include "base/parallel.h"
 #include "field/fit.h"
-#include "mesh/locate_cell.h"
+#include "mesh/whole_map.h"
 
 #include <stdlib.h>
 
@@ -16,6 +16,7 @@ static const double NOISE_GAIN = 1;
 static const double CLEAR_SIGNAL = 8;
 
 typedef struct {
+    const double *centroids; /* [whole cell][space], for data on cells. */
     Patch vertices, cells;
     Samples samples;
 } Workspace;
@@ -27,18 +28,14 @@ static void take_samples(const RecoverInput *in, Count vertex, const Matrix *axe
     for (int i = work->vertices.layer; in->on_cells && i < work->vertices.count; i++) {
         const Index v = work->vertices.item[i];
         for (Index s = mesh->star_start[v]; s < mesh->star_start[v + 1]; s++) {
-            patch_add(&work->cells, mesh->star[s]);
+            patch_add(&work->cells, (Index)sample_owner(mesh, mesh->star[s]));
         }
     }
     const Patch *patch = in->on_cells ? &work->cells : &work->vertices;
     for (int i = work->samples.count; i < patch->count; i++) {
         double offset[3] = {0};
-        const double *point = offset;
-        if (in->on_cells) {
-            cell_centroid(mesh, in->x, patch->item[i], offset);
-        } else {
-            point = in->x + (Count)patch->item[i] * mesh->space;
-        }
+        const double *point =
+            (in->on_cells ? work->centroids : in->x) + (Count)patch->item[i] * mesh->space;
         for (int k = 0; k < mesh->space; k++) {
             offset[k] = point[k] - in->x[vertex * mesh->space + k];
         }
@@ -113,15 +110,17 @@ static void recover_vertex(const RecoverInput *in, Count v, Workspace *work, Rec
 
 void recover_derivatives(const RecoverInput *input, Recovered out) {
     const Chunks chunks = chunks_of(input->mesh->vertex_count);
+    double *centroids = input->on_cells ? whole_centroids(input->mesh, input->x) : NULL;
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        Workspace work = {0};
+        Workspace work = {.centroids = centroids};
         for (Count v = chunk_begin(chunks, c); v < chunk_begin(chunks, c + 1); v++) {
             if (!input->wanted || input->wanted[v]) {
                 recover_vertex(input, v, &work, out);
             }
         }
     }
+    free(centroids);
 }
 
 static bool has_digits(double value, int digits) {
@@ -148,16 +147,13 @@ bool recover_linear(const RecoverInput *input, double *gradient) {
     const double of_range = 1e-5;
     const double of_size = 1e-11;
     const Mesh *mesh = input->mesh;
-    const Count count = input->on_cells ? mesh->cell_count : mesh->vertex_count;
-    double *centroids = input->on_cells ? NEW(double, count * mesh->space) : NULL;
+    const Count count = input->on_cells ? whole_count(mesh) : mesh->vertex_count;
+    double *centroids = input->on_cells ? whole_centroids(mesh, input->x) : NULL;
     double low = INFINITY;
     double high = -INFINITY;
     for (Count i = 0; i < count; i++) {
         low = real_min(low, input->values[i]);
         high = real_max(high, input->values[i]);
-        if (centroids) {
-            cell_centroid(mesh, input->x, i, centroids + i * mesh->space);
-        }
     }
     const Linear fit = fit_linear(mesh->space, count, mesh->space, centroids ? centroids : input->x,
                                   input->values);

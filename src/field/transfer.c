@@ -5,8 +5,7 @@
 #include "field/advect.h"
 #include "field/balance.h"
 #include "field/fit.h"
-#include "mesh/locate_cell.h"
-#include "mesh/soundness.h"
+#include "mesh/whole_map.h"
 
 static bool is_on_wall(const Mesh *mesh, const Index *region, Count vertex) {
     const Index first = locate_hint(mesh, vertex);
@@ -71,9 +70,10 @@ void transfer_free(Transfer *transfer) {
 static double change_off_mesh(const Transfer *transfer, const double *before, Count vertex) {
     const Mesh *mesh = transfer->mesh;
     const Location *at = &transfer->vertex_at[vertex];
-    const Index *corner = mesh->cells + (Count)at->cell * (mesh->dim + 1);
+    int corners;
+    const Index *corner = location_corners(mesh, at, &corners);
     Patch patch = {0};
-    for (int i = 0; i <= mesh->dim; i++) {
+    for (int i = 0; i < corners; i++) {
         patch_add(&patch, corner[i]);
     }
     while (patch.count < 3 * mesh->space && patch_grow_vertices(&patch, mesh)) {
@@ -86,7 +86,7 @@ static double change_off_mesh(const Transfer *transfer, const double *before, Co
         count += isfinite(samples.value[count]) != 0;
     }
     double step[3];
-    simplex_point(mesh->dim, mesh->space, mesh->x, corner, at->weight, step);
+    location_interpolate(mesh, at, mesh->space, mesh->x, step);
     for (int k = 0; k < mesh->space; k++) {
         step[k] = transfer->x[vertex * mesh->space + k] - step[k];
     }
@@ -106,8 +106,10 @@ static double interpolate(const Transfer *transfer, const double *before, Count 
     double base = 0;
     double known = 0;
     double sum = 0;
-    for (int i = 0; i <= mesh->dim; i++) {
-        const double value = before[mesh->cells[(Count)at->cell * (mesh->dim + 1) + i]];
+    int count;
+    const Index *corner = location_corners(mesh, at, &count);
+    for (int i = 0; i < count; i++) {
+        const double value = before[corner[i]];
         if (isfinite(value) && at->weight[i] > 1e-12) {
             base = known == 0 ? value : base;
             known += at->weight[i];
@@ -144,8 +146,9 @@ static Index nearest_of(const Transfer *transfer, const double *before, Count ve
  * slit or a gap. */
 static double nearest_value(const Transfer *transfer, const double *before, Count vertex) {
     const Mesh *mesh = transfer->mesh;
-    const Index *corners = mesh->cells + (Count)transfer->vertex_at[vertex].cell * (mesh->dim + 1);
-    Index best = nearest_of(transfer, before, vertex, -1, corners, mesh->dim + 1);
+    int count;
+    const Index *corners = location_corners(mesh, &transfer->vertex_at[vertex], &count);
+    Index best = nearest_of(transfer, before, vertex, -1, corners, count);
     for (Index from = -1; best != from;) {
         from = best;
         best = nearest_of(transfer, before, vertex, from, mesh->ring + mesh->ring_start[from],
@@ -159,9 +162,10 @@ static double nearest_value(const Transfer *transfer, const double *before, Coun
 static Range range_at(const Transfer *transfer, const double *before, Count vertex) {
     const Mesh *mesh = transfer->mesh;
     Range range = {INFINITY, -INFINITY};
-    for (int i = 0; !transfer->on_wall[vertex] && i <= mesh->dim; i++) {
-        const Index corner =
-            mesh->cells[(Count)transfer->vertex_at[vertex].cell * (mesh->dim + 1) + i];
+    int count;
+    const Index *corners = location_corners(mesh, &transfer->vertex_at[vertex], &count);
+    for (int i = 0; !transfer->on_wall[vertex] && i < count; i++) {
+        const Index corner = corners[i];
         for (Index r = mesh->ring_start[corner]; r < mesh->ring_start[corner + 1]; r++) {
             range =
                 isfinite(before[mesh->ring[r]]) ? range_with(range, before[mesh->ring[r]]) : range;
@@ -170,17 +174,20 @@ static Range range_at(const Transfer *transfer, const double *before, Count vert
     return range;
 }
 
-/* [vertex]: the measure of its cells that have a value at every corner. */
+/* [vertex]: the integral of its shape function over the cells that have a value at every corner. */
 static double *vertex_masses(const Mesh *mesh, const double *x, const double *values, Pool *pool) {
     double *mass = POOL_NEW(pool, double, mesh->vertex_count);
-    for (Count c = 0; c < mesh->cell_count; c++) {
-        const Index *corner = mesh->cells + c * (mesh->dim + 1);
-        double measure = mesh_cell_measure(mesh, x, c);
-        for (int i = 0; i <= mesh->dim; i++) {
-            measure = isfinite(values[corner[i]]) ? measure : 0;
+    for (Count c = 0; c < whole_count(mesh); c++) {
+        const Index *corner = whole_corners(mesh, c);
+        const int count = shape_corners(whole_shape(mesh, c));
+        double own[MAX_CORNERS];
+        bool known = true;
+        whole_masses(mesh, x, c, own);
+        for (int i = 0; i < count; i++) {
+            known = known && isfinite(values[corner[i]]);
         }
-        for (int i = 0; i <= mesh->dim; i++) {
-            mass[corner[i]] += measure;
+        for (int i = 0; known && i < count; i++) {
+            mass[corner[i]] += own[i];
         }
     }
     return mass;

@@ -10,19 +10,19 @@
 typedef struct {
     const Mesh *mesh;
     const double *x;     /* The moved positions. */
-    const Index *region; /* [cell]; may be NULL. */
+    const Index *region; /* [sample]; may be NULL. */
     Count region_count;
     bool conservative, nearest;
 
     Locator *locator;
     Location *vertex_at; /* [vertex]: where each moved vertex is on the input mesh. */
     uint8_t *on_wall;    /* [vertex]: on the boundary or between regions. */
-    Index *cell_hint;    /* [cell]: the input cell under each moved centroid; made when needed. */
+    Index *cell_hint;    /* [whole cell]: the input sample under its centroid; made when needed. */
     Pool pool;
 } Transfer;
 
-/* `region` numbers the cells from 0, or is NULL; the mesh has kept the borders between regions, and
- * no data crosses them. The arguments must outlive the transfer. */
+/* `region` numbers the samples from 0, or is NULL; the mesh has kept the borders between regions,
+ * and no data crosses them. The arguments must outlive the transfer. */
 Transfer transfer_create(const Mesh *mesh, const double *x, const Index *region, bool conservative);
 void transfer_free(Transfer *transfer);
 
@@ -32,11 +32,12 @@ static inline void transfer_use(Transfer *transfer, TransferMode mode) {
     transfer->nearest = mode == TRANSFER_NEAREST;
 }
 
-/* values is [vertex]. A conservative transfer keeps the integral of their linear interpolant. */
+/* values is [vertex]. A conservative transfer keeps the integral of their interpolant. */
 void transfer_vertex_data(Transfer *transfer, double *values);
 
-/* values is [cell]. A conservative transfer keeps the integral over each region. */
+/* values is [whole cell]. A conservative transfer keeps the integral over each region. */
 void transfer_cell_data(Transfer *transfer, double *values);
 
-/* values is [cell][corner]: data that is linear on each cell, and jumps between them. */
+/* values is [whole cell][whole_width]: data that each cell interpolates, and that jumps between
+ * them. It is not finite past a cell's last corner. */
 void transfer_corner_data(Transfer *transfer, double *values);

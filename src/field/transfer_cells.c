@@ -5,7 +5,7 @@
 #include "field/fit.h"
 #include "field/transfer.h"
 #include "mesh/locate_cell.h"
-#include "mesh/soundness.h"
+#include "mesh/whole_map.h"
 
 enum { MAX_LATTICE = 8 };
 
@@ -18,35 +18,58 @@ static void find_cells(Transfer *transfer) {
     if (transfer->cell_hint) {
         return;
     }
-    transfer->cell_hint = POOL_NEW(&transfer->pool, Index, mesh->cell_count);
-    PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
-    for (Count c = 0; c < mesh->cell_count; c++) {
-        Index hint = (Index)c;
-        for (int i = 0; i <= mesh->dim; i++) {
-            const Index corner = mesh->cells[c * (mesh->dim + 1) + i];
-            const Index under = transfer->vertex_at[corner].cell;
-            hint = !region || region[under] == region[c] ? under : hint;
+    const Count count = whole_count(mesh);
+    transfer->cell_hint = POOL_NEW(&transfer->pool, Index, count);
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count c = 0; c < count; c++) {
+        const Index own = (Index)whole_first(mesh, c);
+        Index hint = own;
+        for (int i = 0; i < whole_width(mesh); i++) {
+            const Index under = transfer->vertex_at[whole_corners(mesh, c)[i]].cell;
+            hint = !region || region[under] == region[own] ? under : hint;
         }
         double centroid[3];
-        cell_centroid(mesh, transfer->x, c, centroid);
+        whole_centroid(mesh, transfer->x, c, centroid);
         transfer->cell_hint[c] = locate_in_region(transfer->locator, centroid, hint, region).cell;
     }
+}
+
+/* The input's whole cell under a moved one's centroid. */
+static Count cell_under(const Transfer *transfer, Count cell) {
+    return sample_owner(transfer->mesh, transfer->cell_hint[cell]);
 }
 
 static bool has_moved(const Transfer *transfer, Count cell) {
     const Mesh *mesh = transfer->mesh;
     bool moved = false;
-    for (int i = 0; i <= mesh->dim; i++) {
-        const Count first = (Count)mesh->cells[cell * (mesh->dim + 1) + i] * mesh->space;
+    for (int i = 0; i < whole_width(mesh); i++) {
+        const Count first = (Count)whole_corners(mesh, cell)[i] * mesh->space;
         moved = moved || small_distance(mesh->space, transfer->x + first, mesh->x + first) > 0;
     }
     return moved;
+}
+
+/* [shape][size]: Gauss rules for the cells that are no simplices. */
+typedef struct {
+    ElementRule of[SHAPE_COUNT][MAX_LATTICE + 1];
+} Rules;
+
+static const Rules *make_rules(const Mesh *mesh, Pool *pool) {
+    Rules *rules = POOL_NEW(pool, Rules, 1);
+    for (Shape shape = SHAPE_QUADRILATERAL; mesh->whole && shape < SHAPE_COUNT; shape++) {
+        const Element *element = mesh->whole->kind[shape].element;
+        for (int size = 2; element && size <= MAX_LATTICE; size++) {
+            rules->of[shape][size] = element_rule(element, size, pool);
+        }
+    }
+    return rules;
 }
 
 /* The input's cell data as a function: on each cell, its value plus a limited slope. */
 typedef struct {
     const Transfer *transfer;
     const double *values;
+    const Rules *rules;
     const double *centroids; /* [cell][space] */
     Index cell;              /* The one that the fit and the range are for. */
     Linear fit;
@@ -105,8 +128,8 @@ static int lattice_size(const Transfer *transfer, Count cell) {
     if (!transfer->conservative) {
         return 1;
     }
-    const double covered = mesh_cell_measure(mesh, transfer->x, cell) /
-                           mesh_cell_measure(mesh, mesh->x, transfer->cell_hint[cell]);
+    const double covered = whole_masses(mesh, transfer->x, cell, NULL) /
+                           whole_masses(mesh, mesh->x, cell_under(transfer, cell), NULL);
     return (int)real_min(2 + pow(fabs(covered), 1.0 / mesh->dim), MAX_LATTICE);
 }
 
@@ -122,50 +145,83 @@ static bool lattice_point(int dim, int size, int code, double *weight) {
     return left >= 0;
 }
 
+/* Point `code` of those at which a moved cell is sampled. Returns the share of the cell that it
+ * stands for, up to a factor; 0 when there is no such point. */
+static double sampling_point(const Slopes *slopes, Count cell, int size, int code, double *point) {
+    const Mesh *mesh = slopes->transfer->mesh;
+    const double *x = slopes->transfer->x;
+    const Shape shape = whole_shape(mesh, cell);
+    if (size == 1) {
+        whole_centroid(mesh, x, cell, point);
+        return 1;
+    }
+    if (shape <= SHAPE_TETRAHEDRON) {
+        double weight[4];
+        const bool inside = lattice_point(mesh->dim, size, code, weight);
+        whole_point(mesh, x, cell, weight, point);
+        return inside;
+    }
+    const ElementRule *rule = &slopes->rules->of[shape][size];
+    const int count = shape_corners(shape);
+    double nodes[3 * MAX_CORNERS];
+    element_gather(mesh->space, count, whole_corners(mesh, cell), x, nodes);
+    const Matrix jacobian = element_jacobian(mesh->dim, mesh->space, count,
+                                             rule->gradients + code * count * mesh->dim, nodes);
+    whole_point(mesh, x, cell, rule->values + code * count, point);
+    return rule->weights[code] * fabs(jacobian_measure(mesh->dim, mesh->space, &jacobian));
+}
+
 static double cell_mean(Slopes *slopes, Count cell, Range *range) {
     const Transfer *transfer = slopes->transfer;
     const Mesh *mesh = transfer->mesh;
     if (transfer->nearest) {
-        const double value = slopes->values[transfer->cell_hint[cell]];
+        const double value = slopes->values[cell_under(transfer, cell)];
         return isfinite(value) ? value : slopes->values[cell];
     }
     const int size = lattice_size(transfer, cell);
     const int codes = size * (mesh->dim > 1 ? size : 1) * (mesh->dim > 2 ? size : 1);
-    Index under = transfer->cell_hint[cell];
+    Index hint = transfer->cell_hint[cell];
     double mean = slopes->values[cell];
-    for (int code = 0, count = 0; code < codes; code++) {
-        double weight[4];
+    double total = 0;
+    for (int code = 0; code < codes; code++) {
         double point[3];
-        if (!lattice_point(mesh->dim, size, code, weight)) {
+        const double share = sampling_point(slopes, cell, size, code, point);
+        if (!(share > 0)) {
             continue;
         }
-        simplex_point(mesh->dim, mesh->space, transfer->x, mesh->cells + cell * (mesh->dim + 1),
-                      weight, point);
-        under = locate_in_region(transfer->locator, point, under, transfer->region).cell;
+        hint = locate_in_region(transfer->locator, point, hint, transfer->region).cell;
+        const Index under = (Index)sample_owner(mesh, hint);
         if (isfinite(slopes->values[under])) {
             const double value = value_at(slopes, under, point);
-            count++;
-            mean = count == 1 ? value : mean + (value - mean) / count;
+            mean = total == 0 ? value : mean + (value - mean) * share / (total + share);
+            total += share;
             *range = range_with(range_with(*range, slopes->range.low), slopes->range.high);
         }
     }
     return mean;
 }
 
-/* Every item of a cell has the cell's measure as its mass. */
+/* The items are the cells, or with `per_cell` above one their corners. */
 static void conserve(const Transfer *transfer, int per_cell, const double *before,
                      const Range *range, double *values, Pool *pool) {
     const Mesh *mesh = transfer->mesh;
-    const Count count = mesh->cell_count * per_cell;
-    double *mass_before = POOL_NEW(pool, double, count);
-    double *mass = POOL_NEW(pool, double, count);
+    const Count cells = whole_count(mesh), count = cells * per_cell;
+    double *mass[2] = {POOL_NEW(pool, double, count), POOL_NEW(pool, double, count)};
+    Index *region = POOL_NEW(pool, Index, cells);
     PARALLEL_FOR(count > PARALLEL_GRAIN)
-    for (Count i = 0; i < count; i++) {
-        mass_before[i] = mesh_cell_measure(mesh, mesh->x, i / per_cell);
-        mass[i] = mesh_cell_measure(mesh, transfer->x, i / per_cell);
+    for (Count c = 0; c < cells; c++) {
+        region[c] = transfer->region ? transfer->region[whole_first(mesh, c)] : 0;
+        for (int moved = 0; moved < 2; moved++) {
+            const double *x = moved ? transfer->x : mesh->x;
+            if (per_cell > 1) {
+                whole_masses(mesh, x, c, mass[moved] + c * per_cell);
+            } else {
+                mass[moved][c] = whole_masses(mesh, x, c, NULL);
+            }
+        }
     }
-    balance_integrals(&(Balance){count, per_cell, transfer->region, transfer->region_count,
-                                 mass_before, mass, before, range},
+    balance_integrals(&(Balance){count, per_cell, region, transfer->region_count, mass[0], mass[1],
+                                 before, range},
                       values);
 }
 
@@ -173,18 +229,18 @@ void transfer_cell_data(Transfer *transfer, double *values) {
     const Mesh *mesh = transfer->mesh;
     find_cells(transfer);
     Pool pool = {0};
-    const double *before = POOL_COPY(&pool, double, values, mesh->cell_count);
-    Range *range = POOL_NEW(&pool, Range, mesh->cell_count);
-    double *centroids = POOL_NEW(&pool, double, mesh->cell_count * mesh->space);
-    PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
-    for (Count c = 0; c < mesh->cell_count; c++) {
-        cell_centroid(mesh, mesh->x, c, centroids + c * mesh->space);
-    }
-    const Chunks chunks = chunks_of(mesh->cell_count);
+    const double *before = POOL_COPY(&pool, double, values, whole_count(mesh));
+    Range *range = POOL_NEW(&pool, Range, whole_count(mesh));
+    const double *centroids = pool_adopt(&pool, whole_centroids(mesh, mesh->x));
+    const Rules *rules = transfer->conservative ? make_rules(mesh, &pool) : NULL;
+    const Chunks chunks = chunks_of(whole_count(mesh));
     PARALLEL_FOR(chunks.count > 1)
     for (Count chunk = 0; chunk < chunks.count; chunk++) {
-        Slopes slopes = {
-            .transfer = transfer, .values = before, .centroids = centroids, .cell = -1};
+        Slopes slopes = {.transfer = transfer,
+                         .values = before,
+                         .rules = rules,
+                         .centroids = centroids,
+                         .cell = -1};
         for (Count c = chunk_begin(chunks, chunk); c < chunk_begin(chunks, chunk + 1); c++) {
             range[c] = (Range){INFINITY, -INFINITY};
             if (isfinite(before[c]) && has_moved(transfer, c)) {
@@ -198,32 +254,30 @@ void transfer_cell_data(Transfer *transfer, double *values) {
     pool_free(&pool);
 }
 
-/* The linear function of the input cell under a moved cell's corner, at that corner. */
+/* The interpolant of the input cell under a moved cell's corner, at that corner. */
 static double corner_value(const Transfer *transfer, const double *before, Count cell, int corner,
                            Range *range) {
     const Mesh *mesh = transfer->mesh;
-    const int corners = mesh->dim + 1;
-    const double *point = transfer->x + (Count)mesh->cells[cell * corners + corner] * mesh->space;
+    const int width = whole_width(mesh);
+    const double *point = transfer->x + (Count)whole_corners(mesh, cell)[corner] * mesh->space;
     double inside[3];
-    cell_centroid(mesh, transfer->x, cell, inside);
+    whole_centroid(mesh, transfer->x, cell, inside);
     for (int k = 0; k < mesh->space; k++) {
         inside[k] = point[k] + INWARD * (inside[k] - point[k]);
     }
-    const Count under =
-        locate_in_region(transfer->locator, inside, transfer->cell_hint[cell], transfer->region)
-            .cell;
-    double weight[4];
-    simplex_coordinates(mesh->dim, mesh->space, mesh->x, mesh->cells + under * corners, point,
-                        weight);
-    const double *own = before + under * corners;
+    Location at =
+        locate_in_region(transfer->locator, inside, transfer->cell_hint[cell], transfer->region);
+    location_extrapolate(mesh, mesh->x, point, &at);
+    const Count under = sample_owner(mesh, at.cell);
+    const double *own = before + under * width;
     double value = own[0];
-    for (int i = 0; i < corners; i++) {
-        value += weight[i] * (own[i] - own[0]);
+    for (int i = 0; i < shape_corners(whole_shape(mesh, under)); i++) {
+        value += at.weight[i] * (own[i] - own[0]);
         *range = range_with(*range, own[i]);
     }
     if (!isfinite(value)) {
         *range = (Range){0, 0};
-        return before[cell * corners + corner];
+        return before[cell * width + corner];
     }
     return value;
 }
@@ -232,13 +286,13 @@ static double corner_value(const Transfer *transfer, const double *before, Count
  * serves all the corners, so that a cell with one value keeps having one. */
 static double nearest_corner_value(const Transfer *transfer, const double *before, Count item) {
     const Mesh *mesh = transfer->mesh;
-    const int corners = mesh->dim + 1, space = mesh->space;
-    const double *point = transfer->x + (Count)mesh->cells[item] * space;
-    const Count first = (Count)transfer->cell_hint[item / corners] * corners;
+    const int corners = whole_width(mesh), space = mesh->space;
+    const Index *vertex = whole_corners(mesh, 0);
+    const double *point = transfer->x + (Count)vertex[item] * space;
+    const Count first = cell_under(transfer, item / corners) * corners;
     double least = INFINITY, value = before[item];
     for (Count i = first; i < first + corners; i++) {
-        const double distance =
-            small_distance(space, point, mesh->x + (Count)mesh->cells[i] * space);
+        const double distance = small_distance(space, point, mesh->x + (Count)vertex[i] * space);
         if (distance < least && isfinite(before[i])) {
             least = distance;
             value = before[i];
@@ -249,8 +303,8 @@ static double nearest_corner_value(const Transfer *transfer, const double *befor
 
 void transfer_corner_data(Transfer *transfer, double *values) {
     const Mesh *mesh = transfer->mesh;
-    const int corners = mesh->dim + 1;
-    const Count count = mesh->cell_count * corners;
+    const int corners = whole_width(mesh);
+    const Count count = whole_count(mesh) * corners;
     find_cells(transfer);
     Pool pool = {0};
     const double *before = POOL_COPY(&pool, double, values, count);

@@ -58,23 +58,6 @@ INLINE Index start_of_walk(int space, const Chart *chart, Count v, Count begin) 
     return locate_hint(mesh, v);
 }
 
-/* Between the vertices of a curved wall the moved mesh falls short of the reference mesh. There
- * the nearest cell's map goes on, so that layers thinner than the gap keep their order. */
-INLINE void extrapolate(int dim, const Chart *chart, const double *point, Location *at) {
-    const Index *corner = chart->mesh->cells + (Count)at->cell * (dim + 1);
-    const Matrix edges = simplex_edges(dim, dim, chart->moved, corner);
-    const Matrix inverse = matrix_inverse(dim, &edges);
-    double offset[3];
-    FOR_SMALL (k, dim) {
-        offset[k] = point[k] - chart->moved[(Count)corner[0] * dim + k];
-    }
-    at->weight[0] = 1;
-    FOR_SMALL (i, dim) {
-        at->weight[i + 1] = small_dot(dim, inverse.at[i], offset);
-        at->weight[0] -= at->weight[i + 1];
-    }
-}
-
 typedef struct {
     Chart *chart;
     Locator *locator;
@@ -83,11 +66,11 @@ typedef struct {
 } Carry;
 
 /* A bound vertex may have slid far. It takes the foot of a vertex that stood where it has come. */
-static void carry_foot(const Carry *carry, const Index *slot, Count v, Count cell) {
-    const Mesh *mesh = carry->chart->mesh;
-    const Index *corner = mesh->cells + cell * (mesh->dim + 1);
+static void carry_foot(const Carry *carry, const Index *slot, Count v, const Location *at) {
+    int count;
+    const Index *corner = location_corners(carry->chart->mesh, at, &count);
     Index source = slot[v];
-    for (int i = mesh->dim; i >= 0; i--) {
+    for (int i = count - 1; i >= 0; i--) {
         const Index other = slot[corner[i]];
         if (other >= 0 && geometry_shares_feet(carry->physical, other, slot[v])) {
             source = other;
@@ -109,12 +92,14 @@ INLINE void carry_range(int dim, int space, const Carry *carry, Count begin, Cou
             location_interpolate(&mesh, &at, sym_size(space), carry->from.m,
                                  carry->to.m + v * sym_size(space));
         }
+        /* Between the vertices of a curved wall the moved mesh falls short of the reference mesh.
+         * There the nearest cell's map goes on, so layers thinner than the gap keep their order. */
         if (dim == space && at.distance > 0) {
-            extrapolate(dim, chart, point, &at);
+            location_extrapolate(chart->mesh, chart->moved, point, &at);
         }
         location_interpolate(&mesh, &at, space, carry->from.x, carry->to.x + v * space);
         if (slot[v] >= 0) {
-            carry_foot(carry, slot, v, at.cell);
+            carry_foot(carry, slot, v, &at);
         }
     }
 }

@@ -47,7 +47,7 @@ typedef struct {
      * a model point; 0 otherwise. Reveals curves whose edges the file does not list. */
     const Index *vertex_curve;
 
-    const Index *held; /* Vertices that must not move, such as those of quadrilaterals. */
+    const Index *held; /* Vertices that must not move. */
     Count held_count;
 
     const MarkLink *links;

@@ -105,6 +105,7 @@ typedef struct {
     int side_count;
     const Count *side_start; /* Side s has the facets from side_start[s] to side_start[s + 1]. */
     const char *const *side_name;
+    bool boxes; /* The cells are quadrilaterals or hexahedra, with their own counts of corners. */
 } PlainMesh;
 
 /* Copies the arrays. Side s gets the tag s + 1, and the cells are the group "domain", with the tag

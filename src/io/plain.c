@@ -27,12 +27,13 @@ void document_from_plain(Document *document, const PlainMesh *plain) {
     document->vertex_count = plain->vertex_count;
     document->x = POOL_COPY(&document->pool, double, plain->x, 3 * plain->vertex_count);
     document->x_read = POOL_COPY(&document->pool, double, plain->x, 3 * plain->vertex_count);
+    const Shape box = plain->dim == 2 ? SHAPE_QUADRILATERAL : SHAPE_HEXAHEDRON;
+    const Shape shape = plain->boxes ? box : (Shape)plain->dim;
+    const Shape facet = shape_table(shape)->facets[0].shape;
     for (int s = 0; s < plain->side_count; s++) {
-        add_group(document, (Shape)(plain->dim - 1),
-                  plain->facets + plain->side_start[s] * plain->dim,
+        add_group(document, facet, plain->facets + plain->side_start[s] * shape_corners(facet),
                   plain->side_start[s + 1] - plain->side_start[s], s + 1, plain->side_name[s]);
     }
-    add_group(document, (Shape)plain->dim, plain->cells, plain->cell_count, plain->side_count + 1,
-              "domain");
+    add_group(document, shape, plain->cells, plain->cell_count, plain->side_count + 1, "domain");
     gmsh_add_sections(document);
 }

@@ -4,6 +4,7 @@
 
 #include "base/parallel.h"
 #include "mesh/incidence.h"
+#include "mesh/whole.h"
 
 #include <stdlib.h>
 
@@ -63,11 +64,12 @@ INLINE Index gather_facets(int dim, const Mesh *mesh, Count vertex, Facet *facet
         if (lesser > 1) {
             continue;
         }
+        const int cover = mesh->whole ? mesh->whole->cover[mesh->star[s]] : 15;
         FOR_SMALL (j, dim + 1) {
             Index facet[3];
             sorted_facet(dim, mesh->cells + base, j, facet);
             facets[end] = (Facet){facet[2], base + j, facet[1]};
-            end += facet[0] == vertex;
+            end += (facet[0] == vertex) & (cover >> j);
         }
     }
     return end;
@@ -148,7 +150,7 @@ void mesh_connect(Mesh *mesh) {
 #pragma omp parallel if (chunks.count > 1)
     {
         Index *mark = NEW(Index, mesh->vertex_count);
-#pragma omp for schedule(static)
+#pragma omp for schedule(static) nowait
         for (Count c = 0; c < chunks.count; c++) {
             rings[c] =
                 connect_chunk(mesh, chunk_begin(chunks, c), chunk_begin(chunks, c + 1), mark);

@@ -2,14 +2,16 @@
 
 #include "expr/expr.h"
 #include "mesh/weld.h"
+#include "mesh/whole.h"
 
 #include <stdlib.h>
 #include <strings.h>
 
-static const double MAX_CELLS = 4e8; /* Their corners can still be counted in an Index. */
+static const double MAX_SAMPLES = 4e8; /* Their corners can still be counted in an Index. */
 
 Status generate_kind(const char *name, LatticeKind *kind, Log *log) {
-    static const char *const names[] = {"interval", "square", "crisscross", "cube", "icosphere"};
+    static const char *const names[] = {"interval",  "square", "crisscross", "cube",
+                                        "icosphere", "quads",  "hexes"};
     for (int k = 0; k < COUNT_OF(names); k++) {
         if (strcasecmp(name, names[k]) == 0) {
             *kind = (LatticeKind)k;
@@ -17,7 +19,8 @@ Status generate_kind(const char *name, LatticeKind *kind, Log *log) {
         }
     }
     return FAIL(log, STATUS_USAGE,
-                "there is no mesh kind '%s'; use interval, square, crisscross, cube or icosphere",
+                "there is no mesh kind '%s'; use interval, square, crisscross, quads, cube, "
+                "hexes or icosphere",
                 name);
 }
 
@@ -90,24 +93,24 @@ static Status place_vertices(const GenerateOptions *options, Mesh *lattice, Inde
 }
 
 /* The side of the unit box that a boundary facet lies on: 2 k for x[k] = 0, 2 k + 1 for 1. */
-static uint8_t box_side(const Mesh *lattice, const Index *corner, int opposite) {
+static int box_side(const Mesh *lattice, const Index *vertex, int count) {
     const int dim = lattice->dim;
     int side = 0;
     for (; side < 2 * dim - 1; side++) {
         bool all = true;
-        for (int j = 0; j <= dim; j++) {
-            all &= j == opposite || lattice->x[(Count)corner[j] * dim + side / 2] == side % 2;
+        for (int j = 0; j < count; j++) {
+            all &= lattice->x[(Count)vertex[j] * dim + side / 2] == side % 2;
         }
         if (all) {
             break;
         }
     }
-    return (uint8_t)side;
+    return side;
 }
 
 /* Copies the lattice with welded vertices made one, less the cells that this collapses. Returns
- * [cell][corner]: one more than the box's side opposite the corner, or 0. */
-static uint8_t *weld(const Mesh *lattice, const Index *master, Generated *out) {
+ * [cell][corner]: the lattice's own vertex. */
+static Index *weld(const Mesh *lattice, const Index *master, Generated *out) {
     Index *number = NEW(Index, lattice->vertex_count);
     for (Count v = 0; v < lattice->vertex_count; v++) {
         if (master[v] == v) {
@@ -115,17 +118,15 @@ static uint8_t *weld(const Mesh *lattice, const Index *master, Generated *out) {
             number[v] = (Index)out->vertex_count++;
         }
     }
-    const int width = lattice->dim + 1;
-    out->cells = POOL_NEW(&out->pool, Index, lattice->cell_count * width);
-    uint8_t *sides = POOL_NEW(&out->pool, uint8_t, lattice->cell_count * width);
-    for (Count c = 0; c < lattice->cell_count; c++) {
-        const Index *corner = lattice->cells + c * width;
+    const int width = shape_corners(out->shape);
+    out->cells = POOL_NEW(&out->pool, Index, whole_count(lattice) * width);
+    Index *origin = POOL_NEW(&out->pool, Index, whole_count(lattice) * width);
+    for (Count c = 0; c < whole_count(lattice); c++) {
         const Count base = out->cell_count * width;
         bool distinct = true;
         for (int j = 0; j < width; j++) {
-            const bool outer = lattice->across[c * width + j] == ACROSS_BOUNDARY;
-            sides[base + j] = outer ? box_side(lattice, corner, j) + 1 : 0;
-            out->cells[base + j] = number[master[corner[j]]];
+            origin[base + j] = whole_corners(lattice, c)[j];
+            out->cells[base + j] = number[master[origin[base + j]]];
             for (int i = 0; i < j; i++) {
                 distinct &= out->cells[base + i] != out->cells[base + j];
             }
@@ -133,7 +134,7 @@ static uint8_t *weld(const Mesh *lattice, const Index *master, Generated *out) {
         out->cell_count += distinct;
     }
     free(number);
-    return sides;
+    return origin;
 }
 
 static int used_axes(const Generated *out) {
@@ -146,19 +147,41 @@ static int used_axes(const Generated *out) {
     return space;
 }
 
+/* 1 or -1 for a cell that has that sign at every corner, and otherwise 0. */
+static int cell_sign(const Generated *out, const Index *corner) {
+    const ShapeTable *table = shape_table(out->shape);
+    int sum = 0;
+    for (int i = 0; i < table->corner_simplex_count; i++) {
+        Index vertex[4] = {0};
+        for (int j = 0; j <= out->dim; j++) {
+            vertex[j] = corner[table->corner_simplices[i][j]];
+        }
+        const Matrix e = simplex_edges(out->dim, 3, out->x, vertex);
+        sum += (matrix_det(out->dim, &e) > 0) - (matrix_det(out->dim, &e) < 0);
+    }
+    return sum / table->corner_simplex_count;
+}
+
+/* Exchanges the first two corners, and with them those that must follow. */
+static void mirror(Shape shape, Index *corner) {
+    for (int i = 0; i < (shape <= SHAPE_TETRAHEDRON ? 1 : shape_corners(shape)); i += 2) {
+        SWAP(Index, corner[i], corner[i + 1]);
+    }
+}
+
 /* Turns the cells back when the map is a mirror, and warns when it folds them. */
-static void orient(Generated *out, uint8_t *sides, Log *log) {
-    const int width = out->dim + 1;
+static void orient(Generated *out, Index *origin, Log *log) {
+    const int width = shape_corners(out->shape);
     Count positive = 0;
     Count negative = 0;
     for (Count c = 0; c < out->cell_count; c++) {
-        const Matrix e = simplex_edges(out->dim, 3, out->x, out->cells + c * width);
-        positive += matrix_det(out->dim, &e) > 0;
-        negative += matrix_det(out->dim, &e) < 0;
+        const int sign = cell_sign(out, out->cells + c * width);
+        positive += sign > 0;
+        negative += sign < 0;
     }
     for (Count c = 0; negative > positive && c < out->cell_count; c++) {
-        SWAP(Index, out->cells[c * width], out->cells[c * width + 1]);
-        SWAP(uint8_t, sides[c * width], sides[c * width + 1]);
+        mirror(out->shape, out->cells + c * width);
+        mirror(out->shape, origin + c * width);
     }
     const Count folded = out->cell_count - count_max(positive, negative);
     if (folded > 0) {
@@ -166,37 +189,61 @@ static void orient(Generated *out, uint8_t *sides, Log *log) {
     }
 }
 
-static void list_sides(Generated *out, const uint8_t *sides) {
+/* The welded cells, connected, with their corners as they are. */
+static Mesh connect_welded(const Generated *out) {
+    Mesh mesh = {.dim = out->dim,
+                 .vertex_count = out->vertex_count,
+                 .cell_count = out->cell_count,
+                 .cells = out->cells};
+    if (out->shape <= SHAPE_TETRAHEDRON) {
+        mesh_connect(&mesh);
+    } else {
+        uint8_t *shapes = POOL_NEW(&mesh.pool, uint8_t, out->cell_count);
+        memset(shapes, (int)out->shape, (size_t)out->cell_count);
+        mesh_set_cells(&mesh, out->cell_count, shapes, shape_corners(out->shape), out->cells);
+    }
+    return mesh;
+}
+
+/* The side of the box that a facet of a welded cell came from. */
+static int side_of(const Mesh *lattice, const Generated *out, const Index *origin, Count cell,
+                   const Index *facet, int count) {
+    const int width = shape_corners(out->shape);
+    Index before[4] = {0};
+    for (int j = 0; j < count; j++) {
+        for (Count i = cell * width; i < (cell + 1) * width; i++) {
+            before[j] = out->cells[i] == facet[j] ? origin[i] : before[j];
+        }
+    }
+    return box_side(lattice, before, count);
+}
+
+static void list_sides(const Mesh *lattice, Generated *out, const Index *origin) {
     static const char *const names[][GENERATE_SIDES] = {
         {"left", "right"},
         {"left", "right", "bottom", "top"},
         {"left", "right", "front", "back", "bottom", "top"}};
     const int dim = out->dim;
-    Mesh mesh = {.dim = dim,
-                 .vertex_count = out->vertex_count,
-                 .cell_count = out->cell_count,
-                 .cells = out->cells};
-    mesh_connect(&mesh);
-    const Count corners = out->cell_count * (dim + 1);
+    const ShapeTable *table = shape_table(out->shape);
+    const int width = shape_corners(table->facets[0].shape);
+    const Count facets = out->cell_count * table->facet_count;
+    Mesh mesh = connect_welded(out);
     Count outer = 0;
-    for (Count i = 0; i < corners; i++) {
-        outer += sides[i] > 0;
+    for (Count i = 0; i < facets; i++) {
+        outer += whole_across(&mesh, i / table->facet_count, (int)(i % table->facet_count)) ==
+                 ACROSS_BOUNDARY;
     }
-    out->facets = POOL_NEW(&out->pool, Index, outer * dim);
-    out->side_count = outer > 0 ? 2 * dim : 0;
+    out->facets = POOL_NEW(&out->pool, Index, outer * width);
+    out->side_count = lattice->space == dim ? 2 * dim : 0;
     for (int side = 0; side < out->side_count; side++) {
-        for (Count i = 0; i < corners; i++) {
-            if (sides[i] != side + 1 || mesh.across[i] != ACROSS_BOUNDARY) {
-                continue;
-            }
-            /* The facet opposite corner j, in the cell's order, faces outward when j is even. */
-            const int opposite = (int)(i % (dim + 1));
-            Index *facet = out->facets + dim * out->facet_count++;
-            for (int j = 0; j < dim; j++) {
-                facet[j] = out->cells[i - opposite + j + (j >= opposite)];
-            }
-            if (dim > 1 && opposite % 2 == 1) {
-                SWAP(Index, facet[0], facet[1]);
+        for (Count cell = 0; cell < out->cell_count; cell++) {
+            for (int f = 0; f < table->facet_count; f++) {
+                Index facet[4];
+                if (whole_across(&mesh, cell, f) == ACROSS_BOUNDARY &&
+                    side_of(lattice, out, origin, cell, facet,
+                            whole_facet(&mesh, cell, f, facet)) == side) {
+                    COPY(out->facets + width * out->facet_count++, facet, width);
+                }
             }
         }
         out->side_name[side] = names[dim - 1][side];
@@ -208,8 +255,9 @@ static void list_sides(Generated *out, const uint8_t *sides) {
 static Status build(const GenerateOptions *options, Mesh *lattice, Generated *out, Log *log) {
     Index *master = NULL;
     TRY(place_vertices(options, lattice, &master, out, log));
-    uint8_t *sides = weld(lattice, master, out);
     out->dim = lattice->dim;
+    out->shape = whole_shape(lattice, 0);
+    Index *origin = weld(lattice, master, out);
     out->space = used_axes(out);
     if (out->cell_count == 0 || out->space < out->dim) {
         return FAIL(log, STATUS_USAGE,
@@ -217,19 +265,27 @@ static Status build(const GenerateOptions *options, Mesh *lattice, Generated *ou
                     "larger -n",
                     out->dim, out->dim > 1 ? "s" : "");
     }
-    if (out->space == out->dim) {
-        orient(out, sides, log);
+    if (lattice->whole && out->cell_count < whole_count(lattice)) {
+        return FAIL(log, STATUS_USAGE,
+                    "--map draws an edge of some %s into a point; give a map that does not, or "
+                    "use the kind %s",
+                    shape_name(out->shape), out->dim == 2 ? "square" : "cube");
     }
-    list_sides(out, sides);
+    if (out->space == out->dim) {
+        orient(out, origin, log);
+    }
+    list_sides(lattice, out, origin);
     return STATUS_OK;
 }
 
 Status generate(const GenerateOptions *options, Generated *generated, Log *log) {
     *generated = (Generated){0};
-    if (options->n < 1 || lattice_cell_count(options->kind, (double)options->n) > MAX_CELLS) {
+    const int samples = options->kind == LATTICE_HEXES ? 8 : options->kind == LATTICE_QUADS ? 4 : 1;
+    const double most = MAX_SAMPLES / samples;
+    if (options->n < 1 || lattice_cell_count(options->kind, (double)options->n) > most) {
         return FAIL(log, STATUS_USAGE,
                     "-n %td is out of range; give 1 or more, for at most %.0f cells", options->n,
-                    MAX_CELLS);
+                    most);
     }
     if (!(options->jitter >= 0 && isfinite(options->jitter))) {
         return FAIL(log, STATUS_USAGE, "--jitter %g is no fraction of a cell; give 0 or more",

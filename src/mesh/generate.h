@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/status.h"
+#include "element/shape.h"
 #include "mesh/lattice.h"
 
 typedef struct {
@@ -18,10 +19,11 @@ enum { GENERATE_SIDES = 6 };
 typedef struct {
     int dim;   /* Of a cell. */
     int space; /* Coordinates from this one on are zero. */
+    Shape shape;
     Count vertex_count, cell_count, facet_count;
     double *x;     /* [vertex][3] */
-    Index *cells;  /* [cell][dim + 1] */
-    Index *facets; /* [facet][dim], side by side */
+    Index *cells;  /* [cell][corner] */
+    Index *facets; /* [facet][corner], side by side */
 
     /* Side s has the facets from side_start[s] to side_start[s + 1]. One that the map has welded
      * to another, or drawn together into a point, has none. */

@@ -1,9 +1,12 @@
 #include "mesh/lattice.h"
 
 #include "base/random.h"
+#include "mesh/soundness.h"
+
+#include <stdlib.h>
 
 double lattice_cell_count(LatticeKind kind, double n) {
-    const double counts[] = {n, 2 * n * n, 4 * n * n, 6 * n * n * n, 20 * n * n};
+    const double counts[] = {n, 2 * n * n, 4 * n * n, 6 * n * n * n, 20 * n * n, n * n, n * n * n};
     return counts[kind];
 }
 
@@ -70,6 +73,28 @@ static Mesh create_box(LatticeKind kind, Count n) {
             }
         }
     }
+    return mesh;
+}
+
+/* Each box of the grid as one cell. */
+static Mesh create_grid(Shape shape, Count n) {
+    const int dim = shape_dim(shape), width = shape_corners(shape);
+    const Count count = power(n, dim);
+    Mesh mesh = {.dim = dim, .space = dim, .vertex_count = power(n + 1, dim)};
+    mesh.x = POOL_NEW(&mesh.pool, double, mesh.vertex_count *dim);
+    place_grid(mesh.x, dim, n + 1, 0, n);
+    uint8_t *shapes = memset(NEW(uint8_t, count), (int)shape, (size_t)count);
+    Index *corner = NEW(Index, count * width);
+    for (Count box = 0; box < count; box++) {
+        for (int i = 0; i < width; i++) {
+            const int *at = shape_table(shape)->reference[i];
+            const Count row = (box / n / n + at[2]) * (n + 1) + box / n % n + at[1];
+            corner[box * width + i] = (Index)(row * (n + 1) + box % n + at[0]);
+        }
+    }
+    mesh_set_cells(&mesh, count, shapes, width, corner);
+    free(shapes);
+    free(corner);
     return mesh;
 }
 
@@ -164,6 +189,9 @@ static Mesh create_icosphere(Count n) {
 }
 
 Mesh lattice_create(LatticeKind kind, Count n) {
+    if (kind == LATTICE_QUADS || kind == LATTICE_HEXES) {
+        return create_grid(kind == LATTICE_QUADS ? SHAPE_QUADRILATERAL : SHAPE_HEXAHEDRON, n);
+    }
     Mesh mesh = kind == LATTICE_ICOSPHERE ? create_icosphere(n) : create_box(kind, n);
     mesh_connect(&mesh);
     return mesh;
@@ -184,6 +212,16 @@ static double least_cell(const Mesh *mesh, Count vertex) {
     return least;
 }
 
+static bool star_is_valid(const Mesh *mesh, Count vertex) {
+    for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
+        const bool own = mesh->cells[(Count)mesh->star[s] * (mesh->dim + 1)] == vertex;
+        if (own && !whole_is_valid(mesh, mesh->x, sample_owner(mesh, mesh->star[s]))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 /* Halves the shift until no cell round the vertex is under `floor`; gives it up in the end. */
 static void shift_vertex(Mesh *mesh, Count vertex, const double *shift, double floor) {
     double *x = mesh->x + vertex * mesh->space;
@@ -196,7 +234,7 @@ static void shift_vertex(Mesh *mesh, Count vertex, const double *shift, double f
         if (mesh->space > mesh->dim) {
             normalise(x);
         }
-        if (least_cell(mesh, vertex) >= floor) {
+        if (least_cell(mesh, vertex) >= floor && star_is_valid(mesh, vertex)) {
             return;
         }
     }

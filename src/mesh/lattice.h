@@ -9,6 +9,8 @@ typedef enum {
     LATTICE_CRISSCROSS, /* [0, 1]^2: 4 n^2 */
     LATTICE_CUBE,       /* [0, 1]^3: 6 n^3 */
     LATTICE_ICOSPHERE,  /* The unit sphere about the origin: 20 n^2, facing outward */
+    LATTICE_QUADS,      /* [0, 1]^2: n^2 */
+    LATTICE_HEXES,      /* [0, 1]^3: n^3 */
 } LatticeKind;
 
 /* As a real, which cannot overflow. */

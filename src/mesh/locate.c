@@ -2,6 +2,7 @@
 
 #include "mesh/locate_cell.h"
 #include "mesh/locate_tree.h"
+#include "mesh/whole_map.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -95,14 +96,51 @@ INLINE bool walk(int dim, int space, Search *search, Count max_steps) {
     return false;
 }
 
+/* The same from one whole cell to the next. */
+static bool walk_whole(Search *search, Count max_steps) {
+    const Mesh *mesh = search->mesh;
+    const WholeCells *whole = mesh->whole;
+    Location *at = &search->best;
+    Index previous = -1;
+    Index cell = whole->owner[at->cell];
+    for (Count step = 0; step < max_steps && cell >= 0; step++) {
+        const Shape shape = whole->shape[cell];
+        Preimage image;
+        at->cell = whole->first[cell];
+        cell_preimage(shape, mesh->space, search->x, whole_corners(mesh, cell), search->point,
+                      &image);
+        bool inside = image.exact;
+        double least = -ROUND_OFF;
+        Index next = -1;
+        for (int f = 0; f < whole->facet_width; f++) {
+            inside &= image.depth[f] >= -ROUND_OFF;
+            const Index beyond = whole_across(mesh, cell, f);
+            if (image.depth[f] < least && beyond >= 0 && beyond != previous &&
+                (!search->region || may_enter(search, whole->first[beyond]))) {
+                least = image.depth[f];
+                next = beyond;
+            }
+        }
+        if (inside) {
+            for (int i = 0; i < shape_corners(shape); i++) {
+                at->weight[i] = real_max(image.weight[i], 0);
+            }
+            return true;
+        }
+        previous = cell;
+        cell = next;
+    }
+    return false;
+}
+
+/* Takes a whole cell. */
 static double try_cell(void *context, Index cell) {
     Search *search = context;
     const Mesh *mesh = search->mesh;
-    if (may_enter(search, cell)) {
-        Location at = {.cell = cell};
-        at.distance =
-            simplex_nearest(mesh->dim, mesh->space, search->x,
-                            mesh->cells + (Count)cell * (mesh->dim + 1), search->point, at.weight);
+    Location at = {.cell = (Index)whole_first(mesh, cell)};
+    if (may_enter(search, at.cell)) {
+        at.distance = cell_nearest(whole_shape(mesh, cell), mesh->space, search->x,
+                                   whole_corners(mesh, cell), search->point, at.weight);
         if (at.distance < search->best.distance) {
             search->best = at;
         }
@@ -114,21 +152,27 @@ static double try_cell(void *context, Index cell) {
 static void descend(Search *search, double round_off) {
     const Mesh *mesh = search->mesh;
     search->best.distance = INFINITY;
-    try_cell(search, search->best.cell);
+    try_cell(search, (Index)sample_owner(mesh, search->best.cell));
     for (Index before = -1; before != search->best.cell && search->best.distance > round_off;) {
         before = search->best.cell;
         int support = 0;
         int heaviest = 0;
-        for (int i = 0; i <= mesh->dim; i++) {
+        int count;
+        const Index *corner = location_corners(mesh, &search->best, &count);
+        for (int i = 0; i < count; i++) {
             support += search->best.weight[i] > 0;
             heaviest = search->best.weight[i] > search->best.weight[heaviest] ? i : heaviest;
         }
-        if (support > mesh->dim) {
+        if (support == count) {
             break;
         }
-        const Index vertex = mesh->cells[(Count)before * (mesh->dim + 1) + heaviest];
-        for (Index s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
-            try_cell(search, mesh->star[s]);
+        const Index vertex = corner[heaviest];
+        for (Index s = mesh->star_start[vertex], last = -1; s < mesh->star_start[vertex + 1]; s++) {
+            const Index cell = (Index)sample_owner(mesh, mesh->star[s]);
+            if (cell != last) {
+                try_cell(search, cell);
+            }
+            last = cell;
         }
     }
 }
@@ -156,9 +200,13 @@ Location locate_in_region(Locator *locator, const double *point, Index hint, con
     const Index start = hint < 0 ? 0 : hint;
     Search search = {mesh, locator->x, point, region, region ? region[start] : 0, {.cell = start}};
     bool found = false;
+    if (mesh->whole) {
+        found = walk_whole(&search, locator->max_steps) && mesh->dim == mesh->space;
+    } else {
 #define CALL(dim, space) found = walk(dim, space, &search, locator->max_steps) && (dim) == (space)
-    MESH_SPECIALISE(mesh, CALL);
+        MESH_SPECIALISE(mesh, CALL);
 #undef CALL
+    }
     if (found) {
         return search.best;
     }
@@ -176,6 +224,35 @@ Location locate_in_region(Locator *locator, const double *point, Index hint, con
 
 Location locate(Locator *locator, const double *point, Index hint) {
     return locate_in_region(locator, point, hint, NULL);
+}
+
+void location_extrapolate(const Mesh *mesh, const double *x, const double *point, Location *at) {
+    const Count cell = sample_owner(mesh, at->cell);
+    const Shape shape = whole_shape(mesh, cell);
+    const Index *corner = whole_corners(mesh, cell);
+    if (shape <= SHAPE_TETRAHEDRON) {
+#define CALL(dim, space) simplex_coordinates(dim, space, x, corner, point, at->weight)
+        MESH_SPECIALISE(mesh, CALL);
+#undef CALL
+        return;
+    }
+    /* Along the tangent map at the foot, which unlike the map itself never folds. */
+    double r[3];
+    double offset[3] = {0};
+    CornerBasis basis;
+    reference_of_weights(shape, at->weight, r);
+    corner_basis(shape, r, &basis);
+    location_interpolate(mesh, at, mesh->space, x, offset);
+    for (int k = 0; k < mesh->space; k++) {
+        offset[k] = point[k] - offset[k];
+    }
+    const Matrix inverse = cell_inverse_jacobian(shape, mesh->space, x, corner, &basis);
+    for (int j = 0; j < mesh->dim; j++) {
+        const double change = small_dot(mesh->space, inverse.at[j], offset);
+        for (int i = 0; i < shape_corners(shape); i++) {
+            at->weight[i] += change * basis.slope[i][j];
+        }
+    }
 }
 
 static double squared_to_corner(const Locator *locator, const double *point, Index cell, int i) {

@@ -2,7 +2,7 @@
  * is built when first needed. A result depends on the point and the hint alone. */
 #pragma once
 
-#include "mesh/mesh.h"
+#include "mesh/whole.h"
 
 typedef struct Locator Locator; /* Threads may share one. */
 
@@ -10,9 +10,9 @@ typedef struct Locator Locator; /* Threads may share one. */
  * of a slit or the branches of a curve that crosses itself, it is on the one that the hint is on.
  */
 typedef struct {
-    Index cell;
-    double weight[4]; /* Of the cell's corners: none is negative, and they sum to one. */
-    double distance;  /* Zero for a point inside a bulk mesh, or outside it by round-off. */
+    Index cell;                 /* A sample of the whole cell that it is in. */
+    double weight[MAX_CORNERS]; /* Of location_corners: none is negative, and they sum to one. */
+    double distance; /* Zero for a point inside a bulk mesh, or outside it by round-off. */
 } Location;
 
 /* For a connected mesh with its vertices at x, [vertex][space]. Both must outlive the locator, and
@@ -36,15 +36,27 @@ static inline Index locate_hint(const Mesh *mesh, Count vertex) {
     return mesh->star[mesh->star_start[vertex]];
 }
 
-/* The linear interpolant of values, [vertex][width], at a location. */
+/* The corners of the whole cell at a location, and their number. */
+INLINE const Index *location_corners(const Mesh *mesh, const Location *at, int *count) {
+    const Count cell = sample_owner(mesh, at->cell);
+    *count = mesh->whole ? shape_corners(whole_shape(mesh, cell)) : mesh->dim + 1;
+    return whole_corners(mesh, cell);
+}
+
+/* The cell's own interpolant of values, [vertex][width], at a location. */
 INLINE void location_interpolate(const Mesh *mesh, const Location *at, int width,
                                  const double *values, double *out) {
-    const Index *corner = mesh->cells + (Count)at->cell * (mesh->dim + 1);
+    int count;
+    const Index *corner = location_corners(mesh, at, &count);
     for (int k = 0; k < width; k++) {
         double sum = 0;
-        for (int i = 0; i <= mesh->dim; i++) {
+        for (int i = 0; i < count; i++) {
             sum += at->weight[i] * values[(Count)corner[i] * width + k];
         }
         out[k] = sum;
     }
 }
+
+/* For a point off the mesh: gives its location the weights with which the cell's map, carried on,
+ * reaches the point. Some are then negative. */
+void location_extrapolate(const Mesh *mesh, const double *x, const double *point, Location *at);

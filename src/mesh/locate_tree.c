@@ -1,6 +1,7 @@
 #include "mesh/locate_tree.h"
 
 #include "mesh/incidence.h"
+#include "mesh/whole.h"
 
 #include <stdlib.h>
 
@@ -58,7 +59,7 @@ static Index *morton_order(const Mesh *mesh, const double *x) {
     const Count count = mesh->vertex_count;
     uint64_t *key = morton_keys(mesh, x);
     Pool pool = {0};
-    Index *table = POOL_NEW(&pool, Index, count_max(count, mesh->cell_count));
+    Index *table = POOL_NEW(&pool, Index, count_max(count, whole_count(mesh)));
     Index *sorted = NULL;
     for (int digit = 0; digit < DIGITS; digit++) {
         for (Count i = 0; i < count; i++) {
@@ -74,11 +75,11 @@ static Index *morton_order(const Mesh *mesh, const double *x) {
     for (Count i = 0; i < count; i++) {
         key[sorted[i]] = (uint64_t)i;
     }
-    for (Count c = 0; c < mesh->cell_count; c++) {
-        table[c] = (Index)key[mesh->cells[c * (mesh->dim + 1)]];
+    for (Count c = 0; c < whole_count(mesh); c++) {
+        table[c] = (Index)key[whole_corners(mesh, c)[0]];
     }
-    Index *order = NEW(Index, mesh->cell_count);
-    COPY(order, incidence_create(table, mesh->cell_count, 1, count, &pool).row, mesh->cell_count);
+    Index *order = NEW(Index, whole_count(mesh));
+    COPY(order, incidence_create(table, whole_count(mesh), 1, count, &pool).row, whole_count(mesh));
     free(key);
     pool_free(&pool);
     return order;
@@ -87,10 +88,10 @@ static Index *morton_order(const Mesh *mesh, const double *x) {
 INLINE void bound_leaves(int dim, int space, const Mesh *mesh, const double *x, BoxTree *tree) {
     for (Count leaf = 0; leaf < tree->first_leaf; leaf++) {
         Box box = EMPTY;
-        const Count end = count_min((leaf + 1) * LEAF_CELLS, mesh->cell_count);
+        const Count end = count_min((leaf + 1) * LEAF_CELLS, whole_count(mesh));
         for (Count c = leaf * LEAF_CELLS; c < end; c++) {
-            const Index *corner = mesh->cells + (Count)tree->order[c] * (dim + 1);
-            FOR_SMALL (i, dim + 1) {
+            const Index *corner = whole_corners(mesh, tree->order[c]);
+            for (int i = 0; i < (mesh->whole ? whole_width(mesh) : dim + 1); i++) {
                 box_include(space, &box, x + (Count)corner[i] * space);
             }
         }
@@ -100,12 +101,12 @@ INLINE void bound_leaves(int dim, int space, const Mesh *mesh, const double *x, 
 
 BoxTree *box_tree_create(const Mesh *mesh, const double *x) {
     Count leaves = 1;
-    while (leaves * LEAF_CELLS < mesh->cell_count) {
+    while (leaves * LEAF_CELLS < whole_count(mesh)) {
         leaves *= 2;
     }
     BoxTree *tree = memory_new(1, sizeof(BoxTree) + 2 * (size_t)leaves * sizeof(Box));
     tree->space = mesh->space;
-    tree->cell_count = mesh->cell_count;
+    tree->cell_count = whole_count(mesh);
     tree->order = morton_order(mesh, x);
     tree->first_leaf = leaves;
 #define CALL(dim, space) bound_leaves(dim, space, mesh, x, tree)

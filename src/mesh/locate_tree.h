@@ -1,4 +1,4 @@
-/* A balanced tree of boxes over the cells, which are put in Morton's order for it. */
+/* A balanced tree of boxes over the whole cells, which are put in Morton's order for it. */
 #pragma once
 
 #include "mesh/mesh.h"

@@ -1,9 +1,47 @@
 #include "mesh/soundness.h"
 
 #include "base/parallel.h"
+#include "element/bounds.h"
+#include "mesh/whole_map.h"
+
+bool whole_is_valid(const Mesh *mesh, const double *x, Count cell) {
+    const Shape shape = whole_shape(mesh, cell);
+    if (whole_corners_suffice(mesh, cell)) {
+        return true;
+    }
+    double nodes[3 * MAX_CORNERS];
+    element_gather(3, shape_corners(shape), whole_corners(mesh, cell), x, nodes);
+    return element_valid(mesh->whole->kind[shape].element, 3, nodes);
+}
+
+INLINE Count count_unsound_whole(int dim, int space, const Mesh *mesh, const double *x,
+                                 double precision, uint8_t *unsound, Count begin, Count end) {
+    Count count = 0;
+    for (Count cell = begin; cell < end; cell++) {
+        const Count first = mesh->whole->first[cell], last = mesh->whole->first[cell + 1];
+        bool any = false;
+        for (Count c = first; c < last; c++) {
+            const bool bad =
+                !simplex_is_sound(dim, space, x, mesh->cells + c * (dim + 1), precision);
+            any |= bad;
+            if (unsound) {
+                unsound[c] = bad;
+            }
+        }
+        const bool within = !any && !whole_is_valid(mesh, x, cell);
+        if (within && unsound) {
+            memset(unsound + first, 1, (size_t)(last - first));
+        }
+        count += any || within;
+    }
+    return count;
+}
 
 INLINE Count count_unsound(int dim, int space, const Mesh *mesh, const double *x, double precision,
                            uint8_t *unsound, Count begin, Count end) {
+    if (dim > 1 && mesh->whole) {
+        return count_unsound_whole(dim, space, mesh, x, precision, unsound, begin, end);
+    }
     Count count = 0;
     for (Count c = begin; c < end; c++) {
         const bool bad = !simplex_is_sound(dim, space, x, mesh->cells + c * (dim + 1), precision);
@@ -16,7 +54,7 @@ INLINE Count count_unsound(int dim, int space, const Mesh *mesh, const double *x
 }
 
 Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, uint8_t *unsound) {
-    const Chunks chunks = chunks_of(mesh->cell_count);
+    const Chunks chunks = chunks_of(whole_count(mesh));
     Count count = 0;
 #pragma omp parallel for reduction(+ : count) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
@@ -52,11 +90,6 @@ double mesh_measure(const Mesh *mesh, const double *x) {
 
 void mesh_cell_place(const Mesh *mesh, const Frame *frame, Count cell, double world[3]) {
     double centre[3] = {0};
-    for (int j = 0; j <= mesh->dim; j++) {
-        const Count vertex = mesh->cells[cell * (mesh->dim + 1) + j];
-        for (int k = 0; k < mesh->space; k++) {
-            centre[k] += mesh->x[vertex * mesh->space + k] / (mesh->dim + 1);
-        }
-    }
+    whole_centroid(mesh, mesh->x, sample_owner(mesh, cell), centre);
     frame_to_world(frame, centre, world);
 }

@@ -28,7 +28,18 @@ INLINE bool simplex_is_sound(int dim, int space, const double *x, const Index *c
     return det > 0 && det * det > 4 * precision * precision * facets;
 }
 
-/* Counts the cells that are not sound, and sets unsound[cell] to 0 or 1 unless it is NULL. */
+/* Whether det J is least, and greatest, at a sample: in a simplex, a pyramid or a plane
+ * quadrilateral. */
+static inline bool whole_corners_suffice(const Mesh *mesh, Count cell) {
+    const Shape shape = whole_shape(mesh, cell);
+    return shape < SHAPE_PRISM && (shape != SHAPE_QUADRILATERAL || mesh->space == 2);
+}
+
+/* Whether a whole cell with sound samples is proved to have no fold between them. */
+bool whole_is_valid(const Mesh *mesh, const double *x, Count cell);
+
+/* Counts the whole cells that are not sound, and sets unsound[sample] to 0 or 1 unless it is NULL.
+ * A cell that folds between sound samples has all of them marked. */
 Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, uint8_t *unsound);
 
 /* The sum of the cells' measures, signed in a bulk mesh. */

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "model/marks_labels.h"
+#include "model/table.h"
 
 typedef struct {
     Index *vertices, *label;
@@ -51,21 +52,22 @@ static void add_corner(Marking *marking, Index input_vertex) {
 }
 
 /* Some converters give each element an entity of its own, which then says nothing. */
-static bool entities_are_serial(const MeshArrays *arrays, int dim) {
+static bool entities_are_serial(const Model *model) {
+    const MeshArrays *arrays = &model->arrays;
+    const int dim = model->mesh.dim;
     enum { LEAST_ELEMENTS = 64 };
     Count labels = 0;
     for (Count l = 0; l < arrays->label_count; l++) {
         labels += arrays->labels[l].dim == dim;
     }
-    const Count elements = arrays->elements[dim].count;
+    const Count elements = model->input_cell_count;
     return dim > 0 && elements >= LEAST_ELEMENTS && labels >= elements;
 }
 
 static void intern_labels(Marking *marking, Pool *scratch) {
     const MeshArrays *arrays = marking->arrays;
     Pool *pool = &marking->marks->pool;
-    const int top = marking->model->mesh.dim;
-    const bool serial = entities_are_serial(arrays, top);
+    const bool serial = entities_are_serial(marking->model);
     marking->active = POOL_NEW(scratch, Index, arrays->label_count);
     marking->passive = POOL_NEW(scratch, Index, arrays->label_count);
     for (Count l = 0; l < arrays->label_count; l++) {
@@ -79,17 +81,24 @@ static void intern_labels(Marking *marking, Pool *scratch) {
     marking->bare = label_intern(&marking->table, 0, (MarkLabel){0}, pool);
 }
 
+static Index label_of_cell(const Marking *marking, Count input_cell) {
+    Count element = 0;
+    const Shape shape = model_input_element(marking->model, input_cell, &element);
+    return marking->active[marking->arrays->elements[shape].label[element]];
+}
+
 static void label_cells(Marking *marking) {
     const Model *model = marking->model;
-    const Elements *cells = &marking->arrays->elements[model->mesh.dim];
-    Index *label = POOL_NEW(&marking->marks->pool, Index, model->mesh.cell_count);
-    PARALLEL_FOR(model->mesh.cell_count > PARALLEL_GRAIN)
-    for (Count cell = 0; cell < model->mesh.cell_count; cell++) {
-        label[cell] = marking->active[cells->label[model->input_cell[cell]]];
+    const Mesh *mesh = &model->mesh;
+    const Count count = whole_count(mesh), copies = model->input_cell_count;
+    Index *label = POOL_NEW(&marking->marks->pool, Index, mesh->cell_count);
+    PARALLEL_FOR(count > PARALLEL_GRAIN)
+    for (Count cell = 0; cell < count; cell++) {
+        label[cell] = label_of_cell(marking, model->input_cell[cell]);
     }
     Index last[3] = {-1, -1, -1}; /* Two labels and their union. */
-    for (Count copy = 0; cells->count > model->mesh.cell_count && copy < cells->count; copy++) {
-        const Index cell = model->working_cell[copy], other = marking->active[cells->label[copy]];
+    for (Count copy = 0; copies > count && copy < copies; copy++) {
+        const Index cell = model->working_cell[copy], other = label_of_cell(marking, copy);
         if (cell < 0 || label[cell] == other) {
             continue;
         }
@@ -100,10 +109,14 @@ static void label_cells(Marking *marking) {
         }
         label[cell] = last[2];
     }
+    /* From the back, since no sample comes before its cell's place. */
+    for (Count sample = mesh->cell_count - 1; mesh->whole && sample >= 0; sample--) {
+        label[sample] = label[sample_owner(mesh, sample)];
+    }
     marking->marks->cell_label = label;
 }
 
-/* Holds the vertices of an element that is not moved, and lets rules name them. */
+/* Holds the vertices of an element that is no part of any cell, and lets rules name them. */
 static void add_foreign(Marking *marking, Shape shape, Count element) {
     const Elements *elements = &marking->arrays->elements[shape];
     for (int c = 0; c < shape_corners(shape); c++) {
@@ -116,42 +129,68 @@ static void add_foreign(Marking *marking, Shape shape, Count element) {
     }
 }
 
-static void add_simplex(Marking *marking, int dim, Count element, Index label) {
-    const Index *corner = marking->arrays->elements[dim].vertices + element * (dim + 1);
-    Index vertex[3];
-    for (int c = 0; c <= dim; c++) {
+/* A quadrilateral is marked as the two triangles that cover it. */
+static void add_element(Marking *marking, Shape given, Count element, Index label) {
+    const Index *corner =
+        marking->arrays->elements[given].vertices + element * shape_corners(given);
+    const int dim = shape_dim(given);
+    Index vertex[4] = {0};
+    bool used = true;
+    for (int c = 0; c < shape_corners(given); c++) {
         vertex[c] = marking->model->working_vertex[corner[c]];
-        if (vertex[c] < 0) {
-            add_foreign(marking, (Shape)dim, element);
-            return;
-        }
+        used = used && vertex[c] >= 0;
     }
-    append(&marking->list[dim], dim + 1, vertex, label);
+    Shape shape = given;
+    if (!used) {
+        add_foreign(marking, given, element);
+    } else if (given == SHAPE_QUADRILATERAL && !element_collapse(&shape, vertex)) {
+        return; /* The face of a collapsed cell that has become an edge. */
+    } else if (shape == SHAPE_QUADRILATERAL) {
+        Index triangle[2][3];
+        quadrilateral_cover(vertex, triangle);
+        append(&marking->list[2], 3, triangle[0], label);
+        append(&marking->list[2], 3, triangle[1], label);
+    } else {
+        append(&marking->list[dim], dim + 1, vertex, label);
+    }
 }
 
 /* Some programs, such as TetGen, list every edge or face, with 0 for those of no account. */
-static bool lists_every_one(const Mesh *mesh, int dim, Count listed) {
+static bool lists_every_one(const Marking *marking, int dim) {
+    const Mesh *mesh = &marking->model->mesh;
+    const Elements *elements = marking->arrays->elements;
     if (dim == 1) {
-        return 2 * listed >= mesh->ring_start[mesh->vertex_count] - mesh->vertex_count;
+        Count ends = mesh->ring_start[mesh->vertex_count] - mesh->vertex_count;
+        /* Diagonals are at most two thirds of a ring, so most meshes need no count of them. */
+        const bool counted = mesh->whole && 6 * elements[1].count >= ends;
+        for (Index v = 0; counted && v < mesh->vertex_count; v++) {
+            for (Count r = mesh->ring_start[v]; r < mesh->ring_start[v + 1]; r++) {
+                ends -= !mesh_has_edge(mesh, v, mesh->ring[r]) && mesh->ring[r] != v;
+            }
+        }
+        return 2 * elements[1].count >= ends;
     }
-    return dim == 2 && listed > 2 * mesh->cell_count;
+    const Count listed = elements[SHAPE_TRIANGLE].count + elements[SHAPE_QUADRILATERAL].count;
+    return dim == 2 &&
+           2 * listed > (mesh->whole ? mesh->whole->facet_width : 4) * whole_count(mesh);
 }
 
-static void add_simplices(Marking *marking, int dim) {
+static void add_elements(Marking *marking, Shape shape) {
     const MeshArrays *arrays = marking->arrays;
-    const Elements *elements = &arrays->elements[dim];
-    const bool every = lists_every_one(&marking->model->mesh, dim, elements->count);
+    const Elements *elements = &arrays->elements[shape];
+    const int dim = shape_dim(shape);
+    const bool every = lists_every_one(marking, dim);
     for (Count e = 0; e < elements->count; e++) {
         const Label *label = &arrays->labels[elements->label[e]];
         const bool only_named = every && label->entity == 0;
         if (label->entity_dim <= dim) {
-            add_simplex(marking, dim, e,
+            add_element(marking, shape, e,
                         (only_named ? marking->passive : marking->active)[elements->label[e]]);
         }
     }
     for (Count i = 0; dim == 1 && every && i < arrays->ridges.count; i++) {
         const Index e = arrays->ridges.at[i];
-        add_simplex(marking, 1, e, marking->active[elements->label[e]]);
+        add_element(marking, shape, e, marking->active[elements->label[e]]);
     }
 }
 
@@ -169,9 +208,6 @@ static void add_lists(Marking *marking) {
         for (Count i = 0; i < elements->required.count * corners; i++) {
             const Count element = elements->required.at[i / corners];
             hold(marking, elements->vertices[element * corners + i % corners]);
-        }
-        for (Count e = 0; (int)shape > marking->model->mesh.dim && e < elements->count; e++) {
-            add_foreign(marking, shape, e);
         }
     }
 }
@@ -205,18 +241,6 @@ static void classify_vertices(Marking *marking, Pool *scratch) {
     marking->marks->vertex_curve = curve;
 }
 
-static bool is_on_boundary(const Mesh *mesh, Count vertex) {
-    for (Count i = mesh->star_start[vertex]; i < mesh->star_start[vertex + 1]; i++) {
-        const Count first = (Count)mesh->star[i] * (mesh->dim + 1);
-        for (Count at = first; at <= first + mesh->dim; at++) {
-            if (mesh->cells[at] != vertex && mesh->across[at] == ACROSS_BOUNDARY) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
 /* One file of a split mesh ends at its cuts, which must go on matching the other files. */
 static void hold_cuts(Marking *marking) {
     const MeshArrays *arrays = marking->arrays;
@@ -224,7 +248,7 @@ static void hold_cuts(Marking *marking) {
     for (Index v = 0; v < arrays->vertex_count; v++) {
         const Index vertex = marking->model->working_vertex[v], at = arrays->vertex_label[v];
         if (vertex >= 0 && at >= 0 && arrays->labels[at].dim < mesh->dim &&
-            arrays->labels[at].entity_dim == mesh->dim && is_on_boundary(mesh, vertex)) {
+            arrays->labels[at].entity_dim == mesh->dim && mesh_on_boundary(mesh, vertex)) {
             hold(marking, v);
         }
     }
@@ -273,8 +297,10 @@ Marks marks_create(const Model *model) {
     Marking marking = {.model = model, .arrays = arrays, .marks = &marks};
     intern_labels(&marking, &scratch);
     label_cells(&marking);
-    for (int dim = 0; dim < model->mesh.dim; dim++) {
-        add_simplices(&marking, dim);
+    for (Shape shape = SHAPE_POINT; shape <= SHAPE_QUADRILATERAL; shape++) {
+        if (shape_dim(shape) < model->mesh.dim) {
+            add_elements(&marking, shape);
+        }
     }
     add_lists(&marking);
     if (arrays->vertex_label) {

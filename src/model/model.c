@@ -7,58 +7,7 @@
 #include "model/order.h"
 
 #include <float.h>
-#include <stdio.h>
 #include <stdlib.h>
-
-/* Finds the dimension of the cells to move, and warns of the other shapes. */
-static Status find_dimension(const MeshArrays *arrays, int *dim, Log *log) {
-    *dim = elements_dim(arrays->elements);
-    if (*dim < 1) {
-        return FAIL(log, STATUS_DATA,
-                    "%s: the mesh has no lines, triangles or tetrahedra; mesh the model and save "
-                    "its cells, which in Gmsh need a physical group once there is any",
-                    arrays->name);
-    }
-    char others[200] = "";
-    for (Shape shape = SHAPE_QUADRILATERAL; shape < SHAPE_COUNT; shape++) {
-        const Count count = arrays->elements[shape].count;
-        const size_t used = strlen(others);
-        if (count > 0 && shape_dim(shape) == *dim) {
-            snprintf(others + used, sizeof(others) - used, "%s%td %s", used ? ", " : "", count,
-                     shape_name(shape));
-        }
-    }
-    const char *simplices = shape_name((Shape)*dim);
-    if (arrays->elements[*dim].count == 0) {
-        return FAIL(log, STATUS_DATA, "%s: the mesh has %s but no %s to move; mesh it with %s",
-                    arrays->name, others, simplices, simplices);
-    }
-    if (others[0]) {
-        log_warn(log, "%s: the vertices of %s are held; only %s are adapted", arrays->name, others,
-                 simplices);
-    }
-    return STATUS_OK;
-}
-
-static Status check_corners(const MeshArrays *arrays, int dim, Log *log) {
-    const Elements *cells = &arrays->elements[dim];
-    Count first = cells->count;
-#pragma omp parallel for reduction(min : first) if (cells->count > PARALLEL_GRAIN)
-    for (Count c = 0; c < cells->count; c++) {
-        const Index *corner = cells->vertices + c * (dim + 1);
-        for (int j = 1; j <= dim; j++) {
-            for (int i = 0; i < j; i++) {
-                first = corner[i] == corner[j] ? count_min(first, c) : first;
-            }
-        }
-    }
-    if (first < cells->count) {
-        return FAIL(log, STATUS_DATA,
-                    "%s: cell %lld names a vertex twice, so no move can give it a size; remove it",
-                    arrays->name, (long long)elements_number(cells, first));
-    }
-    return STATUS_OK;
-}
 
 /* Sets the frame and the coordinates, with the longest side of the mesh's box as their unit. */
 static void place_vertices(Model *model, const MeshArrays *arrays) {
@@ -88,7 +37,8 @@ static Status scale_to_unit_measure(Model *model, const char *name, Log *log) {
         return FAIL(log, STATUS_DATA,
                     "%s: the %s enclose no %s, being all flat or lying back to back; check the "
                     "coordinates",
-                    name, shape_name((Shape)mesh->dim), words[mesh->dim - 1]);
+                    name, mesh->whole ? "cells" : shape_name((Shape)mesh->dim),
+                    words[mesh->dim - 1]);
     }
     const double unit = pow(measure, 1.0 / mesh->dim);
     double magnitude = 0;
@@ -107,20 +57,70 @@ static Status scale_to_unit_measure(Model *model, const char *name, Log *log) {
     return STATUS_OK;
 }
 
+/* Messages name a sample as they do its cell. */
+static void name_cells(Model *model) {
+    Mesh *mesh = &model->mesh;
+    const Elements *simplices = &model->arrays.elements[mesh->dim];
+    mesh->vertex_place = model->input_vertex;
+    mesh->vertex_number = model->arrays.vertex_number;
+    mesh->cell_place = model->input_cell;
+    mesh->cell_number = simplices->number;
+    if (simplices->count == model->input_cell_count) {
+        return;
+    }
+    int64_t *number = POOL_NEW(&model->pool, int64_t, whole_count(mesh));
+    PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
+    for (Count cell = 0; cell < whole_count(mesh); cell++) {
+        Count element = 0;
+        const Shape shape = model_input_element(model, model->input_cell[cell], &element);
+        number[cell] = elements_number(&model->arrays.elements[shape], element);
+    }
+    mesh->cell_place = mesh->whole ? mesh->whole->owner : NULL;
+    mesh->cell_number = number;
+}
+
+static Status make_mesh(Model *model, Pool *scratch, Log *log) {
+    CellTable given;
+    TRY(cell_table_create(&model->arrays, &given, scratch, log));
+    model->input_cell_count = given.count;
+    const CellTable ordered = order_cells(model, &given, scratch);
+    place_vertices(model, &model->arrays);
+    if (ordered.shape) {
+        mesh_set_cells(&model->mesh, ordered.count, ordered.shape, ordered.width, ordered.corner);
+    } else {
+        mesh_orient(&model->mesh);
+    }
+    name_cells(model);
+    return scale_to_unit_measure(model, model->arrays.name, log);
+}
+
 Status model_create(Model *model, const MeshArrays *arrays, Log *log) {
     *model = (Model){.arrays = *arrays};
-    int dim = 0;
-    TRY(find_dimension(arrays, &dim, log));
-    TRY(check_corners(arrays, dim, log));
-    const Elements *cells = &arrays->elements[dim];
-    order_cells(model, &(Simplices){dim, arrays->vertex_count, cells->count, cells->vertices});
-    model->mesh.vertex_place = model->input_vertex;
-    model->mesh.cell_place = model->input_cell;
-    model->mesh.vertex_number = arrays->vertex_number;
-    model->mesh.cell_number = cells->number;
-    place_vertices(model, arrays);
-    mesh_orient(&model->mesh);
-    return scale_to_unit_measure(model, arrays->name, log);
+    Pool scratch = {0};
+    const Status status = make_mesh(model, &scratch, log);
+    pool_free(&scratch);
+    return status;
+}
+
+Count model_input_cell(const Model *model, Shape shape, Count element) {
+    for (Shape before = 0; before < shape; before++) {
+        element += shape_dim(before) == model->mesh.dim ? model->arrays.elements[before].count : 0;
+    }
+    return shape_dim(shape) == model->mesh.dim ? element : -1;
+}
+
+Shape model_input_element(const Model *model, Count cell, Count *element) {
+    Shape shape = (Shape)model->mesh.dim;
+    for (; shape < SHAPE_HEXAHEDRON; shape++) {
+        const Count count =
+            shape_dim(shape) == model->mesh.dim ? model->arrays.elements[shape].count : 0;
+        if (cell < count) {
+            break;
+        }
+        cell -= count;
+    }
+    *element = cell;
+    return shape;
 }
 
 void model_free(Model *model) {

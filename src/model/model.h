@@ -3,18 +3,19 @@
 
 #include "base/frame.h"
 #include "base/status.h"
-#include "mesh/mesh.h"
+#include "mesh/whole.h"
 #include "model/arrays.h"
 
-/* The input's vertices count by position, from 0. So do its simplices of the top dimension, which
- * are called its cells here. A working cell has the corners of its input cell in the same
- * order, or with the first two exchanged. */
+/* The input's vertices count by position, from 0. So do its elements of the top dimension, shape
+ * after shape, which are called its cells here. A working cell is a whole cell of the mesh. It has
+ * the corners of its input cell, in the same order or mirrored. */
 typedef struct {
     MeshArrays arrays; /* The input. */
     Mesh mesh;         /* Connected and oriented, with unit measure. */
     Frame frame;
     double precision; /* The error that the input's doubles leave in a working coordinate. */
 
+    Count input_cell_count;
     Index *working_vertex; /* [input vertex]: -1 when no cell uses it. */
     Index *input_vertex;   /* [working vertex] */
     Index *working_cell;   /* [input cell]: copies of a cell share one working cell. */
@@ -22,17 +23,23 @@ typedef struct {
     Pool pool;
 } Model;
 
-/* STATUS_DATA when there is no simplex to move. Folds are left as they are, with det E < 0. What
+/* STATUS_DATA when there is no cell to move. Folds are left as they are, with det E < 0. What
  * the arrays point to must outlive the model. Release it after a failure too. */
 Status model_create(Model *model, const MeshArrays *arrays, Log *log);
 void model_free(Model *model);
+
+/* The elements that an input cell is among, and its place in them. */
+Shape model_input_element(const Model *model, Count cell, Count *element);
+
+/* The input cell that an element is, or -1 for an element of a lower dimension. */
+Count model_input_cell(const Model *model, Shape shape, Count element);
 
 /* world = start + (x - mesh.x) in world units, so that a coordinate that has not moved keeps its
  * bits. Both are [input vertex][3]. A vertex that no cell uses is not written. */
 void model_write_back(const Model *model, const double *x, const double *start, double *world);
 
 /* `world` is x as written back, and so rounded; with `single`, it is rounded further to floats.
- * Returns the first cell that this folds or flattens, or -1. */
+ * Returns a sample of the first cell that this folds or flattens, or -1. */
 Count model_spoilt_cell(const Model *model, const double *x, const double *world, bool single);
 
 /* A cell measure of one in working units, in the file's. */

@@ -24,7 +24,7 @@ static Index first_seed(const Index *start, Count vertex_count) {
 }
 
 /* The file's order may be random, so each level of indirection is fetched some vertices early. */
-INLINE void prefetch(const Model *model, const Simplices *in, Incidence stars, Count next) {
+INLINE void prefetch(const Model *model, const CellTable *in, Incidence stars, Count next) {
     if (next + LOOK_AHEAD >= model->mesh.vertex_count) {
         return;
     }
@@ -33,14 +33,14 @@ INLINE void prefetch(const Model *model, const Simplices *in, Incidence stars, C
     __builtin_prefetch(stars.row + stars.start[queue[LOOK_AHEAD / 2]]);
     const Index soon = queue[LOOK_AHEAD / 4];
     for (Count s = stars.start[soon]; s < stars.start[soon + 1]; s++) {
-        __builtin_prefetch(in->cells + (Count)stars.row[s] * (in->dim + 1));
+        __builtin_prefetch(in->corner + (Count)stars.row[s] * in->width);
     }
 }
 
 /* Numbers the piece of the mesh that holds `seed`. A cell is taken by its least vertex. */
-static void flood(Model *model, const Simplices *in, Incidence stars, uint8_t *taken, Index seed) {
+static void flood(Model *model, const CellTable *in, Incidence stars, uint8_t *taken, Index seed) {
     Mesh *mesh = &model->mesh;
-    const int width = in->dim + 1;
+    const int width = in->width;
     Count next = mesh->vertex_count;
     model->working_vertex[seed] = (Index)next;
     model->input_vertex[mesh->vertex_count++] = seed;
@@ -54,7 +54,7 @@ static void flood(Model *model, const Simplices *in, Incidence stars, uint8_t *t
             }
             taken[cell] = 1;
             for (int j = 0; j < width; j++) {
-                const Index corner = in->cells[cell * width + j];
+                const Index corner = in->corner[cell * width + j];
                 if (model->working_vertex[corner] < 0) {
                     model->working_vertex[corner] = (Index)mesh->vertex_count;
                     model->input_vertex[mesh->vertex_count++] = corner;
@@ -66,14 +66,14 @@ static void flood(Model *model, const Simplices *in, Incidence stars, uint8_t *t
     }
 }
 
-static void renumber(Model *model, const Simplices *in) {
+static void renumber(Model *model, const CellTable *in) {
     Pool scratch = {0};
     const Incidence stars =
-        incidence_create(in->cells, in->cell_count, in->dim + 1, in->vertex_count, &scratch);
-    uint8_t *taken = POOL_NEW(&scratch, uint8_t, in->cell_count);
-    memset(model->working_vertex, 0xff, (size_t)in->vertex_count * sizeof(Index));
-    flood(model, in, stars, taken, first_seed(stars.start, in->vertex_count));
-    for (Index v = 0; v < in->vertex_count && model->mesh.cell_count < in->cell_count; v++) {
+        incidence_create(in->corner, in->count, in->width, model->arrays.vertex_count, &scratch);
+    uint8_t *taken = POOL_NEW(&scratch, uint8_t, in->count);
+    memset(model->working_vertex, 0xff, (size_t)model->arrays.vertex_count * sizeof(Index));
+    flood(model, in, stars, taken, first_seed(stars.start, model->arrays.vertex_count));
+    for (Index v = 0; v < model->arrays.vertex_count && model->mesh.cell_count < in->count; v++) {
         if (model->working_vertex[v] < 0 && stars.start[v + 1] > stars.start[v]) {
             flood(model, in, stars, taken, v);
         }
@@ -140,19 +140,69 @@ static void drop_copies(Model *model) {
     free(place);
 }
 
-void order_cells(Model *model, const Simplices *simplices) {
+static bool same_row(const Index *a, const Index *b, int width) {
+    for (int i = 0; i < width; i++) {
+        bool in_a = false;
+        bool in_b = false;
+        for (int j = 0; j < width; j++) {
+            in_a |= a[j] == b[i];
+            in_b |= b[j] == a[i];
+        }
+        if (!in_a || !in_b) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Copies have one least vertex, and so lie in one run of the sorted rows. */
+static CellTable merge_rows(Model *model, const CellTable *in, Pool *pool) {
+    const int width = in->width;
+    Index *rows = model->mesh.cells;
+    uint8_t *shape = POOL_NEW(pool, uint8_t, in->count);
+    Count kept = 0;
+    Count run = 0;
+    Index run_vertex = -1;
+    for (Count c = 0; c < in->count; c++) {
+        const Index *row = rows + c * width;
+        const Index input = model->input_cell[c];
+        Index least = row[0];
+        for (int i = 1; i < width; i++) {
+            least = row[i] < least ? row[i] : least;
+        }
+        run = least == run_vertex ? run : kept;
+        run_vertex = least;
+        Count copy = run;
+        while (copy < kept && !same_row(rows + copy * width, row, width)) {
+            copy++;
+        }
+        model->working_cell[input] = (Index)copy;
+        if (copy == kept) {
+            memmove(rows + kept * width, row, (size_t)width * sizeof(Index));
+            shape[kept] = in->shape[input];
+            model->input_cell[kept++] = input;
+        }
+    }
+    return (CellTable){in->dim, width, kept, shape, rows};
+}
+
+CellTable order_cells(Model *model, const CellTable *cells, Pool *pool) {
     Mesh *mesh = &model->mesh;
-    *mesh = (Mesh){.dim = simplices->dim};
-    mesh->cells = POOL_NEW(&model->pool, Index, simplices->cell_count * (simplices->dim + 1));
-    model->working_vertex = POOL_NEW(&model->pool, Index, simplices->vertex_count);
-    model->input_vertex = POOL_NEW(&model->pool, Index, simplices->vertex_count);
-    model->working_cell = POOL_NEW(&model->pool, Index, simplices->cell_count);
-    model->input_cell = POOL_NEW(&model->pool, Index, simplices->cell_count);
-    renumber(model, simplices);
+    *mesh = (Mesh){.dim = cells->dim};
+    mesh->cells = POOL_NEW(cells->shape ? pool : &model->pool, Index, cells->count * cells->width);
+    model->working_vertex = POOL_NEW(&model->pool, Index, model->arrays.vertex_count);
+    model->input_vertex = POOL_NEW(&model->pool, Index, model->arrays.vertex_count);
+    model->working_cell = POOL_NEW(&model->pool, Index, cells->count);
+    model->input_cell = POOL_NEW(&model->pool, Index, cells->count);
+    renumber(model, cells);
+    if (cells->shape) {
+        return merge_rows(model, cells, pool);
+    }
     mesh_connect(mesh);
     if (find_copies(model) > 0) {
         drop_copies(model);
         pool_free(&mesh->pool);
         mesh_connect(mesh);
     }
+    return (CellTable){0};
 }

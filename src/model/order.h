@@ -3,13 +3,9 @@
 #pragma once
 
 #include "model/model.h"
+#include "model/table.h"
 
-typedef struct {
-    int dim;
-    Count vertex_count, cell_count; /* There is at least one cell; vertices may be unused. */
-    const Index *cells;             /* [cell][dim + 1], with distinct corners */
-} Simplices;
-
-/* Fills the model's four maps, and its mesh but for the coordinates; the mesh is connected. Copies
- * of a cell are merged. Cells end up sorted by their least vertex. */
-void order_cells(Model *model, const Simplices *simplices);
+/* Fills the model's four maps, and its mesh's dimension and count of vertices. Copies of a cell are
+ * merged, and cells end up sorted by their least vertex. Simplices alone become the mesh's cells,
+ * and it is connected; a table with other shapes is returned, in the pool. */
+CellTable order_cells(Model *model, const CellTable *cells, Pool *pool);

@@ -37,11 +37,15 @@ static void match_by_number(const Mesh *mesh, const Mesh *twin, Index *match) {
     free(theirs);
 }
 
-static void match_by_corner(const Model *model, const Elements *ours, const Model *twin,
-                            const Elements *theirs, Index *match) {
-    const Count corners = count_min(ours->count, theirs->count) * (model->mesh.dim + 1);
-    for (Count i = 0; i < corners; i++) {
-        match[model->working_vertex[ours->vertices[i]]] = twin->working_vertex[theirs->vertices[i]];
+static void match_by_corner(const Model *model, const Model *twin, Index *match) {
+    for (Shape shape = SHAPE_LINE; shape < SHAPE_COUNT; shape++) {
+        const Elements *ours = &model->arrays.elements[shape];
+        const Elements *theirs = &twin->arrays.elements[shape];
+        const Count corners = count_min(ours->count, theirs->count) * shape_corners(shape);
+        for (Count i = 0; shape_dim(shape) == model->mesh.dim && i < corners; i++) {
+            match[model->working_vertex[ours->vertices[i]]] =
+                twin->working_vertex[theirs->vertices[i]];
+        }
     }
 }
 
@@ -72,14 +76,23 @@ static Count missing_cell(const Mesh *mesh, const Mesh *twin, const Index *match
     return -1;
 }
 
+static const char *cells_name(const Mesh *mesh) {
+    for (Count cell = 1; cell < whole_count(mesh); cell++) {
+        if (whole_shape(mesh, cell) != whole_shape(mesh, 0)) {
+            return "mixed cells";
+        }
+    }
+    return shape_name(whole_shape(mesh, 0));
+}
+
 static Status check_counts(const Mesh *mesh, const Mesh *twin, Log *log) {
     if (twin->dim != mesh->dim || twin->cell_count != mesh->cell_count ||
         twin->vertex_count != mesh->vertex_count) {
         return FAIL(log, STATUS_DATA,
                     "the reference has %td %s on %td vertices, and the mesh %td %s on %td; give a "
                     "mesh with the same cells",
-                    twin->cell_count, shape_name((Shape)twin->dim), twin->vertex_count,
-                    mesh->cell_count, shape_name((Shape)mesh->dim), mesh->vertex_count);
+                    whole_count(twin), cells_name(twin), twin->vertex_count, whole_count(mesh),
+                    cells_name(mesh), mesh->vertex_count);
     }
     if (twin->space > mesh->space) {
         return FAIL(log, STATUS_DATA,
@@ -117,8 +130,7 @@ static Status match_twin(const Model *model, Model *twin, double *xi, Log *log) 
     match_by_number(mesh, &twin->mesh, match);
     const Count missing = missing_cell(mesh, &twin->mesh, match);
     if (missing >= 0) {
-        match_by_corner(model, &model->arrays.elements[mesh->dim], twin,
-                        &twin->arrays.elements[mesh->dim], match);
+        match_by_corner(model, twin, match);
         if (missing_cell(mesh, &twin->mesh, match) >= 0) {
             return FAIL(log, STATUS_DATA,
                         "the reference lacks the mesh's cell %lld; give a mesh with the same cells",

@@ -1,6 +1,7 @@
 #include "model/model.h"
 
 #include "base/parallel.h"
+#include "mesh/soundness.h"
 
 #include <stdlib.h>
 
@@ -40,7 +41,9 @@ INLINE bool survives(int dim, int space, const double *x, const double *rounded,
 INLINE Count first_spoilt(int dim, int space, const Mesh *mesh, const double *x,
                           const double *rounded, Count begin, Count end) {
     for (Count c = begin; c < end; c++) {
-        if (!survives(dim, space, x, rounded, mesh->cells + c * (dim + 1))) {
+        const bool leads = mesh->whole && c == whole_first(mesh, sample_owner(mesh, c));
+        if (!survives(dim, space, x, rounded, mesh->cells + c * (dim + 1)) ||
+            (leads && !whole_is_valid(mesh, rounded, sample_owner(mesh, c)))) {
             return c;
         }
     }

@@ -51,7 +51,7 @@ static double interpolate(const Level *from, const Level *to, int width, const d
 static IndexList vertices_to_hold(Level *coarse, const Level *fine) {
     const Mesh *mesh = &coarse->model.mesh;
     const Constraints *bound = geometry_constraints(fine->geometry);
-    IndexList held = {0, POOL_NEW(&coarse->pool, Index, bound->count * (mesh->dim + 1))};
+    IndexList held = {0, POOL_NEW(&coarse->pool, Index, bound->count * MAX_CORNERS)};
     Locator *locator = locator_create(mesh, coarse->x0);
     Location at = {.cell = -1};
     for (Count b = 0; b < bound->count; b++) {
@@ -59,9 +59,11 @@ static IndexList vertices_to_hold(Level *coarse, const Level *fine) {
             continue;
         }
         at = locate_vertex(locator, coarse, fine, bound->vertex[b], at.cell);
-        for (int j = 0; j <= mesh->dim; j++) {
-            if (at.weight[j] > 0.2) {
-                held.at[held.count++] = mesh->cells[(Count)at.cell * (mesh->dim + 1) + j];
+        int count;
+        const Index *corner = location_corners(mesh, &at, &count);
+        for (int j = 0; j < count; j++) {
+            if (at.weight[j] > (count > 4 ? 0.1 : 0.2)) {
+                held.at[held.count++] = corner[j];
             }
         }
     }

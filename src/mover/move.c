@@ -93,25 +93,6 @@ static Status check_partners(const Level *level, const double *move, Log *log) {
     return STATUS_OK;
 }
 
-/* Nothing would keep a quadrilateral or a prism from folding. */
-static Status check_other_shapes(const Level *level, const double *move, Log *log) {
-    const Mesh *mesh = &level->model.mesh;
-    for (Shape shape = SHAPE_QUADRILATERAL; shape < SHAPE_COUNT; shape++) {
-        const Elements *elements = &level->model.arrays.elements[shape];
-        for (Count i = 0; i < elements->count * shape_corners(shape); i++) {
-            const Index v = level->model.working_vertex[elements->vertices[i]];
-            if (v >= 0 && vec_norm(vec_load(mesh->space, move, v)) > 0) {
-                return FAIL(log, STATUS_DATA,
-                            "%s: the motion would move vertex %lld, which the %s hold; split them "
-                            "into simplices, or leave their vertices out of the rule",
-                            level->model.arrays.name, (long long)mesh_vertex_number(mesh, v),
-                            shape_name(shape));
-            }
-        }
-    }
-    return STATUS_OK;
-}
-
 static Status find_goal(Mover *mover, double *world, double *goal, Log *log) {
     Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
@@ -129,7 +110,6 @@ static Status find_goal(Mover *mover, double *world, double *goal, Log *log) {
         TRY(convert_rule(level, &entry->rule, r, world, goal, log));
     }
     TRY(check_partners(level, goal, log));
-    TRY(check_other_shapes(level, goal, log));
     vector_add(mesh->vertex_count * mesh->space, mesh->x, 1, goal, goal);
     return STATUS_OK;
 }

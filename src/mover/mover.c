@@ -23,7 +23,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
     mover->result = (MoverResult){.dimension = mesh->dim,
                                   .embedding = mesh->space,
                                   .vertices = mesh->vertex_count,
-                                  .cells = mesh->cell_count};
+                                  .cells = whole_count(mesh)};
     TRY(functional_check(&mover->options.functional, mesh->dim, log));
     if (mover->options.reference == REFERENCE_FILE) {
         TRY(take_reference(mover, input->reference, log));

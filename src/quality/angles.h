@@ -23,9 +23,9 @@ double angle_degrees(double key);
 AngleRange angles_of_curve(const Mesh *mesh, const double *x);
 
 /* Widens the ranges by a triangle's corners or a tetrahedron's dihedral angles. det is that of the
- * edge matrix. */
-INLINE void angles_of_cells(int dim, int space, const Vectors *edges, Lanes det, Lanes *sharpest,
-                            Lanes *bluntest) {
+ * edge matrix. In the lanes of `at_corner` only the angles at corner 0 count. */
+INLINE void angles_of_cells(int dim, int space, const Vectors *edges, Lanes det, LaneMask at_corner,
+                            Lanes *sharpest, Lanes *bluntest) {
     Lanes corner[4][3] = {{{0}}};
     Lanes side[4][3] = {
         {{0}}}; /* Opposite each corner: a side, or a facet's normal. They sum to 0. */
@@ -50,8 +50,11 @@ INLINE void angles_of_cells(int dim, int space, const Vectors *edges, Lanes det,
             }
             const Lanes cosine = -batch_dot(space, side[i], side[j]);
             const Lanes key = cosine * lanes_abs(cosine) / sine_squared;
-            *sharpest = lanes_max(lanes_select(det == 0, lanes_all(INFINITY), key), *sharpest);
-            *bluntest = lanes_min(lanes_select(det == 0, lanes_all(-INFINITY), key), *bluntest);
+            const LaneMask skipped = j == 0 ? at_corner : (LaneMask){0};
+            const Lanes sharp = lanes_select(det == 0, lanes_all(INFINITY), key);
+            const Lanes blunt = lanes_select(det == 0, lanes_all(-INFINITY), key);
+            *sharpest = lanes_select(skipped, *sharpest, lanes_max(sharp, *sharpest));
+            *bluntest = lanes_select(skipped, *bluntest, lanes_min(blunt, *bluntest));
         }
     }
 }

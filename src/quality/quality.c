@@ -1,7 +1,10 @@
 #include "quality/quality.h"
 
 #include "base/parallel.h"
+#include "mesh/soundness.h"
+#include "mesh/whole_map.h"
 #include "quality/angles.h"
+#include "quality/jacobian.h"
 
 enum { Q_EQ, Q_ALI, Q_GEO, Q_SHAPE, Q_COUNT };
 
@@ -10,12 +13,16 @@ typedef struct {
     double squares[Q_COUNT], max[Q_COUNT];
     int64_t worst[Q_COUNT];
     double mass, reference_measure, measure, min_volume;
+    double corner_ratio; /* The least of any cell's least det J at a corner, over its greatest. */
     Count inverted;
     AngleRange angles;
 } Totals;
 
 static Totals totals_empty(void) {
-    return (Totals){.max = {-1, -1, -1, -1}, .min_volume = INFINITY, .angles = angle_range_empty()};
+    return (Totals){.max = {-1, -1, -1, -1},
+                    .min_volume = INFINITY,
+                    .corner_ratio = 1,
+                    .angles = angle_range_empty()};
 }
 
 static inline void offer_worst(Totals *totals, int q, double value, int64_t number) {
@@ -34,6 +41,7 @@ static void totals_add(Totals *sum, const Totals *part) {
     sum->reference_measure += part->reference_measure;
     sum->measure += part->measure;
     sum->min_volume = real_min(part->min_volume, sum->min_volume);
+    sum->corner_ratio = real_min(part->corner_ratio, sum->corner_ratio);
     sum->inverted += part->inverted;
     sum->angles = angle_range_join(sum->angles, part->angles);
 }
@@ -61,17 +69,6 @@ INLINE Lanes alignment(int dim, const CellFrame *frame, const Vectors *reference
     return lanes_min(square / (dim * size), lanes_all(QUALITY_FLAT));
 }
 
-INLINE Vectors regular_vectors(void) {
-    const Matrix regular = regular_edges();
-    Vectors edges;
-    FOR_SMALL (j, 3) {
-        FOR_SMALL (k, 3) {
-            edges.at[j][k] = lanes_all(regular.at[k][j]);
-        }
-    }
-    return edges;
-}
-
 typedef struct {
     Lanes q[Q_COUNT];
     Lanes mass, reference_measure, volume;
@@ -82,16 +79,17 @@ INLINE Measures measure_batch(int dim, int space, const QualityInput *input, con
     const Vectors edges = batch_edges(dim, space, batch, input->x);
     const Vectors reference = batch_reference(dim, space, batch, input->energy->reference);
     const Vectors metric = batch_mean(dim, space, batch, input->m, 1);
-    const Vectors regular = regular_vectors();
+    const Vectors regular = batch_perfect(dim, batch, lanes_all(1));
+    const Lanes share = batch_share(dim, batch);
     const CellFrame plain = cell_frame(dim, space, &edges, NULL);
     const CellFrame warped = cell_frame(dim, space, &edges, &metric);
     const Lanes det = dim == space ? batch_det(dim, &edges) : lanes_max(plain.det, lanes_all(0));
     if (dim > 1) {
-        angles_of_cells(dim, space, &edges, det, sharpest, bluntest);
+        angles_of_cells(dim, space, &edges, det, batch_is_corner(batch), sharpest, bluntest);
     }
-    Measures measures = {.mass = lanes_max(warped.det, lanes_all(0)),
-                         .reference_measure = lanes_abs(batch_det(dim, &reference)),
-                         .volume = det * (1 / factorial(dim))};
+    Measures measures = {.mass = share * lanes_max(warped.det, lanes_all(0)),
+                         .reference_measure = share * lanes_abs(batch_det(dim, &reference)),
+                         .volume = share * det};
     measures.q[Q_EQ] =
         lanes_min(measures.mass / measures.reference_measure, lanes_all(QUALITY_FLAT));
     measures.q[Q_ALI] = alignment(dim, &warped, &reference);
@@ -100,29 +98,79 @@ INLINE Measures measure_batch(int dim, int space, const QualityInput *input, con
     return measures;
 }
 
-INLINE void record_cell(const QualityInput *input, const Measures *measures, int lane, Count cell,
-                        double *const *cells, Totals *totals) {
-    FOR_SMALL (q, Q_COUNT) {
-        const double value = measures->q[q][lane];
-        totals->squares[q] += value * value;
-        if (value >= totals->max[q]) {
-            offer_worst(totals, q, value, mesh_cell_number(input->energy->mesh, cell));
-        }
-        if (cells[q]) {
-            cells[q][cell] = value;
-        }
-    }
-    const bool flipped = input->flipped && input->flipped[cell];
+/* The measures of one whole cell. */
+typedef struct {
+    double q[Q_COUNT];
+    double mass, reference_measure;
+    double volume, least, greatest; /* The sum, and the range, of its samples' volumes. */
+} CellMeasures;
+
+INLINE CellMeasures sample_measures(const QualityInput *input, const Measures *measures, int lane,
+                                    Count sample) {
+    const bool flipped = input->flipped && input->flipped[sample];
     const double volume = flipped ? -measures->volume[lane] : measures->volume[lane];
-    totals->mass += measures->mass[lane];
-    totals->reference_measure += measures->reference_measure[lane];
-    totals->measure += fabs(volume);
-    totals->min_volume = real_min(volume, totals->min_volume);
-    totals->inverted += volume <= 0;
+    CellMeasures cell = {
+        {0}, measures->mass[lane], measures->reference_measure[lane], volume, volume, volume};
+    FOR_SMALL (q, Q_COUNT) {
+        cell.q[q] = measures->q[q][lane];
+    }
+    return cell;
 }
 
+INLINE void join_sample(CellMeasures *cell, const CellMeasures *sample) {
+    FOR_SMALL (q, Q_COUNT) {
+        cell->q[q] = real_max(sample->q[q], cell->q[q]);
+    }
+    cell->mass += sample->mass;
+    cell->reference_measure += sample->reference_measure;
+    cell->volume += sample->volume;
+    cell->least = real_min(sample->least, cell->least);
+    cell->greatest = real_max(sample->greatest, cell->greatest);
+}
+
+/* Once all the samples of a cell that is no simplex are joined. */
+static void finish_cell(const QualityInput *input, Count cell, CellMeasures *joined) {
+    const Mesh *mesh = input->energy->mesh;
+    const double exact = whole_masses(mesh, input->x, cell, NULL);
+    joined->q[Q_EQ] = real_min(joined->mass / joined->reference_measure, QUALITY_FLAT);
+    joined->volume = mesh->dim == mesh->space ? exact : copysign(exact, joined->volume);
+    if (joined->least > 0 && !whole_is_valid(mesh, input->x, cell)) {
+        joined->least = 0;
+    }
+}
+
+/* The cell has the samples from `first` to `end`. */
+INLINE void record_cell(const QualityInput *input, const CellMeasures *cell, Count first, Count end,
+                        double *const *cells, Totals *totals) {
+    FOR_SMALL (q, Q_COUNT) {
+        const double value = cell->q[q];
+        totals->squares[q] += value * value;
+        if (value >= totals->max[q]) {
+            offer_worst(totals, q, value, mesh_cell_number(input->energy->mesh, first));
+        }
+        for (Count sample = first; cells[q] && sample < end; sample++) {
+            cells[q][sample] = value;
+        }
+    }
+    const bool sound = cell->least > 0;
+    totals->mass += cell->mass;
+    totals->reference_measure += cell->reference_measure;
+    totals->measure += fabs(cell->volume);
+    totals->min_volume =
+        real_min(sound ? cell->volume : cell->least * (double)(end - first), totals->min_volume);
+    totals->inverted += !sound;
+    if (!sound || end > first + 1) {
+        const double scale = real_max(cell->greatest, -cell->least);
+        totals->corner_ratio = real_min(scale > 0 ? cell->least / scale : 0, totals->corner_ratio);
+    }
+}
+
+/* Of the whole cells from `first_cell` to `end_cell`. */
 INLINE Totals measure_cells(int dim, int space, const QualityInput *input, double *const *cells,
-                            Count begin, Count end) {
+                            Count first_cell, Count end_cell) {
+    const Mesh *mesh = input->energy->mesh;
+    const Count begin = whole_first(mesh, first_cell), end = whole_first(mesh, end_cell);
+    CellMeasures joined = {0};
     Totals totals = totals_empty();
     Lanes sharpest = lanes_all(totals.angles.sharpest);
     Lanes bluntest = lanes_all(totals.angles.bluntest);
@@ -130,7 +178,22 @@ INLINE Totals measure_cells(int dim, int space, const QualityInput *input, doubl
         const Batch batch = batch_of(dim, input->energy->mesh, NULL, first, end);
         const Measures measures = measure_batch(dim, space, input, &batch, &sharpest, &bluntest);
         for (int lane = 0; lane < count_min(LANES, end - first); lane++) {
-            record_cell(input, &measures, lane, first + lane, cells, &totals);
+            const Count sample = first + lane;
+            const CellMeasures own = sample_measures(input, &measures, lane, sample);
+            if (!sample_is_corner(mesh, sample)) {
+                record_cell(input, &own, sample, sample + 1, cells, &totals);
+                continue;
+            }
+            const Count cell = sample_owner(mesh, sample);
+            if (sample == whole_first(mesh, cell)) {
+                joined = own;
+            } else {
+                join_sample(&joined, &own);
+            }
+            if (sample + 1 == whole_first(mesh, cell + 1)) {
+                finish_cell(input, cell, &joined);
+                record_cell(input, &joined, whole_first(mesh, cell), sample + 1, cells, &totals);
+            }
         }
     }
     FOR_LANES (lane) {
@@ -149,7 +212,7 @@ DISPATCHED static void measure_chunk(const QualityInput *input, double *const *c
 static Totals measure_all(const QualityInput *input, QualityCells cells) {
     const Mesh *mesh = input->energy->mesh;
     double *const arrays[Q_COUNT] = {cells.q_eq, cells.q_ali, cells.q_geo, cells.q_shape};
-    const Chunks chunks = chunks_of(mesh->cell_count);
+    const Chunks chunks = chunks_of(whole_count(mesh));
     Totals parts[MAX_CHUNKS];
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
@@ -173,12 +236,12 @@ static QualitySummary summary(const Totals *totals, int q, double factor, Count 
 
 Quality quality_measure(const QualityInput *input, QualityCells cells) {
     const Mesh *mesh = input->energy->mesh;
-    const Count count = mesh->cell_count;
+    const Count count = whole_count(mesh);
     const Totals totals = measure_all(input, cells);
     const double even = totals.reference_measure / totals.mass;
     if (cells.q_eq) {
-        PARALLEL_FOR(count > PARALLEL_GRAIN)
-        for (Count cell = 0; cell < count; cell++) {
+        PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
+        for (Count cell = 0; cell < mesh->cell_count; cell++) {
             cells.q_eq[cell] = real_min(even * cells.q_eq[cell], QUALITY_FLAT);
         }
     }
@@ -193,6 +256,7 @@ Quality quality_measure(const QualityInput *input, QualityCells cells) {
         .min_volume = unit * totals.min_volume,
         .min_angle = angle_degrees(totals.angles.sharpest),
         .max_angle = angle_degrees(totals.angles.bluntest),
+        .min_jacobian = jacobian_least_ratio(mesh, input->x, totals.corner_ratio),
         .inverted = totals.inverted,
         .q_eq = summary(&totals, Q_EQ, even, count),
         .q_ali = summary(&totals, Q_ALI, 1, count),

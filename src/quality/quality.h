@@ -3,7 +3,9 @@
  *
  *     Q_eq  = sqrt(det F'MF), over its mean on the reference cells
  *     Q_ali = tr F'MF / (d det(F'MF)^(1/d))
- *     Q_geo = Q_ali with M = I;  q_shape = Q_geo against the regular simplex
+ *     Q_geo = Q_ali with M = I;  q_shape = Q_geo against the cell with equal edges
+ *
+ * Where F varies over a cell, Q_eq is its mean, and the others are those of the worst corner.
  *
  * The interpolation error is in quality/error.h. */
 #pragma once
@@ -31,15 +33,18 @@ typedef struct {
     double energy;     /* The one figure that can be infinite: when a cell is flat or folded. */
     double measure;    /* The total length, area or volume. */
     double min_volume; /* Negative for a folded cell. */
-    /* In degrees: a triangle's corners, a tetrahedron's dihedral angles, and on a curve the angle
-     * between two cells that meet, which is 180 where it runs straight. */
+    /* In degrees: a polygon's corners, a solid's dihedral angles at its corners, and on a curve the
+     * angle between two cells that meet, which is 180 where it runs straight. */
     double min_angle, max_angle;
-    Count inverted; /* Cells that are folded or flat. */
+    double
+        min_jacobian; /* The worst cell's least det J over its greatest; not positive in a fold. */
+    Count inverted;   /* Cells that are folded or flat. */
     QualitySummary q_eq, q_ali, q_geo, q_shape;
     QualityError error; /* Left unknown by quality_measure. */
 } Quality;
 
-/* Each cell's own measures, [cell], for pictures. The caller owns the arrays; each may be NULL. */
+/* Each cell's own measures, [sample], for pictures. The caller owns the arrays; each may be NULL.
+ */
 typedef struct {
     double *q_eq, *q_ali, *q_geo, *q_shape;
 } QualityCells;

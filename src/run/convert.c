@@ -27,7 +27,8 @@ static Status make_lattice(Run *run, const GenerateOptions *options) {
         document_from_plain(&run->document,
                             &(PlainMesh){made.dim, made.space, made.vertex_count, made.cell_count,
                                          made.x, made.cells, made.facets, made.side_count,
-                                         made.side_start, made.side_name});
+                                         made.side_start, made.side_name,
+                                         made.shape > SHAPE_TETRAHEDRON});
     }
     generated_free(&made);
     return status;

@@ -83,7 +83,7 @@ static Status find(Fields *fields, const FieldRequest *request, FieldRole role, 
     found->label = view_label(view, &found->pool);
     found->on_cells = view.first->site != DATA_AT_VERTICES;
     found->count =
-        found->on_cells ? found->model->mesh.cell_count : found->model->mesh.vertex_count;
+        found->on_cells ? whole_count(&found->model->mesh) : found->model->mesh.vertex_count;
     return placement_create(view, home ? &home->document : fields->document, found->model,
                             &found->pool, &found->placement, log);
 }
@@ -96,8 +96,11 @@ static double *read_components(Found *found, int first, int width) {
     double *component = NEW(double, items);
     for (int k = 0; k < width; k++) {
         placement_get(&found->placement, first + k, component);
-        for (Count i = 0; i < items; i++) {
-            values[i / each * width + k] += component[i] / (double)each;
+        for (Count i = 0; i < found->count; i++) {
+            const int used = each > 1 ? shape_corners(whole_shape(&found->model->mesh, i)) : 1;
+            for (int j = 0; j < used; j++) {
+                values[i * width + k] += component[i * each + j] / used;
+            }
         }
     }
     free(component);
@@ -113,8 +116,8 @@ typedef struct {
 static void note_fault(const Found *found, Count item, const char *what, const char *remedy,
                        Fault *fault) {
     const Mesh *mesh = &found->model->mesh;
-    const int64_t number =
-        found->on_cells ? mesh_cell_number(mesh, item) : mesh_vertex_number(mesh, item);
+    const int64_t number = found->on_cells ? mesh_cell_number(mesh, whole_first(mesh, item))
+                                           : mesh_vertex_number(mesh, item);
     if (!fault->what || number < fault->number) {
         *fault = (Fault){what, remedy, number};
     }
@@ -215,7 +218,7 @@ static void warn_unless_covered(const Fields *fields, Found *found, const Field 
     sample_on_input(fields, found, field, width, &distance);
     distance *= fields->model->frame.scale;
     if (distance >
-        home->frame.scale * pow((double)home->mesh.cell_count, -1.0 / home->mesh.dim) / 2) {
+        home->frame.scale * pow((double)whole_count(&home->mesh), -1.0 / home->mesh.dim) / 2) {
         log_warn(log,
                  "%s does not cover the mesh, which reaches %.3g beyond it; the nearest values "
                  "are used there",

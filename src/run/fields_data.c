@@ -3,14 +3,13 @@
 #include <stdlib.h>
 
 /* The items of a row at the corners of a document cell, whose order may not be the working one. */
-static void place_corners(const Document *mesh, const Model *model, Count element, Index *item) {
-    const int corners = model->mesh.dim + 1;
-    const Index *vertices = mesh->elements[model->mesh.dim].vertices + element * corners;
-    const Index first = model->working_cell[element] * corners;
-    for (int i = 0; i < corners; i++) {
-        for (int j = 0; j < corners; j++) {
-            if (model->mesh.cells[first + j] == model->working_vertex[vertices[i]]) {
-                item[i] = first + j;
+static void place_corners(const Model *model, Shape shape, const Index *vertices, Count cell,
+                          Index *item) {
+    const Mesh *mesh = &model->mesh;
+    for (int i = 0; i < shape_corners(shape); i++) {
+        for (int j = 0; j < shape_corners(whole_shape(mesh, cell)); j++) {
+            if (whole_corners(mesh, cell)[j] == model->working_vertex[vertices[i]]) {
+                item[i] = (Index)(cell * whole_width(mesh) + j);
             }
         }
     }
@@ -18,21 +17,29 @@ static void place_corners(const Document *mesh, const Model *model, Count elemen
 
 static void place_rows(const Data *data, const Index *place, const Document *mesh,
                        const Model *model, Index *item) {
-    const Shape shape = (Shape)model->mesh.dim;
-    const Count first = document_first_element(mesh, shape);
     for (Count tuple = 0; tuple < data_tuple_count(data); tuple++) {
         item[tuple] = -1;
     }
     for (Count row = 0; row < data->row_count; row++) {
-        const Count element = place[row] - first;
-        if (data->site == DATA_AT_VERTICES) {
-            item[row] = place[row] < 0 ? -1 : model->working_vertex[place[row]];
-        } else if (element < 0 || element >= mesh->elements[shape].count) {
+        if (place[row] < 0) {
             continue;
-        } else if (data->site == DATA_AT_ELEMENTS) {
-            item[row] = model->working_cell[element];
-        } else if (data->start[row + 1] - data->start[row] == model->mesh.dim + 1) {
-            place_corners(mesh, model, element, item + data->start[row]);
+        }
+        if (data->site == DATA_AT_VERTICES) {
+            item[row] = model->working_vertex[place[row]];
+            continue;
+        }
+        Shape shape = SHAPE_POINT;
+        Count element = place[row];
+        while (element >= mesh->elements[shape].count) {
+            element -= mesh->elements[shape++].count;
+        }
+        const Count cell = model_input_cell(model, shape, element);
+        const int corners = shape_corners(shape);
+        if (cell >= 0 && data->site == DATA_AT_ELEMENTS) {
+            item[row] = model->working_cell[cell];
+        } else if (cell >= 0 && data->start[row + 1] - data->start[row] == corners) {
+            place_corners(model, shape, mesh->elements[shape].vertices + element * corners,
+                          model->working_cell[cell], item + data->start[row]);
         }
     }
 }
@@ -41,7 +48,7 @@ Status placement_create(View view, const Document *mesh, const Model *model, Poo
                         Placement *placement, Log *log) {
     const DataSite site = view.first->site;
     const Count cells =
-        model->mesh.cell_count * (site == DATA_AT_CORNERS ? model->mesh.dim + 1 : 1);
+        whole_count(&model->mesh) * (site == DATA_AT_CORNERS ? whole_width(&model->mesh) : 1);
     *placement = (Placement){view, site == DATA_AT_VERTICES ? model->mesh.vertex_count : cells,
                              POOL_NEW(pool, Index *, view.count)};
     for (Count s = 0; s < view.count; s++) {
@@ -89,9 +96,17 @@ void placement_put(const Placement *placement, int component, const double *valu
 
 bool same_mesh(const Document *file, const Document *mesh) {
     const int dim = document_dim(mesh);
-    if (file->vertex_count != mesh->vertex_count || document_dim(file) != dim ||
-        file->elements[dim].count != mesh->elements[dim].count) {
+    if (file->vertex_count != mesh->vertex_count || document_dim(file) != dim) {
         return false;
+    }
+    for (Shape shape = SHAPE_POINT; shape < SHAPE_COUNT; shape++) {
+        const Elements *ours = &mesh->elements[shape], *theirs = &file->elements[shape];
+        const size_t bytes = (size_t)(ours->count * shape_corners(shape)) * sizeof(Index);
+        if (shape_dim(shape) == dim &&
+            (theirs->count != ours->count ||
+             (bytes > 0 && memcmp(theirs->vertices, ours->vertices, bytes) != 0))) {
+            return false;
+        }
     }
     double size = 0;
     double gap = 0;
@@ -99,7 +114,5 @@ bool same_mesh(const Document *file, const Document *mesh) {
         size = real_max(size, fabs(mesh->x_read[i]));
         gap = real_max(gap, fabs(file->x_read[i] - mesh->x_read[i]));
     }
-    const size_t bytes = (size_t)(mesh->elements[dim].count * (dim + 1)) * sizeof(Index);
-    return gap <= (1e-13 + 2 * real_max(file->round_off, mesh->round_off)) * size &&
-           memcmp(file->elements[dim].vertices, mesh->elements[dim].vertices, bytes) == 0;
+    return gap <= (1e-13 + 2 * real_max(file->round_off, mesh->round_off)) * size;
 }

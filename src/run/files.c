@@ -30,10 +30,10 @@ Status files_probe(const Run *run, bool adapting) {
 
 static const double *in_document_order(Run *run, const double *values) {
     const Model *model = &run->mover.level.model;
-    const Count count = run->document.elements[model->mesh.dim].count;
+    const Count count = model->input_cell_count;
     double *ordered = POOL_NEW(&run->pool, double, count);
     for (Count c = 0; c < count; c++) {
-        ordered[c] = values[model->working_cell[c]];
+        ordered[c] = values[whole_first(&model->mesh, model->working_cell[c])];
     }
     return ordered;
 }

@@ -40,10 +40,8 @@ static const struct {
     {GMSH_NODES "5\n1 2 2 1 1 1 2 5\n2 2 2 1 1 2 3 5\n3 2 2 1 1 3 4 5\n4 2 2 1 1 4 1 5\n"
                 "5 1 2 2 1 5 6\n$EndElements\n",
      0},
-    /* The centre is a corner of a quadrilateral. */
-    {GMSH_NODES "4\n1 2 2 1 1 1 2 5\n2 2 2 1 1 3 4 5\n3 2 2 1 1 4 1 5\n4 3 2 1 1 5 2 6 7\n"
-                "$EndElements\n",
-     0},
+    /* The centre is a corner of a quadrilateral, which is a cell like the others. */
+    {GMSH_NODES "3\n1 2 2 1 1 1 2 5\n2 2 2 1 1 4 1 5\n3 3 2 1 1 5 2 3 4\n$EndElements\n", 2},
     {MEDIT_CELLS "Edges 2  1 5 0  3 5 0\n", 1},
     {MEDIT_CELLS "RequiredTriangles 1 2\n", 0},
     {MEDIT_CELLS ALL_EDGES, 2},

@@ -190,11 +190,12 @@ START_TEST(a_twin_may_be_mirrored_and_in_another_order) {
 }
 
 START_TEST(what_cannot_move_is_refused) {
-    static const char *const words[] = {"no triangles to move", "cell 1 names a vertex twice",
-                                        "enclose no area", "enclose no area", "no lines"};
+    static const char *const words[] = {"cell 1 names a vertex twice",
+                                        "cell 1 names a vertex twice", "enclose no area",
+                                        "enclose no area", "no lines"};
     Document document = document_of(LATTICE_SQUARE, frame_identity(3));
     Elements *cells = &document.elements[SHAPE_TRIANGLE];
-    document.elements[SHAPE_QUADRILATERAL].count = _i == 0;
+    document.elements[SHAPE_QUADRILATERAL] = (Elements){_i == 0, .vertices = (Index[]){0, 1, 0, 5}};
     cells->count = _i == 0 || _i == 4 ? 0 : cells->count;
     cells->vertices[1] = cells->vertices[_i == 1 ? 0 : 1];
     for (Count v = 0; (_i == 2 || _i == 3) && v < document.vertex_count; v++) {
