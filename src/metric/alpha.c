@@ -69,7 +69,7 @@ DISPATCHED static Means sum_chunk(const Spectrum *s, double shift, double scale,
 }
 
 static Means means_of(const Spectrum *s, double shift, double scale, Count stride) {
-    const Chunks chunks = chunks_of(s->vertex_count);
+    const Chunks chunks = chunks_of(s->row_count);
     Means partial[MAX_CHUNKS];
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
@@ -109,7 +109,7 @@ static double solve(const Spectrum *s, double target, double t, Count stride) {
 /* On a large mesh a sample of the vertices gives the start. */
 static double find_alpha(const Spectrum *s, double target) {
     double t = log(1e-2);
-    if (s->vertex_count >= SPARSE_FROM) {
+    if (s->row_count >= SPARSE_FROM) {
         t = solve(s, target, t, SPARSE_STRIDE);
     }
     return exp(solve(s, target, t, 1)) * s->greatest;

@@ -8,7 +8,7 @@
 typedef struct {
     int dim;
     MetricNorm norm;
-    Count vertex_count;
+    Count row_count;
     const Lanes *value;    /* [block][dim] */
     const Lanes *weight;   /* [block]: for integrals; zero past the last vertex. */
     const Lanes *log_size; /* [block], or NULL: weights are divided by size^dim, to count cells. */

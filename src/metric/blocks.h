@@ -1,40 +1,45 @@
-/* Tensor arrays taken LANES vertices at a time. */
+/* Tensor arrays taken LANES rows at a time. */
 #pragma once
 
 #include "base/eigen.h"
 #include "base/parallel.h"
-#include "mesh/mesh.h"
 
-/* The first block of a chunk of vertices. */
+/* The extent of a tensor array, [count][sym_size(space)]. A tangential tensor has the size dim. */
+typedef struct {
+    int dim, space;
+    Count count;
+} Rows;
+
+/* The first block of a chunk of rows. */
 static inline Count block_begin(Chunks chunks, Count chunk) {
     return (chunk_begin(chunks, chunk) + LANES - 1) / LANES;
 }
 
-/* Where a lane's tensor starts. Lanes past the last vertex repeat it. */
-INLINE Count lane_offset(const Mesh *mesh, Count block, int lane) {
-    return count_min(block * LANES + lane, mesh->vertex_count - 1) * sym_size(mesh->space);
+/* Where a lane's tensor starts. Lanes past the last row repeat it. */
+INLINE Count lane_offset(const Rows *rows, Count block, int lane) {
+    return count_min(block * LANES + lane, rows->count - 1) * sym_size(rows->space);
 }
 
-INLINE Lanes block_entry(const Mesh *mesh, const double *entry, Count block) {
-    return (Lanes){entry[lane_offset(mesh, block, 0)], entry[lane_offset(mesh, block, 1)],
-                   entry[lane_offset(mesh, block, 2)], entry[lane_offset(mesh, block, 3)]};
+INLINE Lanes block_entry(const Rows *rows, const double *entry, Count block) {
+    return (Lanes){entry[lane_offset(rows, block, 0)], entry[lane_offset(rows, block, 1)],
+                   entry[lane_offset(rows, block, 2)], entry[lane_offset(rows, block, 3)]};
 }
 
 /* Loads matrices of size n. */
-INLINE void block_load(int n, const Mesh *mesh, const double *m, Count block, Lanes *s) {
+INLINE void block_load(int n, const Rows *rows, const double *m, Count block, Lanes *s) {
     FOR_SMALL (i, n) {
         FOR_SMALL (j, i + 1) {
-            s[sym_at(i, j)] = block_entry(mesh, m + sym_at(i, j), block);
+            s[sym_at(i, j)] = block_entry(rows, m + sym_at(i, j), block);
         }
     }
 }
 
-INLINE void block_store(int n, const Mesh *mesh, const Lanes *s, Count block, double *m) {
+INLINE void block_store(int n, const Rows *rows, const Lanes *s, Count block, double *m) {
     FOR_SMALL (i, n) {
         FOR_SMALL (j, i + 1) {
             const Lanes entry = s[sym_at(i, j)];
             FOR_LANES (lane) {
-                m[lane_offset(mesh, block, lane) + sym_at(i, j)] = entry[lane];
+                m[lane_offset(rows, block, lane) + sym_at(i, j)] = entry[lane];
             }
         }
     }

@@ -60,7 +60,7 @@ void curvature_sample(const Entry *entry, Sites *sites, double *m) {
     const int dim = mesh->dim;
     tangential_shape(sites, m);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
+    for (Count v = 0; v < sites->rows.count; v++) {
         double *tensor = m + v * sym_size(mesh->space);
         double greatest = 0;
         Eigen k = curvatures(dim, entry->options.anisotropic, tensor, &greatest);

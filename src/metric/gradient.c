@@ -17,7 +17,7 @@ Status gradient_sample(Entry *entry, Sites *sites, double *m, Log *log) {
     const double c = entry->options.c / sites->frame->scale / sites->frame->scale;
     Count bad = mesh->vertex_count;
 #pragma omp parallel for reduction(min : bad) if (mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
+    for (Count v = 0; v < sites->rows.count; v++) {
         double *tensor = m + v * sym_size(mesh->space);
         const double steepness = fabs(c * sym_trace(dim, tensor));
         if (!isfinite(steepness)) {

@@ -4,12 +4,12 @@
 #include "metric/derivative.h"
 
 /* Replaces H by |H|, stores its eigenvalues, and returns the greatest. */
-INLINE double make_positive(int dim, const Mesh *mesh, double floor, Count begin, Count end,
+INLINE double make_positive(int dim, const Rows *rows, double floor, Count begin, Count end,
                             double *m, Lanes *value) {
     Lanes most = lanes_all(0);
     for (Count block = begin; block < end; block++) {
         Lanes h[6];
-        block_load(dim, mesh, m, block, h);
+        block_load(dim, rows, m, block, h);
         LaneEigen eigen = lanes_eigen(dim, h);
         FOR_SMALL (k, dim) {
             eigen.value[k] = lanes_max(lanes_abs(eigen.value[k]) - floor, lanes_all(0));
@@ -17,26 +17,26 @@ INLINE double make_positive(int dim, const Mesh *mesh, double floor, Count begin
             most = lanes_max(most, eigen.value[k]);
         }
         lanes_eigen_compose(dim, &eigen, h);
-        block_store(dim, mesh, h, block, m);
+        block_store(dim, rows, h, block, m);
     }
     return real_max(real_max(most[0], most[1]), real_max(most[2], most[3]));
 }
 
-DISPATCHED static double make_chunk_positive(const Mesh *mesh, double floor, Count begin, Count end,
+DISPATCHED static double make_chunk_positive(const Rows *rows, double floor, Count begin, Count end,
                                              double *m, Lanes *value) {
     double most = 0;
-#define CALL(dim) most = make_positive(dim, mesh, floor, begin, end, m, value)
-    SIZE_SPECIALISE(mesh->dim, CALL);
+#define CALL(dim) most = make_positive(dim, rows, floor, begin, end, m, value)
+    SIZE_SPECIALISE(rows->dim, CALL);
 #undef CALL
     return most;
 }
 
-static double make_all_positive(const Mesh *mesh, double floor, double *m, Lanes *value) {
-    const Chunks chunks = chunks_of(mesh->vertex_count);
+static double make_all_positive(const Rows *rows, double floor, double *m, Lanes *value) {
+    const Chunks chunks = chunks_of(rows->count);
     double most = 0;
 #pragma omp parallel for reduction(max : most) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        most = real_max(most, make_chunk_positive(mesh, floor, block_begin(chunks, c),
+        most = real_max(most, make_chunk_positive(rows, floor, block_begin(chunks, c),
                                                   block_begin(chunks, c + 1), m, value));
     }
     return most;
@@ -45,17 +45,17 @@ static double make_all_positive(const Mesh *mesh, double floor, double *m, Lanes
 /* Leaves the tangential |H| in m, as a reference cell's share of the error. That goes as
  * h^(2 + d/2) S |H| S in the L2 norm, and with one power of h less in the H1 norm. */
 static Status find_spectrum(Entry *entry, Sites *sites, double *m, Spectrum *spectrum, Log *log) {
-    const Mesh *mesh = sites->mesh;
+    const Rows *rows = &sites->rows;
     const MetricNorm norm = entry->options.norm;
     TRY(derivative_sample(entry, sites, m, log));
     sites_restrict(sites, m);
     Lanes *value = (Lanes *)sites_work(sites, WORK_TENSOR);
-    *spectrum = (Spectrum){
-        .dim = mesh->dim, .norm = norm, .vertex_count = mesh->vertex_count, .value = value};
-    spectrum->greatest = make_all_positive(mesh, entry->floor, m, value);
+    *spectrum =
+        (Spectrum){.dim = rows->dim, .norm = norm, .row_count = rows->count, .value = value};
+    spectrum->greatest = make_all_positive(rows, entry->floor, m, value);
     if (entry->implied && isfinite(spectrum->greatest)) {
-        implied_whiten(entry->implied, sites, mesh->dim / 2.0 + (norm == NORM_L2 ? 2 : 1), m);
-        spectrum->greatest = make_all_positive(mesh, 0, m, value);
+        implied_whiten(entry->implied, sites, rows->dim / 2.0 + (norm == NORM_L2 ? 2 : 1), m);
+        spectrum->greatest = make_all_positive(rows, 0, m, value);
         spectrum->log_size = entry->implied->log_size;
     }
     if (!isfinite(spectrum->greatest)) {
@@ -90,7 +90,7 @@ Status hessian_prepare(Entry *entry, Sites *sites, double *m, Log *log) {
 }
 
 /* |H| becomes M = det(B)^-a |B|^b B, with B = I + scale |H|. */
-INLINE void finish(int dim, const Mesh *mesh, const Spectrum *s, double scale, Count begin,
+INLINE void finish(int dim, const Rows *rows, const Spectrum *s, double scale, Count begin,
                    Count end, double *m) {
     for (Count block = begin; block < end; block++) {
         Lanes b[3];
@@ -105,20 +105,20 @@ INLINE void finish(int dim, const Mesh *mesh, const Spectrum *s, double scale, C
         }
         const Lanes factor = lanes_exp(exponent);
         Lanes h[6];
-        block_load(dim, mesh, m, block, h);
+        block_load(dim, rows, m, block, h);
         FOR_SMALL (i, dim) {
             FOR_SMALL (j, i + 1) {
                 h[sym_at(i, j)] = factor * ((double)(i == j) + scale * h[sym_at(i, j)]);
             }
         }
-        block_store(dim, mesh, h, block, m);
+        block_store(dim, rows, h, block, m);
     }
 }
 
-DISPATCHED static void finish_chunk(const Mesh *mesh, const Spectrum *s, double scale, Count begin,
+DISPATCHED static void finish_chunk(const Rows *rows, const Spectrum *s, double scale, Count begin,
                                     Count end, double *m) {
-#define CALL(dim) finish(dim, mesh, s, scale, begin, end, m)
-    SIZE_SPECIALISE(mesh->dim, CALL);
+#define CALL(dim) finish(dim, rows, s, scale, begin, end, m)
+    SIZE_SPECIALISE(rows->dim, CALL);
 #undef CALL
 }
 
@@ -137,10 +137,10 @@ Status hessian_sample(Entry *entry, Sites *sites, double *m, Log *log) {
     TRY(find_spectrum(entry, sites, m, &spectrum, log));
     entry->alpha = choose_alpha(&entry->options, sites->frame, &spectrum);
     const double scale = 1 / entry->alpha;
-    const Chunks chunks = chunks_of(sites->mesh->vertex_count);
+    const Chunks chunks = chunks_of(sites->rows.count);
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        finish_chunk(sites->mesh, &spectrum, scale, block_begin(chunks, c),
+        finish_chunk(&sites->rows, &spectrum, scale, block_begin(chunks, c),
                      block_begin(chunks, c + 1), m);
     }
     if (entry->implied) {

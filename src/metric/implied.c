@@ -10,12 +10,12 @@ static const double MILD_ASPECT = 30;
 
 /* Fills the sizes, and the shapes with their aspect ratios bounded by exp(log_aspect), from the
  * tangential logarithms. Returns whether the bound changed any. */
-INLINE bool exponentiate(int dim, const Mesh *mesh, const double *logarithm, double log_aspect,
+INLINE bool exponentiate(int dim, const Rows *rows, const double *logarithm, double log_aspect,
                          Count begin, Count end, Lanes *log_size, Lanes *shape) {
     bool beyond = false;
     for (Count block = begin; block < end; block++) {
         Lanes s[6];
-        block_load(dim, mesh, logarithm, block, s);
+        block_load(dim, rows, logarithm, block, s);
         LaneEigen eigen = lanes_eigen(dim, s);
         Lanes sum = lanes_all(0);
         Lanes least = eigen.value[0];
@@ -35,29 +35,29 @@ INLINE bool exponentiate(int dim, const Mesh *mesh, const double *logarithm, dou
     return beyond;
 }
 
-DISPATCHED static bool exponentiate_chunk(const Mesh *mesh, const double *logarithm,
+DISPATCHED static bool exponentiate_chunk(const Rows *rows, const double *logarithm,
                                           double log_aspect, Count begin, Count end,
                                           Lanes *log_size, Lanes *shape) {
     bool beyond = false;
 #define CALL(dim)                                                                                  \
-    beyond = exponentiate(dim, mesh, logarithm, log_aspect, begin, end, log_size, shape)
-    SIZE_SPECIALISE(mesh->dim, CALL);
+    beyond = exponentiate(dim, rows, logarithm, log_aspect, begin, end, log_size, shape)
+    SIZE_SPECIALISE(rows->dim, CALL);
 #undef CALL
     return beyond;
 }
 
 static Lanes *blocks_new(Sites *sites, int width) {
-    return POOL_NEW(&sites->pool, Lanes, (sites->mesh->vertex_count / LANES + 1) * width);
+    return POOL_NEW(&sites->pool, Lanes, (sites->rows.count / LANES + 1) * width);
 }
 
 /* Returns whether any shape's aspect ratio is more than mild. */
-static bool find_shapes(const Mesh *mesh, const double *logarithm, double aspect, Lanes *log_size,
+static bool find_shapes(const Rows *rows, const double *logarithm, double aspect, Lanes *log_size,
                         Lanes *shape) {
-    const Chunks chunks = chunks_of(mesh->vertex_count);
+    const Chunks chunks = chunks_of(rows->count);
     bool beyond = false;
 #pragma omp parallel for reduction(|| : beyond) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        beyond = exponentiate_chunk(mesh, logarithm, log(aspect), block_begin(chunks, c),
+        beyond = exponentiate_chunk(rows, logarithm, log(aspect), block_begin(chunks, c),
                                     block_begin(chunks, c + 1), log_size, shape) ||
                  beyond;
     }
@@ -65,22 +65,22 @@ static bool find_shapes(const Mesh *mesh, const double *logarithm, double aspect
 }
 
 static void set_from(Implied *implied, Sites *sites, const double *tangential) {
-    const Mesh *mesh = sites->mesh;
-    const bool thin = find_shapes(mesh, tangential, INFINITY, implied->log_size, implied->shape);
+    const Rows *rows = &sites->rows;
+    const bool thin = find_shapes(rows, tangential, INFINITY, implied->log_size, implied->shape);
     if (thin && implied->mild_shape == implied->shape) {
-        implied->mild_shape = blocks_new(sites, sym_size(mesh->dim));
+        implied->mild_shape = blocks_new(sites, sym_size(rows->dim));
     }
     if (implied->mild_shape != implied->shape) {
-        find_shapes(mesh, tangential, MILD_ASPECT, implied->log_size, implied->mild_shape);
+        find_shapes(rows, tangential, MILD_ASPECT, implied->log_size, implied->mild_shape);
     }
 }
 
 Implied *implied_create(const MetricReference *reference, Sites *sites) {
     Implied *implied = POOL_NEW(&sites->pool, Implied, 1);
     implied->log_size = blocks_new(sites, 1);
-    implied->shape = implied->mild_shape = blocks_new(sites, sym_size(sites->mesh->dim));
+    implied->shape = implied->mild_shape = blocks_new(sites, sym_size(sites->rows.dim));
     double *logarithm = implied_logarithm(reference, sites);
-    if (sites->mesh->dim < sites->mesh->space) {
+    if (sites->rows.dim < sites->rows.space) {
         implied->logarithm = pool_adopt(&sites->pool, logarithm);
         implied_move(implied, sites);
     } else {
@@ -94,38 +94,38 @@ void implied_move(Implied *implied, Sites *sites) {
     if (implied->logarithm) {
         double *tangential = sites_work(sites, WORK_TENSOR);
         COPY(tangential, implied->logarithm,
-             sites->mesh->vertex_count * sym_size(sites->mesh->space));
+             sites->mesh->vertex_count * sym_size(sites->rows.space));
         sites_restrict(sites, tangential);
         set_from(implied, sites, tangential);
     }
 }
 
-INLINE void whiten(int dim, const Implied *implied, const Mesh *mesh, double power, Count begin,
+INLINE void whiten(int dim, const Implied *implied, const Rows *rows, double power, Count begin,
                    Count end, double *m) {
     for (Count block = begin; block < end; block++) {
         Lanes d[6];
-        block_load(dim, mesh, m, block, d);
+        block_load(dim, rows, m, block, d);
         lanes_sandwich(dim, implied->shape + block * sym_size(dim), d, d);
         const Lanes factor = lanes_exp(power * implied->log_size[block]);
         for (int k = 0; k < sym_size(dim); k++) {
             d[k] *= factor;
         }
-        block_store(dim, mesh, d, block, m);
+        block_store(dim, rows, d, block, m);
     }
 }
 
-DISPATCHED static void whiten_chunk(const Implied *implied, const Mesh *mesh, double power,
+DISPATCHED static void whiten_chunk(const Implied *implied, const Rows *rows, double power,
                                     Count begin, Count end, double *m) {
-#define CALL(dim) whiten(dim, implied, mesh, power, begin, end, m)
-    SIZE_SPECIALISE(mesh->dim, CALL);
+#define CALL(dim) whiten(dim, implied, rows, power, begin, end, m)
+    SIZE_SPECIALISE(rows->dim, CALL);
 #undef CALL
 }
 
 void implied_whiten(const Implied *implied, const Sites *sites, double power, double *m) {
-    const Chunks chunks = chunks_of(sites->mesh->vertex_count);
+    const Chunks chunks = chunks_of(sites->rows.count);
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        whiten_chunk(implied, sites->mesh, power, block_begin(chunks, c),
+        whiten_chunk(implied, &sites->rows, power, block_begin(chunks, c),
                      block_begin(chunks, c + 1), m);
     }
 }
@@ -160,14 +160,14 @@ INLINE void square(int n, const Lanes *s, Lanes *out) {
 }
 
 /* F^-1 = S (S^-2 B S^-2)^(1/2) S */
-INLINE void relate(int dim, const Implied *implied, const Mesh *mesh, Count begin, Count end,
+INLINE void relate(int dim, const Implied *implied, const Rows *rows, Count begin, Count end,
                    double *m) {
     for (Count block = begin; block < end; block++) {
         const Lanes *shape = implied->mild_shape + block * sym_size(dim);
         Lanes b[6];
         Lanes inverse[6];
         Lanes other[6];
-        block_load(dim, mesh, m, block, b);
+        block_load(dim, rows, m, block, b);
         adjugate(dim, shape, inverse);
         square(dim, inverse, other);
         lanes_sandwich(dim, other, b, b);
@@ -179,21 +179,21 @@ INLINE void relate(int dim, const Implied *implied, const Mesh *mesh, Count begi
         lanes_eigen_compose(dim, &eigen, b);
         lanes_sandwich(dim, shape, b, b);
         square(dim, b, other);
-        block_store(dim, mesh, other, block, m);
+        block_store(dim, rows, other, block, m);
     }
 }
 
-DISPATCHED static void relate_chunk(const Implied *implied, const Mesh *mesh, Count begin,
+DISPATCHED static void relate_chunk(const Implied *implied, const Rows *rows, Count begin,
                                     Count end, double *m) {
-#define CALL(dim) relate(dim, implied, mesh, begin, end, m)
-    SIZE_SPECIALISE(mesh->dim, CALL);
+#define CALL(dim) relate(dim, implied, rows, begin, end, m)
+    SIZE_SPECIALISE(rows->dim, CALL);
 #undef CALL
 }
 
 void implied_relate(const Implied *implied, const Sites *sites, double *m) {
-    const Chunks chunks = chunks_of(sites->mesh->vertex_count);
+    const Chunks chunks = chunks_of(sites->rows.count);
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
-        relate_chunk(implied, sites->mesh, block_begin(chunks, c), block_begin(chunks, c + 1), m);
+        relate_chunk(implied, &sites->rows, block_begin(chunks, c), block_begin(chunks, c + 1), m);
     }
 }

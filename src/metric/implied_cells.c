@@ -14,9 +14,10 @@ static int star_size(const Mesh *mesh, Count v) {
  * mean, so that the tangent space may turn. */
 INLINE void take_logarithms(int dim, int space, const Mesh *mesh, Count begin, Count end,
                             double *m) {
+    const Rows rows = {dim, space, mesh->vertex_count};
     for (Count block = begin; block < end; block++) {
         Lanes s[6];
-        block_load(space, mesh, m, block, s);
+        block_load(space, &rows, m, block, s);
         LaneEigen eigen = lanes_eigen(space, s);
         Lanes cells;
         FOR_LANES (lane) {
@@ -41,7 +42,7 @@ INLINE void take_logarithms(int dim, int space, const Mesh *mesh, Count begin, C
             eigen.value[k] = lanes_select(tangent[k], eigen.value[k], mean);
         }
         lanes_eigen_compose(space, &eigen, s);
-        block_store(space, mesh, s, block, m);
+        block_store(space, &rows, s, block, m);
     }
 }
 

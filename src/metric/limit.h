@@ -11,7 +11,7 @@ void limit_aspect(Sites *sites, double ratio, double *m);
 void limit_size_ratio(Sites *sites, double ratio, double *m);
 
 /* Replaces m by the metric of the largest cells that fit both, by simultaneous reduction. */
-void intersect_metrics(const Mesh *mesh, const double *other, double *m);
+void intersect_metrics(const Rows *rows, const double *other, double *m);
 
 /* The mesh's measure in the metric, over its own, to the power 2 / dim: the c for which c I would
  * give the same. Leaves only the tangential part in m. */

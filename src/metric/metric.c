@@ -14,6 +14,7 @@ struct Metric {
     Count count;
     Implied *implied; /* NULL when no entry needs it. */
     double *spare;    /* A tensor array, for a list. */
+    double *creased;  /* Another, when the caller's has no room for the rows of creases. */
 };
 
 /* Entries that state lengths have units, and those that come from a function or from the shape have
@@ -86,7 +87,9 @@ static Status sample_group(Metric *metric, Group group, double *m, Log *log) {
         if (group & group_of(metric, entry)) {
             TRY(sample_entry(entry, &metric->sites, first ? m : metric->spare, log));
             if (!first) {
-                intersect_metrics(metric->sites.mesh, metric->spare, m);
+                const Mesh *mesh = metric->sites.mesh;
+                intersect_metrics(&(Rows){mesh->dim, mesh->space, mesh->vertex_count},
+                                  metric->spare, m);
             }
             first = false;
         }
@@ -99,7 +102,13 @@ Status metric_sample(Metric *metric, const double *x, const Index *feet, double 
     if (metric->implied) {
         implied_move(metric->implied, &metric->sites);
     }
-    return sample_group(metric, GROUP_ALL, m, log);
+    if (!metric->creased) {
+        return sample_group(metric, GROUP_ALL, m, log);
+    }
+    const Mesh *mesh = metric->sites.mesh;
+    TRY(sample_group(metric, GROUP_ALL, metric->creased, log));
+    COPY(m, metric->creased, mesh->vertex_count * sym_size(mesh->space));
+    return STATUS_OK;
 }
 
 static Status prepare_entry(Entry *entry, Sites *sites, double *m, Log *log) {
@@ -170,12 +179,14 @@ static void measure_against(Metric *metric, const MetricReference *reference) {
 Status metric_create(const Mesh *mesh, const Frame *frame, const Geometry *geometry,
                      const MetricReference *reference, const MetricOptions *entries, Count count,
                      Metric **metric, Log *log) {
-    const Count length = mesh->vertex_count * sym_size(mesh->space);
     Metric *made = NEW(Metric, 1);
-    made->sites = (Sites){.mesh = mesh, .frame = frame, .geometry = geometry};
+    made->sites = sites_create(mesh, frame, geometry);
+    const Count length = made->sites.rows.count * sym_size(mesh->space);
     made->count = count_max(count, 1);
     made->entries = POOL_NEW(&made->sites.pool, Entry, made->count);
     made->spare = count > 1 ? POOL_NEW(&made->sites.pool, double, length) : NULL;
+    made->creased =
+        made->sites.creases.count > 0 ? POOL_NEW(&made->sites.pool, double, length) : NULL;
     for (Count i = 0; i < made->count; i++) {
         made->entries[i] = (Entry){
             .options = count > 0 ? entries[i] : metric_default(METRIC_IDENTITY), .factor = 1};

@@ -7,6 +7,13 @@
 
 #include <stdio.h>
 
+Sites sites_create(const Mesh *mesh, const Frame *frame, const Geometry *geometry) {
+    Sites sites = {.mesh = mesh, .frame = frame, .geometry = geometry};
+    sites.creases = creases_find(mesh, &sites.pool);
+    sites.rows = (Rows){mesh->dim, mesh->space, mesh->vertex_count + sites.creases.face_count};
+    return sites;
+}
+
 void sites_move(Sites *sites, const double *x, const Index *feet) {
     sites->x = x;
     sites->feet = feet;
@@ -22,13 +29,13 @@ static double *made(Sites *sites, double **array, Count count) {
 
 double *sites_work(Sites *sites, Work which) {
     const Mesh *mesh = sites->mesh;
-    const Count length[WORK_COUNT] = {mesh->vertex_count, mesh->vertex_count * mesh->space,
-                                      (mesh->vertex_count + LANES) * sym_size(mesh->space)};
+    const Count length[WORK_COUNT] = {sites->rows.count, mesh->vertex_count * mesh->space,
+                                      (sites->rows.count + LANES) * sym_size(mesh->space)};
     return made(sites, &sites->work[which], length[which]);
 }
 
 const double *sites_weight(Sites *sites) {
-    made(sites, &sites->weight, sites->mesh->vertex_count + LANES);
+    made(sites, &sites->weight, sites->rows.count + LANES);
     if (!sites->has_weight) {
         star_sum_measures(sites->mesh, sites->x, sites->weight);
     }
@@ -65,12 +72,15 @@ const double *sites_kappa(Sites *sites) {
 static const Matrix *axes_of(Sites *sites) {
     const Mesh *mesh = sites->mesh;
     if (!sites->axes) {
-        sites->axes = POOL_NEW(&sites->pool, Matrix, mesh->vertex_count);
+        sites->axes = POOL_NEW(&sites->pool, Matrix, sites->rows.count);
     }
     if (!sites->has_axes) {
         PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-        for (Count v = 0; v < mesh->vertex_count; v++) {
-            sites->axes[v] = vertex_axes(mesh, sites->x, v);
+        for (Count row = 0; row < sites->rows.count; row++) {
+            const Count face = row - mesh->vertex_count;
+            sites->axes[row] = face < 0
+                                   ? vertex_axes(mesh, sites->x, row)
+                                   : crease_face_axes(mesh, sites->x, sites->creases.cell[face]);
         }
     }
     sites->has_axes = true;
@@ -83,10 +93,18 @@ void sites_restrict(Sites *sites, double *m) {
         return;
     }
     const Matrix *axes = axes_of(sites);
+    const Creases *creases = &sites->creases;
+    const int width = sym_size(mesh->space);
+    for (Count i = 0; i < creases->count; i++) {
+        for (Index face = creases->first[i]; face < creases->first[i + 1]; face++) {
+            COPY(m + (mesh->vertex_count + face) * width, m + (Count)creases->vertex[i] * width,
+                 width);
+        }
+    }
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
-        double *tensor = m + v * sym_size(mesh->space);
-        sym_congruence(mesh->dim, mesh->space, &axes[v], tensor, tensor);
+    for (Count row = 0; row < sites->rows.count; row++) {
+        double *tensor = m + row * width;
+        sym_congruence(mesh->dim, mesh->space, &axes[row], tensor, tensor);
     }
 }
 
@@ -109,6 +127,13 @@ void sites_lift(Sites *sites, double *m) {
         for (int k = 0; k < mesh->space; k++) {
             tensor[sym_at(k, k)] += most;
         }
+    }
+    const Creases *creases = &sites->creases;
+    const int width = sym_size(mesh->space);
+    for (Count i = 0; i < creases->count; i++) {
+        const Count row = mesh->vertex_count + creases->first[i];
+        crease_join(mesh, creases->first[i + 1] - creases->first[i], axes + row, m + row * width,
+                    m + (Count)creases->vertex[i] * width);
     }
 }
 

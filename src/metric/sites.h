@@ -1,16 +1,19 @@
 /* The mesh as it stands for one sampling of the metric, and what every kind of metric needs of it.
  * Arrays are made when first asked for and kept from one sampling to the next. A tensor array is
- * always [vertex][sym_size(space)]. */
+ * always [row][sym_size(space)]. It has a row for each vertex, and then one for each face of each
+ * crease, which is in use between sites_restrict and sites_lift. */
 #pragma once
 
 #include "base/frame.h"
 #include "geometry/geometry.h"
+#include "metric/blocks.h"
+#include "metric/crease.h"
 
 /* Scratch arrays, each with one user at a time. */
 typedef enum {
-    WORK_VALUE,    /* [vertex] */
+    WORK_VALUE,    /* [row] */
     WORK_GRADIENT, /* [vertex][space] */
-    WORK_TENSOR,   /* A tensor array, with room for LANES more vertices. */
+    WORK_TENSOR,   /* A tensor array, with room for LANES more rows. */
     WORK_COUNT
 } Work;
 
@@ -20,6 +23,8 @@ typedef struct {
     const Geometry *geometry; /* May be NULL. */
     const double *x;
     const Index *feet;
+    Creases creases;
+    Rows rows;
 
     double *weight, *shape, *kappa, *work[WORK_COUNT];
     Matrix *axes;
@@ -27,11 +32,13 @@ typedef struct {
     Pool pool;
 } Sites;
 
+Sites sites_create(const Mesh *mesh, const Frame *frame, const Geometry *geometry);
+
 void sites_move(Sites *sites, const double *x, const Index *feet);
 
 double *sites_work(Sites *sites, Work which);
 
-/* [vertex], then LANES zeros: the measure of the cells round each. */
+/* [row], then LANES more: the measure of the cells round each vertex, and after those zeros. */
 const double *sites_weight(Sites *sites);
 
 /* The shape operator, as a tensor array in working units. */
