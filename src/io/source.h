@@ -17,6 +17,7 @@ typedef struct {
     const char *name; /* Gmsh: without the '$'. Medit: NULL for an unknown code. */
     Span body;
     Count first_data, data_count; /* What it put into Document.data. */
+    Span gap;                     /* Gmsh: the blank lines that follow it. */
 } Section;
 
 /* Elements that follow each other in a Gmsh file, of one shape and label: a block of MSH 4. */
@@ -30,7 +31,8 @@ typedef struct {
     Index label;
     Count first, count;
     bool parametric;
-    Span bytes; /* Header and rows. */
+    Span bytes;   /* Header and rows. */
+    bool thinned; /* Those hold repeats of earlier nodes too. */
 } NodeBlock;
 
 typedef enum { UNLISTED, LISTED_IN_MODEL, LISTED_IN_PARTITIONS } Listing;
@@ -53,6 +55,11 @@ struct DataTags {
     Count string_count, real_count, integer_count;
 };
 
+/* A section of data that could not be read. */
+typedef struct {
+    const char *name, *error;
+} Unread;
+
 struct Source {
     Text text;
     Format format;          /* Of the text. */
@@ -61,6 +68,9 @@ struct Source {
     bool discarded;
     Section *sections;
     Count section_count;
+    Unread *unread;
+    Count unread_count;
+    bool repeats; /* Gmsh: the text has the mesh more than once. */
 
     Entity *entities; /* [label] */
     KeyTable label_keys, group_keys;
@@ -68,7 +78,8 @@ struct Source {
     NodeBlock *node_blocks;
     Count run_count, node_block_count;
     Count partition_count;
-    IndexList ghosts; /* Pairs of a ghost entity and its partition. */
+    IndexList ghosts;  /* Pairs of a ghost entity and its partition. */
+    bool cuts_unknown; /* It is one file of a split mesh, and does not show where it was cut. */
 
     Index *vertex_reference; /* Medit: [vertex]. */
     int real_width;          /* Medit: of the text's binary reals. */

@@ -60,6 +60,9 @@ void medit_find_stale(const Document *document, bool stale[ROLE_COUNT]) {
     for (int role = ROLE_BOX; role < ROLE_COUNT; role++) {
         stale[role] |= any && !placed[role];
     }
+    for (Count d = 0; d < document->data_count; d++) { /* A solution moves with another's mesh. */
+        stale[ROLE_OTHER_SOLUTION] |= document->data[d].changed;
+    }
     stale[ROLE_VERTICES] = any || source->discarded;
 }
 

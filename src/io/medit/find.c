@@ -92,6 +92,43 @@ static Token next_keyword(Scanner *scanner) {
     return (Token){scanner->end, 0};
 }
 
+static bool at_number(Scanner *scanner) {
+    scan_space(scanner);
+    return *scanner->at == '-' || (*scanner->at >= '0' && *scanner->at <= '9');
+}
+
+/* Whether a keyword that we know stands here, with what follows it in a mesh. */
+static bool at_section(Scanner scanner) {
+    const Keyword *keyword = medit_keyword_of_name(scan_token(&scanner));
+    const bool alone = scan_ends_line(&scanner);
+    const bool counted = at_number(&scanner);
+    return keyword->name && alone && (counted || scanner.at == scanner.end);
+}
+
+/* libMeshb's strings have no quotes and run to the end of their line, so any word may be among
+ * them. An empty one leaves no trace, and there may then be fewer lines than rows. */
+static void skip_strings(Scanner *scanner, int code) {
+    enum { COMMENTS = 81, GROUPS = 94, REFERENCE_STRINGS = 199 };
+    if ((code != COMMENTS && code != GROUPS && code != REFERENCE_STRINGS) || !at_number(scanner)) {
+        return;
+    }
+    int64_t rows = 0;
+    number_parse_integer(scan_token(scanner).at, &rows);
+    for (; rows > 0 && scanner->at < scanner->end; rows--) {
+        scanner->comments = code == REFERENCE_STRINGS; /* Elsewhere a string may open with '#'. */
+        const bool numbered = at_number(scanner);
+        scanner->comments = true;
+        if (code == REFERENCE_STRINGS ? !numbered : at_section(*scanner) && *scanner->at != '#') {
+            return;
+        }
+        scan_line(scanner);
+        if (code == GROUPS &&
+            at_number(scanner)) { /* The row's integers, on a line of their own. */
+            scan_line(scanner);
+        }
+    }
+}
+
 static void find_in_text(Document *document) {
     Scanner scanner = medit_scanner(document, NULL, NULL);
     Token word = next_keyword(&scanner);
@@ -104,6 +141,7 @@ static void find_in_text(Document *document) {
         if (!keyword->name) {
             section.name = pool_format(&document->pool, "%.*s", (int)word.length, word.at);
         }
+        skip_strings(&scanner, keyword->code);
         word = keyword->role == ROLE_END ? (Token){scanner.end, 0} : next_keyword(&scanner);
         section.body.end = word.at;
         add_section(document, section);

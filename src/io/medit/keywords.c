@@ -33,6 +33,10 @@ static const Keyword KEYWORDS[] = {
     {"SolAtTetrahedra", 66, ROLE_SOLUTION, NULL, SHAPE_TETRAHEDRON},
     {"SolAtPrisms", 67, ROLE_SOLUTION, NULL, SHAPE_PRISM},
     {"SolAtHexahedra", 68, ROLE_SOLUTION, NULL, SHAPE_HEXAHEDRON},
+    {"SolAtPyramids", 26, ROLE_SOLUTION, NULL, SHAPE_PYRAMID},
+    {"DSolAtVertices", 69, ROLE_OTHER_SOLUTION, NULL, 0},
+    {"SolAtBoundaryPolygons", 218, ROLE_OTHER_SOLUTION, NULL, 0},
+    {"SolAtPolyhedra", 219, ROLE_OTHER_SOLUTION, NULL, 0},
     {"BoundingBox", 50, ROLE_BOX, "1dd", 0},
     {"Normals", 60, ROLE_NORMALS, "d", 0},
     {"NormalAtVertices", 20, ROLE_NORMALS, "vi", 0},
@@ -45,12 +49,20 @@ static const Keyword KEYWORDS[] = {
     {"VerticesOnGeometricVertices", 40, ROLE_CARRIED, "vi", 0},
     {"VerticesOnGeometricEdges", 41, ROLE_PARAMETERS, "virr", 0},
     {"VerticesOnGeometricTriangles", 42, ROLE_PARAMETERS, "virrr", 0},
+    {"VerticesOnGeometricQuadrilaterals", 43, ROLE_PARAMETERS, "virrr", 0},
+    {"VertexOnGeometryEdge", 221, ROLE_PARAMETERS, "viiiirdii", 0},
+    {"VertexOnGeometryFace", 223, ROLE_PARAMETERS, "viiiirrdii", 0},
+    {"MeshOnGeometry", 227, ROLE_PARAMETERS, "iiiiiiddii", 0},
+    {"VertexOnSupportEdge", 0, ROLE_PARAMETERS, "vir", 0},
     {"EdgesOnGeometricEdges", 44, ROLE_CARRIED, "ii", 0},
     {"VertexOnGeometricEdge", 0, ROLE_PARAMETERS, "vir", 0},
     {"hVertices", 0, ROLE_SIZES, NULL, 0},
     {"AngleOfCornerBound", 23, ROLE_CARRIED, "1r", 0},
     {"Iterations", 77, ROLE_CARRIED, "1i", 0},
     {"Time", 78, ROLE_CARRIED, "1r", 0},
+    {"Comments", 81, ROLE_CARRIED, NULL, 0},
+    {"IRefGroups", 94, ROLE_CARRIED, NULL, 0},
+    {"ReferenceStrings", 199, ROLE_CARRIED, NULL, 0},
     {"ByteFlow", 126, ROLE_CARRIED, NULL, 0},
     {"EdgesP2", 25, ROLE_QUADRATIC, NULL, SHAPE_LINE},
     {"TrianglesP2", 24, ROLE_QUADRATIC, NULL, SHAPE_TRIANGLE},
@@ -70,12 +82,16 @@ static const Keyword KEYWORDS[] = {
 
 static const Keyword UNKNOWN = {.role = ROLE_CARRIED};
 static const Keyword ORDER_3_OR_4 = {.role = ROLE_HIGH_ORDER};
+static const Keyword HIGH_ORDER_SOLUTION = {.role = ROLE_OTHER_SOLUTION};
 
 const Keyword *medit_keyword_of_code(int code) {
     for (Count k = 0; k < COUNT_OF(KEYWORDS) && code != 0; k++) {
         if (KEYWORDS[k].code == code) {
             return &KEYWORDS[k];
         }
+    }
+    if ((code >= 104 && code <= 124) || (code >= 156 && code <= 162)) {
+        return &HIGH_ORDER_SOLUTION;
     }
     return (code >= 88 && code <= 93) || (code >= 96 && code <= 103) ? &ORDER_3_OR_4 : &UNKNOWN;
 }
@@ -92,7 +108,10 @@ const Keyword *medit_keyword_of_name(Token name) {
             return &ORDER_3_OR_4;
         }
     }
-    return &UNKNOWN;
+    /* HOSolAtTrianglesP2 holds values, and HOSolAtTrianglesP2NodesPositions does not. */
+    const bool high_order_values =
+        name.length > 7 && text_spells(name.at, 7, "HOSolAt") && name.at[name.length - 1] <= '9';
+    return high_order_values ? &HIGH_ORDER_SOLUTION : &UNKNOWN;
 }
 
 const Keyword *medit_keyword_of_role(Role role, Shape shape) {

@@ -27,6 +27,7 @@ typedef enum {
     ROLE_TANGENTS,
     ROLE_PARAMETERS,
     ROLE_SIZES,
+    ROLE_OTHER_SOLUTION, /* Of a kind that is not transferred. */
     ROLE_COUNT
 } Role;
 

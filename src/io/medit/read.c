@@ -1,4 +1,5 @@
 #include "io/medit/keywords.h"
+#include "io/unread.h"
 
 typedef struct {
     const Document *document;
@@ -206,6 +207,14 @@ static Status read_section(Document *document, Section *section, const Keyword *
                   section->body.end - scanner.at);
     } else if (scanner.at < section->body.end) {
         scan_expected(&scanner, "a keyword, after as many rows as were counted,");
+    }
+    const bool cut_short =
+        section->body.end == document->source->text.bytes + document->source->text.size;
+    if (scanner.failed && keyword->role == ROLE_SOLUTION && document->vertex_count > 0 &&
+        !cut_short && unread_add(document, NULL, log)) {
+        document->data_count = section->first_data;
+        section->data_count = 0;
+        return STATUS_OK;
     }
     return scan_status(&scanner);
 }

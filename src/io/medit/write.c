@@ -134,9 +134,11 @@ static void renew(MeditWriter *writer, const Section *section, Role role) {
         static const char *const what[ROLE_COUNT] = {[ROLE_NORMALS] = "normals",
                                                      [ROLE_TANGENTS] = "tangents",
                                                      [ROLE_PARAMETERS] = "CAD parameters",
-                                                     [ROLE_SIZES] = "sizes"};
+                                                     [ROLE_SIZES] = "sizes",
+                                                     [ROLE_OTHER_SOLUTION] = "values"};
         log_warn(writer->log, "%s: dropped %s, since the %s are stale now that vertices have moved",
-                 writer->document->name, section->name, what[role]);
+                 writer->document->name, section->name ? section->name : "a solution of high order",
+                 what[role]);
     }
 }
 
@@ -193,7 +195,11 @@ static void write_afresh(MeditWriter *writer, int version, const bool *stale) {
         sink_count(sink, version, INT32);
         medit_end_section(writer);
     }
-    medit_start_section(writer, medit_keyword_of_role(ROLE_DIMENSION, SHAPE_POINT), INT32);
+    if (sink->binary) {
+        medit_start_section(writer, medit_keyword_of_role(ROLE_DIMENSION, SHAPE_POINT), INT32);
+    } else { /* Gmsh from 4.9 heeds the number only on this line; 4.8 skips the line after it. */
+        sink_string(sink, "Dimension ");
+    }
     sink_count(sink, document->space, INT32);
     medit_end_section(writer);
     if (document->vertex_count > 0) {
