@@ -4,6 +4,7 @@
 #include "io/gmsh/gmsh.h"
 #include "io/medit/medit.h"
 #include "io/recognise.h"
+#include "io/unread.h"
 
 #include <float.h>
 #include <math.h>
@@ -68,6 +69,7 @@ static Status parse(Document *document, Log *log) {
     TRY(document->format.family == FORMAT_GMSH ? gmsh_read(document, log)
                                                : medit_read(document, log));
     if (document->vertex_count == 0 && document->data_count == 0) {
+        TRY(unread_check(document, NULL, log));
         return FAIL(log, STATUS_DATA,
                     "%s: the file holds neither vertices nor fields; was the model meshed before "
                     "it was saved?",

@@ -2,6 +2,7 @@
 #include "io/convert/convert.h"
 #include "io/gmsh/gmsh.h"
 #include "io/medit/medit.h"
+#include "io/views.h"
 #include "io/vtu.h"
 
 /* A mesh is renumbered when it must be. Data in a file of its own has to match another file. */
@@ -44,8 +45,8 @@ static Status write_unconverted(const Document *document, Format format, FILE *f
     return STATUS_OK;
 }
 
-Status document_write(const Document *document, Format format, WriteOptions options, FILE *file,
-                      Log *log) {
+static Status write_document(const Document *document, Format format, WriteOptions options,
+                             FILE *file, Log *log) {
     const bool has_mesh = document->vertex_count > 0;
     const Document *mesh = has_mesh ? document : options.mesh;
     if (format.family == FORMAT_VTU) {
@@ -72,5 +73,18 @@ Status document_write(const Document *document, Format format, WriteOptions opti
         status = write_unconverted(&converted, format, file, log);
     }
     document_free(&converted);
+    return status;
+}
+
+/* Only Gmsh's files give a field in partitions. */
+Status document_write(const Document *document, Format format, WriteOptions options, FILE *file,
+                      Log *log) {
+    if (document->format.family != FORMAT_GMSH || format.family == FORMAT_GMSH) {
+        return write_document(document, format, options, file, log);
+    }
+    Pool pool = {0};
+    const Document joined = views_joined(document, &pool);
+    const Status status = write_document(&joined, format, options, file, log);
+    pool_free(&pool);
     return status;
 }

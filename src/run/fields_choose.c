@@ -1,6 +1,7 @@
 #include "run/fields_choose.h"
 
 #include "base/text.h"
+#include "io/unread.h"
 
 enum { NAMES_LISTED = 12 };
 
@@ -126,6 +127,7 @@ static View best_view(const View *views, Count count, const FieldRequest *reques
 
 Status choose_view(const Document *file, const FieldRequest *request, FieldRole role, Pool *pool,
                    View *view, Log *log) {
+    TRY(unread_check(file, request->name, log));
     Count all = 0;
     View *views = views_of(file, &all, pool);
     if (all == 0) {

@@ -1,5 +1,7 @@
 #include "support/samples.h"
 
+#include "io/unread.h"
+
 #include <stdarg.h>
 
 static Pool pool;
@@ -61,7 +63,8 @@ Document *parsed(Text text) {
 void assert_refused(Text text, const char *words) {
     Document document;
     Log log = {0};
-    const Status status = document_parse(&document, "f", text.bytes, text.size, &log);
+    Status status = document_parse(&document, "f", text.bytes, text.size, &log);
+    status = status == STATUS_OK ? unread_check(&document, NULL, &log) : status;
     ck_assert_msg(status == STATUS_DATA && strstr(log.error, words), "wanted '%s' but got '%s'",
                   words, log.error);
     document_free(&document);

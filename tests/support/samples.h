@@ -20,8 +20,8 @@ Text text_of(const char *string);
 /* With the first `old`, which must be there, replaced. */
 Text text_edited(Text text, const char *old, const char *replacement);
 
-/* Assert that the text is read, or that it is refused with a message that holds `words`. Messages
- * call it "f". */
+/* Assert that the text is read, or that it or its data is refused with a message that holds
+ * `words`. Messages call it "f". */
 Document *parsed(Text text);
 void assert_refused(Text text, const char *words);
 

@@ -76,8 +76,7 @@ END_TEST
 
 START_TEST(medit_takes_physical_tags_and_says_what_it_loses) {
     const Text text = written(sample_document("groups22.msh"), MEDIT_TEXT);
-    ck_assert(text_has(text, "Dimension\n2\n") &&
-              text_has(text, "Edges\n3\n1 2 1\n1 2 2\n2 3 2\n"));
+    ck_assert(text_has(text, "Dimension 2\n") && text_has(text, "Edges\n3\n1 2 1\n1 2 2\n2 3 2\n"));
     ck_assert(text_has(text, "Triangles\n4\n1 2 5 1\n") && text_has(text, "Corners\n1\n1\n"));
     static const char *const lost[] = {"only the first", "$Comments", "names",
                                        "$Periodic",      "numbers",   "fields"};

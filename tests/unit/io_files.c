@@ -110,9 +110,9 @@ static void make_strip(Document *document) {
         COPY(x + 3 * v, ((double[]){v / 3.0, v % 2, 0}), 3);
         COPY(cells + 3 * v, ((Index[]){v, v + 1, v + 2}), 3);
     }
-    document_from_plain(document,
-                        &(PlainMesh){2, 2, STRIP, STRIP - 2, x, cells, (Index[]){0, 1, 0, 2}, 2,
-                                     (Count[]){0, 1, 2}, (const char *[]){"left", "bottom"}});
+    document_from_plain(document, &(PlainMesh){2, 2, STRIP, STRIP - 2, x, cells,
+                                               (Index[]){0, 1, 0, 2}, 2, (Count[]){0, 1, 2},
+                                               (const char *[]){"left", "bottom"}, false});
     free(x);
     free(cells);
 }

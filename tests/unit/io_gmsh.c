@@ -171,7 +171,7 @@ START_TEST(faults_are_named_with_their_line) {
         {"groups22.msh", "Nodes\n6", "Nodes\n-6", "f:15: in $Nodes, the count of nodes is -6"},
         {"groups22.msh", "Nodes\n6", "Nodes\n7",
          "f:22: in $Nodes, expected an integer but found '$EndNodes'"},
-        {"groups22.msh", "Nodes\n6", "Nodes\n5", "f:21: expected $EndNodes"},
+        {"groups22.msh", "7 2 2 0", "7 2 2 0 0", "f:21: expected $EndNodes"},
         {"groups22.msh", "30 1 0 0", "30 nan 0 0", "f:17: in $Nodes, a coordinate is NaN"},
         {"groups22.msh", "30 1 0 0", "30 1e999 0 0", "f:17: in $Nodes, a coordinate is infinite"},
         {"groups22.msh", "1000 0.5", "1000 0,5",

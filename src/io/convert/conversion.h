@@ -5,9 +5,10 @@
 
 /* An element of the result. */
 typedef struct {
-    Index origin; /* Among the original's elements of all shapes. */
-    Index label;  /* The result's. */
-    bool repeat;  /* It needs a number of its own. */
+    Index origin;  /* Among the original's elements of all shapes. */
+    Index label;   /* The result's. */
+    bool repeat;   /* It needs a number of its own. */
+    bool reversed; /* Its physical tag is negative, which only MSH 4 can say. */
 } Pick;
 
 typedef struct {
@@ -21,6 +22,12 @@ typedef struct {
 
 /* Chooses the result's elements, and makes their labels. */
 void conversion_pick(Conversion *conversion);
+
+/* [pick]: the numbers that they have in a Gmsh file. Release with free. */
+int64_t *conversion_number_picks(Conversion *conversion);
+
+/* Whether Gmsh takes such numbers in the format. */
+bool conversion_numbers_fit(NumberRange range, Format format);
 
 /* Gives the result the fields, as Gmsh has them. `numbers` are the picks'. */
 Status conversion_carry_data(Conversion *conversion, const int64_t *numbers);

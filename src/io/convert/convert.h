@@ -14,5 +14,10 @@ Status convert_mesh(Document *to, const Document *from, Format format, Log *log)
 Status convert_fields(Document *to, const Document *from, const Document *mesh, Format format,
                       Log *log);
 
+/* The fields of `from` for a Gmsh file of their own, with the numbers that `mesh` gets when it is
+ * converted to `mesh_format`, which is Gmsh's or Medit's. */
+Status convert_fields_with_mesh(Document *to, const Document *from, const Document *mesh,
+                                Format mesh_format, Format format, Log *log);
+
 /* One warning that lists what a mesh loses in a format of another kind. */
 void convert_warn_of_losses(const Document *from, Format to, Log *log);

@@ -9,10 +9,23 @@
 typedef struct {
     Count row;
     int64_t number;
+    Index reversed; /* The element, if the result has it reversed; or -1. */
 } Row;
 
-static void add_gmsh_data(Document *to, const Document *from, Count d, const Row *rows,
-                          Count count) {
+/* Which of the original's tuples is each of a row's. False if they keep their order. */
+static bool find_mirror(const Document *mesh, Row row, Count tuples, int *mirror) {
+    if (row.reversed < 0) {
+        return false;
+    }
+    Count element = row.reversed;
+    const Shape shape = document_shape_at(mesh, &element);
+    const Kind own = document_kind(mesh, shape);
+    kind_mirror(own, mirror);
+    return tuples == kind_nodes(own) || tuples == shape_corners(shape);
+}
+
+static void add_gmsh_data(Document *to, const Document *from, Count d, const Document *mesh,
+                          const Row *rows, Count count) {
     const Data *old = &from->data[d];
     Data data = *old;
     data.name = data_title(from, d, &to->pool);
@@ -28,8 +41,12 @@ static void add_gmsh_data(Document *to, const Document *from, Count d, const Row
     data.start = old->start ? start : NULL;
     data.values = POOL_NEW(&to->pool, double, start[count] * data.components);
     for (Count r = 0; r < count; r++) {
+        int mirror[MAX_NODES];
+        const bool mirrored =
+            old->start && find_mirror(mesh, rows[r], start[r + 1] - start[r], mirror);
         for (Count t = start[r]; t < start[r + 1]; t++) {
-            const Count tuple = data_first_tuple(old, rows[r].row) + t - start[r];
+            const Count tuple = data_first_tuple(old, rows[r].row) +
+                                (mirrored ? mirror[t - start[r]] : t - start[r]);
             for (int k = 0; k < data.components; k++) {
                 data.values[t * data.components + k] = data_spatial_value(old, tuple, k);
             }
@@ -56,10 +73,12 @@ static Status add_in_order(Document *to, const Document *from, Count d, const Do
     for (Count i = 0; i < order.count; i++) {
         const Index row = row_at[order.picks ? order.picks[i].origin : i];
         if (row >= 0) {
-            rows[count++] = (Row){row, order.numbers ? order.numbers[i] : i + 1};
+            rows[count++] =
+                (Row){row, order.numbers ? order.numbers[i] : i + 1,
+                      order.picks && order.picks[i].reversed ? order.picks[i].origin : -1};
         }
     }
-    add_gmsh_data(to, from, d, rows, count);
+    add_gmsh_data(to, from, d, mesh, rows, count);
     free(rows);
     free(row_at);
     return STATUS_OK;
@@ -87,6 +106,61 @@ static Status fields_to_gmsh(Document *to, const Document *from, const Document 
                 (Order){document_first_element(mesh, SHAPE_COUNT), NULL, numbers}, log));
     gmsh_add_sections(to);
     return STATUS_OK;
+}
+
+/* [pick]: as document_element_numbers has them for the Medit file, in which points are no elements.
+ */
+static int64_t *medit_numbers(Conversion *conversion) {
+    Count next[SHAPE_COUNT] = {0}, kept = 0;
+    Shape *shapes = NEW(Shape, conversion->pick_count);
+    for (Count p = 0; p < conversion->pick_count; p++) {
+        Count origin = conversion->picks[p].origin;
+        shapes[kept] = document_shape_at(conversion->from, &origin);
+        if (shapes[kept] != SHAPE_POINT) {
+            next[shapes[kept]]++;
+            conversion->picks[kept++] = conversion->picks[p];
+        }
+    }
+    conversion->pick_count = kept;
+    Count taken = 0;
+    for (int dim = 0; dim < 4; dim++) {
+        for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+            if (shape_dim(shape) == dim) {
+                taken += next[shape];
+                next[shape] = taken - next[shape];
+            }
+        }
+    }
+    int64_t *numbers = NEW(int64_t, kept);
+    for (Count p = 0; p < kept; p++) {
+        numbers[p] = ++next[shapes[p]];
+    }
+    free(shapes);
+    return numbers;
+}
+
+Status convert_fields_with_mesh(Document *to, const Document *from, const Document *mesh,
+                                Format mesh_format, Format format, Log *log) {
+    document_start(to, from->name, format);
+    Document converted;
+    document_start(&converted, mesh->name, mesh_format);
+    Log told = {0}; /* The mesh's own conversion gives these warnings. */
+    Conversion conversion = {.to = &converted, .from = mesh, .log = &told};
+    conversion_pick(&conversion);
+    const bool gmsh = mesh_format.family == FORMAT_GMSH;
+    int64_t *numbers = gmsh ? conversion_number_picks(&conversion) : medit_numbers(&conversion);
+    const bool kept = gmsh && conversion_numbers_fit(document_vertex_range(mesh), mesh_format);
+    const Status status = add_all(
+        to, from, mesh, (Order){mesh->vertex_count, NULL, kept ? mesh->vertex_number : NULL},
+        (Order){conversion.pick_count, conversion.picks, numbers}, log);
+    free(numbers);
+    log_free(&told);
+    document_free(&converted);
+    gmsh_add_sections(to);
+    if (from->format.family == FORMAT_GMSH) {
+        conversion_carry_sections(&(Conversion){.to = to, .from = from, .log = log});
+    }
+    return status;
 }
 
 /* The Dimension that loses nothing of a Gmsh field. */
@@ -165,8 +239,7 @@ static void gmsh_field_to_medit(Document *to, const Document *from, const Data *
     bool added = old->site == DATA_AT_VERTICES &&
                  add_if_complete(to, old, SHAPE_POINT, rows, mesh->vertex_count);
     for (Shape shape = SHAPE_LINE; old->site == DATA_AT_ELEMENTS && shape < SHAPE_COUNT; shape++) {
-        added |= shape != SHAPE_PYRAMID &&
-                 add_if_complete(to, old, shape, rows + document_first_element(mesh, shape),
+        added |= add_if_complete(to, old, shape, rows + document_first_element(mesh, shape),
                                  mesh->elements[shape].count);
     }
     if (!added) {

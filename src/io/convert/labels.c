@@ -7,26 +7,32 @@
 /* What an element is in: its original label's entity and a set of groups. */
 typedef struct {
     Conversion *conversion;
-    KeyTable sets; /* The original label, then its groups. */
+    KeyTable sets; /* The original label, then its groups: ~group for one that reverses it. */
     Index *set;    /* [element of any shape]; -1 for a copy that an earlier element stands for. */
     KeyTable made; /* MSH 4: dimension, entity and tags of each of the result's labels. */
     int64_t last_entity[4];
     bool any_group;
 } Sorter;
 
-static Index add_set(Sorter *sorter, Index label, const int64_t *groups, Count count,
-                     IndexList more) {
-    int64_t *key = NEW(int64_t, 1 + count + more.count);
+static int64_t plain_group(int64_t group) {
+    return group < 0 ? ~group : group;
+}
+
+/* The groups follow the order of the physical tags, less their zeros and repeats. */
+static void add_label_set(Sorter *sorter, Index label) {
+    const Document *from = sorter->conversion->from;
+    const IndexList groups = from->labels[label].groups, tags = from->source->entities[label].tags;
+    const bool signs = from->format.family == FORMAT_GMSH && from->format.version != MSH_22;
+    int64_t *key = NEW(int64_t, 1 + groups.count);
     key[0] = label;
-    for (Count i = 0; i < count; i++) {
-        key[1 + i] = groups[i];
+    for (Count g = 0, t = 0; g < groups.count; g++) {
+        while (signs && t < tags.count && abs(tags.at[t]) != from->groups[groups.at[g]].tag) {
+            t++;
+        }
+        key[1 + g] = signs && t < tags.count && tags.at[t] < 0 ? ~groups.at[g] : groups.at[g];
     }
-    for (Count i = 0; i < more.count; i++) {
-        key[1 + count + i] = more.at[i];
-    }
-    const Index set = keys_add(&sorter->sets, key, 1 + count + more.count);
+    keys_add(&sorter->sets, key, 1 + groups.count);
     free(key);
-    return set;
 }
 
 /* [label]: whether another has the same entity and another group, and so may repeat its elements.
@@ -55,18 +61,32 @@ static bool *find_shared_entities(const Document *from) {
 }
 
 /* Adds the copy's group to the set of the element that it repeats, unless it is there already. */
-static void join_copy(Sorter *sorter, Count first, Count copy, IndexList group) {
+static void join_copy(Sorter *sorter, Count first, Count copy, Index group, bool reversed) {
     Count length = 0;
     const int64_t *key = keys_get(&sorter->sets, sorter->set[first], &length);
     for (Count i = 1; i < length; i++) {
-        if (key[i] == group.at[0]) {
+        if (plain_group(key[i]) == group) {
             return;
         }
     }
     if (length < MAX_ELEMENT_TAGS) {
-        sorter->set[first] = add_set(sorter, (Index)key[0], key + 1, length - 1, group);
+        int64_t longer[MAX_ELEMENT_TAGS];
+        COPY(longer, key, length);
+        longer[length] = reversed ? ~group : group;
+        sorter->set[first] = keys_add(&sorter->sets, longer, length + 1);
         sorter->set[copy] = -1;
     }
+}
+
+/* Whether two lines or faces with the same corners run opposite ways. */
+static bool are_opposed(Shape shape, const Index *a, const Index *b) {
+    const int corners = shape_corners(shape);
+    int start = 0;
+    while (b[start] != a[0]) {
+        start++;
+    }
+    return shape == SHAPE_LINE ? start != 0
+                               : shape_dim(shape) == 2 && b[(start + 1) % corners] != a[1];
 }
 
 /* Gmsh writes a copy backwards when its physical tag is negative, so corners count in any order. */
@@ -93,7 +113,9 @@ static void merge_copies(Sorter *sorter, Shape shape, const bool *shared) {
         if (place == known) {
             first[place] = (Index)e;
         } else {
-            join_copy(sorter, base + first[place], base + e, label->groups);
+            join_copy(sorter, base + first[place], base + e, label->groups.at[0],
+                      are_opposed(shape, elements->vertices + first[place] * corners,
+                                  elements->vertices + e * corners));
         }
     }
     keys_free(&seen);
@@ -106,7 +128,7 @@ static void find_sets(Sorter *sorter) {
     const Format target = sorter->conversion->to->format;
     for (Index l = 0; l < from->label_count; l++) {
         const Label *label = &from->labels[l];
-        add_set(sorter, l, NULL, 0, label->groups);
+        add_label_set(sorter, l);
         sorter->any_group |= label->groups.count > 0 && from->groups[label->groups.at[0]].tag != 0;
         const int64_t entity = llabs(label->entity);
         sorter->last_entity[label->dim] = count_max(sorter->last_entity[label->dim], entity);
@@ -138,7 +160,13 @@ typedef struct {
 } Membership;
 
 static int64_t tag_of(const Sorter *sorter, Membership member, Count group) {
-    return group < member.count ? sorter->conversion->from->groups[member.groups[group]].tag : 0;
+    return group < member.count
+               ? sorter->conversion->from->groups[plain_group(member.groups[group])].tag
+               : 0;
+}
+
+static bool reverses(const int64_t *groups, Count count, Count group) {
+    return group < count && groups[group] < 0;
 }
 
 /* Gmsh's tags are not negative. */
@@ -188,7 +216,8 @@ static Index msh4_label(Sorter *sorter, Membership member) {
     const Count count = count_max(member.count, sorter->any_group);
     const IndexList tags = {count, POOL_NEW(&to->pool, Index, count)};
     for (Count g = 0; g < count; g++) {
-        key[2 + g] = tags.at[g] = (Index)positive(sorter, tag_of(sorter, member, g));
+        const Index tag = (Index)positive(sorter, tag_of(sorter, member, g));
+        key[2 + g] = tags.at[g] = reverses(member.groups, member.count, g) ? -tag : tag;
     }
     const Index made = keys_add(&sorter->made, key, 2 + count);
     Index tag = (Index)llabs(member.label->entity);
@@ -239,6 +268,8 @@ static void pick_range(Sorter *sorter, IndexList *labels, Count first, Count cou
             labels[set] = labels_of(sorter, set);
         }
     }
+    const Format target = conversion->to->format;
+    const bool signless = target.family != FORMAT_GMSH || target.version == MSH_22;
     /* Group by group, so that runs stay long. */
     for (Count repeat = 0, more = 1; more; repeat++) {
         more = 0;
@@ -247,8 +278,11 @@ static void pick_range(Sorter *sorter, IndexList *labels, Count first, Count cou
         for (Count origin = first; origin < first + count; origin++) {
             const Index set = sorter->set[origin];
             if (set >= 0 && repeat < labels[set].count) {
+                Count length = 0;
+                const int64_t *key = keys_get(&sorter->sets, set, &length);
                 conversion->picks[conversion->pick_count++] =
-                    (Pick){(Index)origin, labels[set].at[repeat], repeat > 0};
+                    (Pick){(Index)origin, labels[set].at[repeat], repeat > 0,
+                           signless && reverses(key + 1, length - 1, repeat)};
                 more |= repeat + 1 < labels[set].count;
             }
         }

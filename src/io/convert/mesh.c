@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Gmsh counts from 1, and has 32 bits for a number in MSH 2 and in binary data. */
-static bool fits(NumberRange range, Format format) {
+bool conversion_numbers_fit(NumberRange range, Format format) {
     const int64_t most = format.version == MSH_22 || format.binary ? INT32_MAX : NUMBER_MAX_INTEGER;
     return range.count == 0 || (range.least > 0 && range.most <= most);
 }
@@ -16,12 +16,12 @@ bool convert_is_needed(const Document *document, Format format) {
         return true;
     }
     return format.family == FORMAT_GMSH && !format_equal(document->format, format) &&
-           !(fits(document_vertex_range(document), format) &&
-             fits(document_element_range(document), format));
+           !(conversion_numbers_fit(document_vertex_range(document), format) &&
+             conversion_numbers_fit(document_element_range(document), format));
 }
 
-/* [pick]: an element keeps its number, and its repeats come after the last. */
-static int64_t *number_picks(Conversion *conversion) {
+/* An element keeps its number, and its repeats come after the last. */
+int64_t *conversion_number_picks(Conversion *conversion) {
     const Document *from = conversion->from;
     int64_t *old = document_element_numbers(from);
     int64_t *numbers = NEW(int64_t, conversion->pick_count);
@@ -30,7 +30,7 @@ static int64_t *number_picks(Conversion *conversion) {
     for (Count p = 0; p < conversion->pick_count && range.most < INT64_MAX; p++) {
         range.most += conversion->picks[p].repeat;
     }
-    conversion->renumbered = !fits(range, conversion->to->format);
+    conversion->renumbered = !conversion_numbers_fit(range, conversion->to->format);
     for (Count p = 0; p < conversion->pick_count; p++) {
         const Pick *pick = &conversion->picks[p];
         numbers[p] = conversion->renumbered ? p + 1 : pick->repeat ? ++last : old[pick->origin];
@@ -47,7 +47,9 @@ static void add_elements(const Conversion *conversion, const int64_t *numbers) {
         Count origin = conversion->picks[p].origin;
         counts[document_shape_at(from, &origin)]++;
     }
+    int mirror[SHAPE_COUNT][MAX_NODES];
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        kind_mirror(document_kind(from, shape), mirror[shape]);
         document_set_kind(to, document_kind(from, shape));
         counts[shape] = document_add_elements(to, shape, counts[shape], numbers != NULL);
     }
@@ -57,8 +59,9 @@ static void add_elements(const Conversion *conversion, const int64_t *numbers) {
         const Elements *elements = &to->elements[shape];
         const Count e = counts[shape]++;
         for (int k = 0; k < elements_node_count(elements, shape); k++) {
+            const int node = conversion->picks[p].reversed ? mirror[shape][k] : k;
             *elements_node(elements, shape, e, k) =
-                *elements_node(&from->elements[shape], shape, origin, k);
+                *elements_node(&from->elements[shape], shape, origin, node);
         }
         elements->label[e] = conversion->picks[p].label;
         if (numbers) {
@@ -105,9 +108,9 @@ static void list_entities(Document *to) {
 static Status finish_gmsh(Conversion *conversion) {
     Document *to = conversion->to;
     const Document *from = conversion->from;
-    const bool vertices_fit = fits(document_vertex_range(from), to->format);
+    const bool vertices_fit = conversion_numbers_fit(document_vertex_range(from), to->format);
     to->vertex_number = vertices_fit ? from->vertex_number : NULL;
-    int64_t *numbers = pool_adopt(&to->pool, number_picks(conversion));
+    int64_t *numbers = pool_adopt(&to->pool, conversion_number_picks(conversion));
     if (!vertices_fit || conversion->renumbered) {
         log_warn(conversion->log,
                  "%s: numbered the %s afresh, since Gmsh needs numbers from 1 to %d here",

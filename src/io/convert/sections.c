@@ -3,6 +3,8 @@
 #include "io/gmsh/gmsh.h"
 #include "io/medit/keywords.h"
 
+#include <stdlib.h>
+
 static const char *title_of(Format format) {
     if (format.family == FORMAT_GMSH) {
         return format.version == MSH_22 ? "MSH 2.2" : "MSH 4.1";
@@ -131,18 +133,68 @@ void convert_warn_of_losses(const Document *from, Format to, Log *log) {
     }
 }
 
+/* A section of the result, and where the original has it. */
+typedef struct {
+    Section section;
+    Count rank, place;
+} Ranked;
+
+static int compare_ranks(const void *first, const void *second) {
+    const Ranked *a = first, *b = second;
+    const Count lead = a->rank != b->rank ? a->rank - b->rank : a->place - b->place;
+    return (lead > 0) - (lead < 0);
+}
+
+/* A section that the original lacks goes before the next of the result's. The header stays first.
+ */
+static void rank_own_sections(const Document *to, const Document *from, Ranked *ranked) {
+    Count *data_rank = NEW(Count, from->data_count);
+    Count kind_rank[GMSH_UNKNOWN] = {0}; /* From 1. */
+    for (Count s = from->source->section_count - 1; s >= 0; s--) {
+        const Section *section = &from->source->sections[s];
+        if (section->data_count > 0) {
+            data_rank[section->first_data] = s + 1;
+        } else if (section->kind < GMSH_UNKNOWN) {
+            kind_rank[section->kind == GMSH_PARAMETRIC_NODES ? GMSH_NODES : section->kind] = s + 1;
+        }
+    }
+    Count next = from->source->section_count + 1;
+    for (Count s = to->source->section_count - 1; s >= 0; s--) {
+        const Section *section = &to->source->sections[s];
+        const Count rank =
+            section->data_count > 0 ? data_rank[section->first_data] : kind_rank[section->kind];
+        next = rank > 0 ? rank : next;
+        ranked[s] = (Ranked){*section, section->kind == GMSH_FORMAT ? 0 : next, s};
+    }
+    free(data_rank);
+}
+
+/* Sections keep their order, since one may name another: data its $InterpolationScheme, say. */
 void conversion_carry_sections(Conversion *conversion) {
     Document *to = conversion->to;
     const Document *from = conversion->from;
     convert_warn_of_losses(from, to->format, conversion->log);
     to->source->original = from->source;
-    for (Count s = 0; s < from->source->section_count && from->format.family == FORMAT_GMSH; s++) {
+    if (from->format.family != FORMAT_GMSH || to->format.family != FORMAT_GMSH) {
+        return;
+    }
+    Count count = to->source->section_count;
+    Ranked *ranked = NEW(Ranked, count + from->source->section_count);
+    rank_own_sections(to, from, ranked);
+    for (Count s = 0; s < from->source->section_count; s++) {
         const Section *section = &from->source->sections[s];
         if (section->kind == GMSH_GHOSTS && conversion->renumbered) {
             log_warn(conversion->log, "%s: dropped $%s, which has the old numbers", from->name,
                      section->name);
         } else if (is_carried(section) && passes(section, from->format, to->format)) {
-            DOCUMENT_APPEND(to, to->source->sections, to->source->section_count, *section);
+            ranked[count] = (Ranked){*section, s + 1, count};
+            count++;
         }
     }
+    qsort(ranked, (size_t)count, sizeof *ranked, compare_ranks);
+    to->source->section_count = 0;
+    for (Count s = 0; s < count; s++) {
+        DOCUMENT_APPEND(to, to->source->sections, to->source->section_count, ranked[s].section);
+    }
+    free(ranked);
 }

@@ -12,6 +12,7 @@ static const DataTags *read_tags(GmshReader *reader) {
     tags->strings = POOL_NEW(pool, const char *, tags->string_count);
     for (Count i = 0; i < tags->string_count && !scanner->failed; i++) {
         tags->strings[i] = gmsh_read_string(reader);
+        reader->data_name = scanner->failed ? NULL : tags->strings[0];
     }
     tags->real_count = scan_count(scanner, INT32, row, "real tags");
     tags->reals = POOL_NEW(pool, double, tags->real_count);

@@ -86,7 +86,7 @@ static void read_label(GmshReader *reader, Skimmer *skimmer) {
                                             skimmer->tag_count);
 }
 
-/* Leaves the scanner at the end of the row's line. */
+/* Leaves the scanner at the end of the row. */
 static void skim_text_row(GmshReader *reader, Skimmer *skimmer) {
     Scanner *scanner = &reader->scanner;
     scan_integer(scanner, INT32);
@@ -96,13 +96,21 @@ static void skim_text_row(GmshReader *reader, Skimmer *skimmer) {
         skimmer->tag_count = read_tag_count(scanner);
         read_label(reader, skimmer);
         skimmer->spelling = (Token){begin, scanner->at + 1 - begin};
-        if (memchr(begin, '\n', (size_t)skimmer->spelling.length)) {
+        if (!reader->wrapped && memchr(begin, '\n', (size_t)skimmer->spelling.length)) {
             scanner->at = begin;
             scan_fail(scanner, "the row ends before its nodes; give each element one line");
             return;
         }
     }
-    scanner->at = strchrnul(begin, '\n');
+    if (!reader->wrapped) {
+        scanner->at = strchrnul(begin, '\n');
+    } else if (!scanner->failed) {
+        const Elements *elements = &reader->document->elements[skimmer->shape];
+        scanner->at = begin + skimmer->spelling.length - 1;
+        for (int k = elements_node_count(elements, skimmer->shape); k > 0; k--) {
+            scan_integer(scanner, INT32);
+        }
+    }
 }
 
 static void skim_binary_row(GmshReader *reader, Skimmer *skimmer, Count rows_left) {
@@ -144,6 +152,10 @@ static void skim(GmshReader *reader, Plan *plan) {
                 skim_text_row(reader, &skimmer);
             }
             const Count element = document->elements[skimmer.shape].count + added[skimmer.shape]++;
+            if (row == 0) { /* No run reaches across two sections. */
+                DOCUMENT_APPEND(document, document->source->runs, document->source->run_count,
+                                (Run){skimmer.shape, skimmer.label, element, 0});
+            }
             document_extend_runs(document, skimmer.shape, skimmer.label, element, 1);
             if (row == begin) {
                 plan->first[c].run = document->source->run_count - 1;
@@ -185,11 +197,12 @@ static inline void read_row_2(Scanner *scanner, const GmshReader *reader, const 
     elements->label[element] = run->label;
     const Count tags = reader->document->source->entities[run->label].tags.count;
     skip_type_and_tags(scanner, tags, spelling);
+    const bool lined = !scanner->binary && !reader->wrapped;
     int k = 0;
-    for (; k < nodes && (scanner->binary || line_goes_on(scanner->at)); k++) {
+    for (; k < nodes && (!lined || line_goes_on(scanner->at)); k++) {
         *elements_node(elements, run->shape, element, k) = read_corner(scanner, reader, number);
     }
-    if (k < nodes || (!scanner->binary && !scan_ends_line(scanner))) {
+    if (k < nodes || (lined && !scan_ends_line(scanner))) {
         scan_fail(scanner, "the row of element %lld is too %s; its type, %d, takes %d nodes",
                   (long long)number, k < nodes ? "short" : "long",
                   gmsh_type(document_kind(reader->document, run->shape)), nodes);
@@ -215,10 +228,34 @@ static void read_chunk(Scanner *scanner, const void *context, Count chunk) {
     }
 }
 
+/* The lines from the next token to the end of the section. */
+static Count count_lines(Scanner scanner) {
+    enum { BLOCK = 128 };
+    scan_space(&scanner);
+    const char *at = scanner.at, *end = strchrnul(at, '$');
+    while (end > at && scan_is_space(end[-1])) {
+        end--;
+    }
+    Count lines = 1;
+    for (; end - at >= BLOCK; at += BLOCK) { /* This compiles to vector instructions. */
+        unsigned char ends = 0;
+        for (int i = 0; i < BLOCK; i++) {
+            ends = (unsigned char)(ends + (at[i] == '\n'));
+        }
+        lines += ends;
+    }
+    for (; at < end; at++) {
+        lines += *at == '\n';
+    }
+    return lines;
+}
+
+/* With a line for each row, rows are found faster and one of a wrong length is named. */
 static void read_version_2(GmshReader *reader) {
     Scanner *scanner = &reader->scanner;
     const Count count = gmsh_read_count_line(scanner, (RowSize){4, 2 * INT32}, "elements");
     if (count > 0) {
+        reader->wrapped = !scanner->binary && count_lines(*scanner) != count;
         Plan plan = {.reader = reader, .chunks = chunks_of(count)};
         skim(reader, &plan);
         scan_parts(scanner, plan.chunks.count, plan.start, read_chunk, &plan);
@@ -274,6 +311,11 @@ static void read_version_4(GmshReader *reader) {
 }
 
 void gmsh_read_elements(GmshReader *reader) {
+    Source *source = reader->document->source;
+    const Count first_run = source->run_count;
+    if (source->repeats) {
+        gmsh_number_elements(reader);
+    }
     if (reader->version == MSH_22) {
         read_version_2(reader);
     } else {
@@ -281,5 +323,8 @@ void gmsh_read_elements(GmshReader *reader) {
     }
     if (document_first_element(reader->document, SHAPE_COUNT) > MAX_ROWS) {
         scan_fail(&reader->scanner, "the limit of %d elements is passed", MAX_ROWS);
+    }
+    if (source->repeats && !reader->scanner.failed) {
+        gmsh_drop_repeated_elements(reader, first_run);
     }
 }

@@ -18,6 +18,7 @@ typedef enum {
     GMSH_ELEMENT_DATA,
     GMSH_CORNER_DATA,
     GMSH_UNKNOWN,
+    GMSH_BAD_DATA,
     GMSH_LOOSE_TEXT, /* Between sections. */
 } GmshSection;
 

@@ -3,10 +3,22 @@
 
 #include <stdlib.h>
 
+/* Fortran programs leave no space between the tag and the name. */
+static Index read_number(Scanner *scanner) {
+    scan_space(scanner);
+    int64_t number = 0;
+    const char *end = number_parse_integer(scanner->at, &number);
+    if (end && *end == '"' && llabs(number) <= INT32_MAX) {
+        scanner->at = end;
+        return (Index)number;
+    }
+    return scan_tag(scanner, INT32);
+}
+
 static void read_name(GmshReader *reader) {
     Scanner *scanner = &reader->scanner;
     Document *document = reader->document;
-    const Index first = scan_tag(scanner, INT32);
+    const Index first = read_number(scanner);
     scan_space(scanner);
     if (*scanner->at == '"') {
         const int64_t tag = abs(first);
@@ -20,7 +32,7 @@ static void read_name(GmshReader *reader) {
         scan_fail(scanner, "the dimension %d is out of range; it must be from 0 to 3", first);
         return;
     }
-    const Index group = document_group(document, first, abs(scan_tag(scanner, INT32)));
+    const Index group = document_group(document, first, abs(read_number(scanner)));
     document->groups[group].name = gmsh_read_string(reader);
 }
 
@@ -30,6 +42,12 @@ void gmsh_read_names(GmshReader *reader) {
     const Count count = scan_count(scanner, INT32, (RowSize){2, 0}, "names");
     for (Count i = 0; i < count && !scanner->failed; i++) {
         read_name(reader);
+    }
+    if (reader->bare_tags.count > 0) {
+        log_warn(
+            scanner->log,
+            "%s: $PhysicalNames gives no dimensions, so each name goes to its tag in all of them",
+            scanner->name);
     }
 }
 

@@ -1,7 +1,7 @@
 /* $Nodes and $ParametricNodes. */
 #include "io/gmsh/sections.h"
 
-enum { MAX_NODE_SECTIONS = 256 };
+enum { MAX_PARTS = 256 };
 
 /* Rows have a number, coordinates, or both, and then perhaps parameters. */
 typedef struct {
@@ -70,6 +70,26 @@ static void read_parametric_row(GmshReader *reader, Count vertex) {
     }
 }
 
+/* Gmsh ignores whole rows beyond the count. No element can need them unnoticed. */
+static void skip_uncounted(Scanner *scanner, Count count) {
+    if (scanner->binary || !scan_ends_line(scanner)) {
+        return;
+    }
+    Scanner ahead = *scanner;
+    ahead.log = NULL;
+    Count rows = 0;
+    for (scan_space(&ahead); *ahead.at != '$' && !ahead.failed; scan_space(&ahead), rows++) {
+        double x[3];
+        scan_integer(&ahead, INT32);
+        scan_point(&ahead, REAL64, 3, x);
+    }
+    if (rows > 0 && !ahead.failed) {
+        scanner->at = ahead.at;
+        log_warn(scanner->log, "%s: $Nodes counts %td nodes but has %td rows; the rest are ignored",
+                 scanner->name, count, count + rows);
+    }
+}
+
 static void read_version_2(GmshReader *reader, bool parametric) {
     Scanner *scanner = &reader->scanner;
     const char *begin = scanner->at;
@@ -78,6 +98,7 @@ static void read_version_2(GmshReader *reader, bool parametric) {
     add_block(reader->document, (NodeBlock){-1, first, count, parametric, .bytes.begin = begin});
     if (!parametric) {
         read_node_rows(scanner, count, (NodeRows){reader->document, first, INT32, true, 0});
+        skip_uncounted(scanner, count);
         return;
     }
     for (Count i = 0; i < count; i++) {
@@ -132,7 +153,7 @@ static void go_to_number(GmshReader *reader, Count vertex) {
     }
     scanner->at = block->bytes.begin;
     const bool apart = reader->version == MSH_41;
-    if (!scanner->binary && (apart || !block->parametric)) {
+    if (!scanner->binary && !block->thinned && (apart || !block->parametric)) {
         const Count header = reader->version == MSH_22 ? 1 : 4;
         for (Count i = 0; i <= header + (vertex - block->first) * (apart ? 1 : 4); i++) {
             scan_token(scanner);
@@ -150,13 +171,37 @@ static void note_coordinates(Source *source, Span body) {
     }
 }
 
+void gmsh_count_part(GmshReader *reader) {
+    if (++reader->parts > MAX_PARTS) {
+        scan_fail(&reader->scanner, "the limit of %d such sections is passed; join them",
+                  MAX_PARTS);
+    }
+}
+
+/* Returns a vertex whose number another has, or 0. */
+static Count number_nodes(GmshReader *reader, Count first, Count first_block) {
+    const Document *document = reader->document;
+    if (first > 0) {
+        const Count displaced = gmsh_find_displaced(reader, first);
+        if (displaced > 0) {
+            return displaced;
+        }
+        gmsh_drop_repeated_nodes(reader, first, first_block);
+    }
+    if (document->vertex_count > first || first == 0) {
+        gmsh_count_part(reader);
+        numbering_free(&reader->nodes);
+        reader->nodes = numbering_of(document->vertex_number, document->vertex_count);
+    }
+    return reader->nodes.repeated;
+}
+
 void gmsh_read_nodes(GmshReader *reader, bool parametric) {
     Scanner *scanner = &reader->scanner;
     const Document *document = reader->document;
     const char *begin = scanner->at;
-    if (++reader->node_sections > MAX_NODE_SECTIONS) {
-        scan_fail(scanner, "the limit of %d such sections is passed; join them", MAX_NODE_SECTIONS);
-    }
+    const Count first = document->vertex_count, first_block = document->source->node_block_count;
+    reader->node_sections++;
     if (reader->version == MSH_22) {
         read_version_2(reader, parametric);
     } else {
@@ -168,14 +213,14 @@ void gmsh_read_nodes(GmshReader *reader, bool parametric) {
     if (scanner->failed) {
         return;
     }
-    note_coordinates(document->source, (Span){begin, scanner->at});
-    numbering_free(&reader->nodes);
-    reader->nodes = numbering_of(document->vertex_number, document->vertex_count);
-    const Count repeated = reader->nodes.repeated;
-    if (repeated > 0) {
+    const Count repeated = number_nodes(reader, first, first_block);
+    if (repeated > 0 && !scanner->failed) {
         go_to_number(reader, repeated);
         scan_fail(scanner, "node %lld is listed twice; give each node its own number",
                   (long long)document->vertex_number[repeated]);
+    }
+    if (document->vertex_count > first) {
+        note_coordinates(document->source, (Span){begin, scanner->at});
     }
 }
 
@@ -202,7 +247,7 @@ static void warn_of_parameters(const GmshWriter *writer, const NodeBlock *block)
 
 static void write_block(GmshWriter *writer, const NodeBlock *block) {
     Sink *sink = &writer->sink;
-    const bool intact = writer->same_format && !writer->original->discarded;
+    const bool intact = writer->same_format && !writer->original->discarded && !block->thinned;
     if (intact && !document_moved(writer->document, block->first, block->count)) {
         sink_bytes(sink, block->bytes.begin, block->bytes.end - block->bytes.begin);
         sink_string(sink, sink->binary ? "" : "\n");

@@ -36,7 +36,13 @@ typedef struct {
     GmshWidths widths;
     Numbering nodes;
     Count node_sections;
-    KeyTable bare_tags; /* MSH 2.0 names a tag in every dimension at once. */
+    Count parts;  /* The times that a numbering was made afresh. */
+    bool wrapped; /* The rows of this $Elements are not one to a line. */
+    /* In a file that repeats its mesh: the elements of earlier sections. */
+    Numbering elements[SHAPE_COUNT];
+    Count element_count[SHAPE_COUNT], numbered_count[SHAPE_COUNT];
+    const char *data_name; /* Of the data being read, once that is known. */
+    KeyTable bare_tags;    /* MSH 2.0 names a tag in every dimension at once. */
     const char **bare_names;
 } GmshReader;
 
@@ -90,6 +96,21 @@ void gmsh_write_nodes(GmshWriter *writer);
 
 void gmsh_read_elements(GmshReader *reader);
 void gmsh_write_elements(GmshWriter *writer);
+
+/* Limits the sections that add to a numbering, each of which costs as much as the whole mesh. */
+void gmsh_count_part(GmshReader *reader);
+
+/* The vertices from `first` on are those of the section just read. This gives one that an earlier
+ * section has at another place, or 0. */
+Count gmsh_find_displaced(const GmshReader *reader, Count first);
+void gmsh_drop_repeated_nodes(GmshReader *reader, Count first, Count first_block);
+
+/* Before and after a section of elements. */
+void gmsh_number_elements(GmshReader *reader);
+void gmsh_drop_repeated_elements(GmshReader *reader, Count first_run);
+
+/* In one file of a split mesh, makes the nodes that other files have too required. */
+void gmsh_hold_shared_nodes(Document *document);
 
 void gmsh_read_periodic(GmshReader *reader);
 void gmsh_write_periodic(GmshWriter *writer);

@@ -52,9 +52,10 @@ static void copy_section(Sink *sink, const Section *section) {
 }
 
 static void write_format(GmshWriter *writer) {
+    const bool narrow = writer->version == MSH_41 && writer->widths.size == INT32;
     Sink *sink = &writer->sink;
-    sink_string(sink, writer->version == MSH_22 ? "2.2" : "4.1");
-    sink_string(sink, sink->binary ? " 1 8\n" : " 0 8\n");
+    sink_string(sink, writer->version == MSH_22 ? "2.2" : writer->version == MSH_40 ? "4" : "4.1");
+    sink_string(sink, !sink->binary ? " 0 8\n" : narrow ? " 1 4\n" : " 1 8\n");
     if (sink->binary) {
         sink_integer(sink, 1, INT32);
     }
@@ -127,14 +128,20 @@ static void carry_over(GmshWriter *writer, const Section *section) {
     sink_close(&body);
 }
 
+/* The mesh's sections of a file that repeats them are written afresh together, and so once. */
 static bool is_stale(const Document *document, const Section *section, bool moved) {
+    const Source *source = document->source;
     switch (section->kind) {
     case GMSH_ENTITIES:
     case GMSH_PARTITIONED:
-        return moved;
+        return moved || (source->discarded && source->repeats);
     case GMSH_NODES:
     case GMSH_PARAMETRIC_NODES:
-        return moved || document->source->discarded;
+        return moved || source->discarded;
+    case GMSH_FORMAT:
+    case GMSH_NAMES:
+    case GMSH_ELEMENTS:
+        return (moved || source->discarded) && source->repeats;
     default:
         return section->data_count > 0 && document->data[section->first_data].changed;
     }
@@ -162,6 +169,9 @@ void gmsh_write(const Document *document, Format format, FILE *file, Log *log) {
         } else if (section->data_count > 0 || !written[kind]) { /* One takes in its repeats. */
             write_afresh(&writer, kind, section);
             written[kind] = true;
+        }
+        if (writer.same_format && section->gap.begin) {
+            sink_bytes(&writer.sink, section->gap.begin, section->gap.end - section->gap.begin);
         }
     }
     sink_close(&writer.sink);
