@@ -45,13 +45,31 @@ INLINE Sums sum_cells(int dim, int space, const Input *in, Count begin, Count en
                   lanes_total(growth)};
 }
 
-/* The cells' measure in the metric. The compiler drops the rest of the map. */
+/* Of a positive definite matrix, through a Schur complement. Cofactors would lose it to round-off
+ * when one eigenvalue is 1e8 times the other two. */
+INLINE Lanes definite_det(int dim, const Vectors *m) {
+    if (dim < 3) {
+        return batch_det(dim, m);
+    }
+    const Lanes mixed = batch_cofactor(dim, m, 1, 2);
+    return (batch_cofactor(dim, m, 1, 1) * batch_cofactor(dim, m, 2, 2) - mixed * mixed) /
+           m->at[0][0];
+}
+
+/* The cells' measure in the metric. In a bulk mesh it needs no frame. */
 INLINE Sums sum_masses(int dim, int space, const Input *in, Count begin, Count end) {
     Lanes mass = {0};
     for (Count first = begin; first < end; first += LANES) {
         const Batch batch = batch_of(dim, in->energy->mesh, NULL, first, end);
-        const CellMap map = cell_map(dim, space, &batch, in->energy->reference, in->x, in->m, 1);
-        mass += lanes_where(batch_real(first, end) & (map.mass > 0), map.mass);
+        const Vectors edges = batch_edges(dim, space, &batch, in->x);
+        const Vectors metric = batch_mean(dim, space, &batch, in->m, 1);
+        Lanes own = batch_share(dim, &batch);
+        if (dim == space) {
+            own *= lanes_abs(batch_det(dim, &edges)) * lanes_sqrt(definite_det(dim, &metric));
+        } else {
+            own *= cell_frame(dim, space, &edges, &metric).det;
+        }
+        mass += lanes_where(batch_real(first, end) & (own > 0), own);
     }
     return (Sums){.mass = lanes_total(mass)};
 }
