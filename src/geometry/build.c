@@ -150,6 +150,8 @@ static bool slides_on_a_bend(const Geometry *geometry) {
 
 /* Makes all that depends on the positions, and returns the maps of the periodic links. */
 static const Matrix *fit_shapes(Geometry *geometry, bool facets) {
+    const Mesh *mesh = geometry->mesh;
+    const int corners = mesh->dim + 1;
     Pool *pool = &geometry->pool;
     for (int dim = 1; dim <= 2; dim++) {
         geometry->spline[dim] = spline_fit(&geometry->strata.pieces[dim], &geometry->home,
@@ -162,6 +164,9 @@ static const Matrix *fit_shapes(Geometry *geometry, bool facets) {
         uint8_t *flipped = POOL_NEW(pool, uint8_t, geometry->mesh->cell_count);
         if (geometry_flipped(geometry, geometry->home.x, geometry->home_foot, flipped) > 0) {
             geometry->flipped_at_home = flipped;
+        }
+        for (Count i = 0; geometry_has_folds(geometry) && i < mesh->cell_count * corners; i++) {
+            flipped[i / corners] &= !geometry_in_fold(geometry, mesh->cells[i]);
         }
     }
     const Matrix *maps = periodic_maps(&geometry->periodic, &geometry->home, pool);
@@ -236,6 +241,7 @@ Geometry *geometry_on(const Geometry *geometry, const double *x) {
     made->pool = (Pool){0};
     made->home.x = x;
     made->own_x = NULL;
+    made->strata.in_fold = NULL;
     made->exact.count = 0;
     fit_shapes(made, geometry->spline[1].facets);
     rest_hanging(made);
@@ -275,11 +281,24 @@ void geometry_carry(Geometry *geometry, const double *x) {
     }
 }
 
+bool geometry_has_folds(const Geometry *geometry) {
+    return geometry->strata.in_fold != NULL;
+}
+
+bool geometry_in_fold(const Geometry *geometry, Count vertex) {
+    return geometry->strata.in_fold && geometry->strata.in_fold[vertex];
+}
+
+void geometry_refit(Geometry *geometry, const double *x, Index *feet) {
+    COPY(geometry_own_home(geometry), x, geometry->mesh->vertex_count * geometry->mesh->space);
+    geometry->strata.in_fold = NULL;
+    fit_shapes(geometry, geometry->spline[1].facets);
+    geometry_home(geometry, feet);
+}
+
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet) {
     if (!geometry_is_bulk(geometry)) {
-        COPY(geometry_own_home(geometry), x, geometry->mesh->vertex_count * geometry->mesh->space);
-        fit_shapes(geometry, geometry->spline[1].facets);
-        geometry_home(geometry, feet);
+        geometry_refit(geometry, x, feet);
     }
 }
 

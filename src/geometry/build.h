@@ -62,6 +62,14 @@ const Index *geometry_movers(const Geometry *geometry);
 /* Fixes the movers where x has them. */
 void geometry_carry(Geometry *geometry, const double *x);
 
+/* Whether a wall or surface of the input has folded over, and whether a vertex is in such a fold.
+ */
+bool geometry_has_folds(const Geometry *geometry);
+bool geometry_in_fold(const Geometry *geometry, Count vertex);
+
+/* Fits the shapes to x, which has no fold, and makes it their home. The features stay. */
+void geometry_refit(Geometry *geometry, const double *x, Index *feet);
+
 /* Once they have arrived: a curve or surface mesh has a new shape, which is fitted to x. */
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet);
 

@@ -6,7 +6,7 @@
 
 /* A turn is FLAT when rounding explains it, and BENT when it is CLEAR times what rounding could
  * make. The gap keeps a shape that flattens gradually, like a bell curve, free of kinks. */
-typedef enum { TURN_FLAT, TURN_FAINT, TURN_BENT, TURN_SHARP } Grade;
+typedef enum { TURN_FLAT, TURN_FAINT, TURN_FOLD, TURN_BENT, TURN_SHARP } Grade;
 static const double CLEAR = 30;
 
 /* On a smooth shape, neighbouring turns differ by less than this factor. A faint turn must
@@ -74,6 +74,21 @@ static void measure_side(Turns *turns, Count piece, int side, double sharp) {
                                                    : turn > noise         ? TURN_FAINT
                                                                           : TURN_FLAT;
     }
+}
+
+/* The long and thin pieces of a fold turn at random, so only a sharp turn is a feature there. The
+ * others get the greatest turn that is not, which lets none near them stand out. */
+static void regrade_at_fold(Turns *turns, const Folds *folds, Count piece, int side, double angle) {
+    const Pieces *pieces = turns->pieces;
+    const Count here = piece * (pieces->dim + 1) + side;
+    const double measured = turns->turn[here], sharp = 2 * sin(angle / 2);
+    const bool reversed = folds->turned[piece] != folds->turned[pieces->across[here]];
+    const double turn = reversed ? sqrt(real_max(4 - measured * measured, 0)) : measured;
+    const bool smooth =
+        turn <= sharp ||
+        (pieces->dim == 2 && folds_smooth_at(folds, pieces, turns->points, piece, side, angle));
+    turns->grade[here] = smooth ? TURN_FOLD : TURN_SHARP;
+    turns->turn[here] = (float)sharp;
 }
 
 static void measure_vertex(Turns *turns, Count vertex) {
@@ -162,7 +177,7 @@ static bool is_crease(const Turns *turns, const uint8_t *flatness, Count piece, 
     const Pieces *pieces = turns->pieces;
     const Count here = piece * (pieces->dim + 1) + side;
     const Grade grade = turns->grade[here];
-    if (grade == TURN_FLAT || grade == TURN_SHARP) {
+    if (grade == TURN_FLAT || grade == TURN_FOLD || grade == TURN_SHARP) {
         return grade == TURN_SHARP;
     }
     if (grade == TURN_BENT && flatness[piece] + flatness[pieces->across[here]] >= FLAT_SURE) {
@@ -201,7 +216,8 @@ static bool exactly_smooth(const Turns *turns, const Exact *exact, Count piece, 
     return vec_norm(change) < 0.1 * turns->turn[here];
 }
 
-void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, double angle) {
+void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, const Folds *folds,
+                 double angle) {
     if (pieces->count == 0) {
         return;
     }
@@ -220,6 +236,11 @@ void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, doubl
     for (Count piece = 0; piece < pieces->count; piece++) {
         for (int side = 0; side < corners; side++) {
             measure_side(&turns, piece, side, sharp);
+        }
+    }
+    for (Count i = 0; folds->loose && i < pieces->count * corners; i++) {
+        if (pieces->across[i] >= 0 && folds_touch(folds, pieces, i / corners, (int)(i % corners))) {
+            regrade_at_fold(&turns, folds, i / corners, (int)(i % corners), angle);
         }
     }
     PARALLEL_FOR(large)

@@ -2,12 +2,14 @@
 #pragma once
 
 #include "geometry/exact.h"
-#include "geometry/pieces.h"
+#include "geometry/folds.h"
 
 /* Cuts the pieces apart wherever they turn by more than `angle` radians, where a straight run or a
  * flat face ends, and where they turn far more than they do nearby. Pieces of one exact surface
- * stay joined where that is smooth. */
-void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, double angle);
+ * stay joined where that is smooth. At a fold only the turns count that would be left if it were
+ * opened. */
+void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, const Folds *folds,
+                 double angle);
 
 /* Whether a closed fan of triangles comes to a point, though none of its edges is sharp. */
 bool creases_is_tip(const Pieces *triangles, const Points *points, Count vertex, double angle);

@@ -84,6 +84,11 @@ void geometry_tangents(const Geometry *geometry, const double *x, const Index *f
 Count geometry_flipped(const Geometry *geometry, const double *x, const Index *feet,
                        uint8_t *flipped);
 
+/* Counts the whole cells of x that are folded, flat or turned over, and sets unsound[cell] to 0
+ * or 1. `precision` is that of simplex_is_sound. */
+Count geometry_unsound_cells(const Geometry *geometry, const double *x, const Index *feet,
+                             double precision, uint8_t *unsound);
+
 /* For a curve or surface mesh: the shape operator at each vertex as a tensor of the embedding
  * space, [mesh vertex][sym_size(space)], in working units and of either sign; |trace| / dim is the
  * mean curvature. A continuous function of the place on the shape, and zero for a bulk mesh. */

@@ -2,6 +2,7 @@
 #include "geometry/parts.h"
 
 #include "base/parallel.h"
+#include "mesh/soundness.h"
 
 #include <stdlib.h>
 
@@ -87,6 +88,20 @@ Count geometry_flipped(const Geometry *geometry, const double *x, const Index *f
         }
     }
     free(under);
+    return count;
+}
+
+Count geometry_unsound_cells(const Geometry *geometry, const double *x, const Index *feet,
+                             double precision, uint8_t *unsound) {
+    const Mesh *mesh = geometry->mesh;
+    Count count = mesh_unsound_cells(mesh, x, precision, unsound);
+    if (geometry_flipped(geometry, x, feet, unsound) > 0) {
+        count = 0;
+        for (Count cell = 0, last = -1; cell < mesh->cell_count; cell++) {
+            count += unsound[cell] && sample_owner(mesh, cell) != last;
+            last = unsound[cell] ? sample_owner(mesh, cell) : last;
+        }
+    }
     return count;
 }
 

@@ -3,6 +3,8 @@
 #include "base/parallel.h"
 #include "geometry/creases.h"
 
+#include <stdlib.h>
+
 /* The features found so far, by dimension. Each dimension hands its borders to the one below. */
 typedef struct {
     const Mesh *mesh;
@@ -11,6 +13,7 @@ typedef struct {
     PieceList list[3];
     bool *corner; /* [vertex] */
     bool *held;
+    bool *in_fold;
 } Features;
 
 static void add_feature(Features *features, int dim, const Index *vertex, uint64_t key) {
@@ -211,6 +214,25 @@ static void drop_covered(const Features *features, PieceList *list) {
     list->count = kept;
 }
 
+/* A curve is folded only where the triangles beside it are: the wall's, or in a plane the cells. */
+static Folds find_folds(const Features *features, const Pieces *pieces, Pool *pool) {
+    const Mesh *mesh = features->mesh;
+    if (pieces->dim == 2 || mesh->space != 2 || mesh->dim != 2) {
+        return folds_find(pieces, features->points, features->in_fold, pool);
+    }
+    bool *suspect = NEW(bool, mesh->vertex_count);
+    for (Count i = 0; i < 2 * pieces->count; i++) {
+        const Index vertex = pieces->vertex[i];
+        for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
+            suspect[vertex] |=
+                simplex_measure(2, 2, mesh->x, mesh->cells + 3 * (Count)mesh->star[s]) < 0;
+        }
+    }
+    const Folds folds = folds_find(pieces, features->points, suspect, pool);
+    free(suspect);
+    return folds;
+}
+
 static Status make_pieces(Features *features, int dim, Surfaces *surfaces, double angle,
                           Pieces *pieces, Pool *pool, Log *log) {
     if (dim < features->mesh->dim) {
@@ -220,7 +242,9 @@ static Status make_pieces(Features *features, int dim, Surfaces *surfaces, doubl
     *pieces = pieces_create(&features->list[dim], features->mesh->vertex_count, pool);
     cut_at_features(pieces, features);
     TRY(surfaces_assign(surfaces, pieces, features->points, pool, log));
-    creases_cut(pieces, features->points, &surfaces->exact, angle);
+    const Folds folds = find_folds(features, pieces, pool);
+    features->in_fold = features->in_fold ? features->in_fold : folds.loose;
+    creases_cut(pieces, features->points, &surfaces->exact, &folds, angle);
     pieces_finish(pieces, pool);
     add_borders(features, pieces);
     return STATUS_OK;
@@ -238,7 +262,9 @@ static int stratum_of(const Features *features, const Strata *strata, Count vert
     if (sheets == 0) {
         return features->mesh->dim;
     }
-    const bool is_tip = sheets > 1 || creases_is_tip(triangles, features->points, vertex, angle);
+    const bool folded = features->in_fold && features->in_fold[vertex];
+    const bool is_tip =
+        sheets > 1 || (!folded && creases_is_tip(triangles, features->points, vertex, angle));
     return is_tip ? 0 : 2;
 }
 
@@ -247,6 +273,7 @@ static Status descend(Features *features, Surfaces *surfaces, double angle, Stra
     TRY(make_pieces(features, 2, surfaces, angle, &strata->pieces[2], pool, log));
     add_junctions(features, &strata->pieces[2]);
     TRY(make_pieces(features, 1, surfaces, angle, &strata->pieces[1], pool, log));
+    strata->in_fold = features->in_fold;
     const Count count = features->mesh->vertex_count;
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count v = 0; v < count; v++) {
@@ -265,7 +292,8 @@ Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, c
                          ties,
                          {{.dim = 0}, {.dim = 1}, {.dim = 2}},
                          POOL_NEW(&scratch, bool, mesh->vertex_count),
-                         strata->held};
+                         strata->held,
+                         NULL};
     if (mesh->dim < mesh->space) {
         add_cells(&features, marks->cell_label);
     } else {

@@ -7,9 +7,10 @@
 #include "geometry/ties.h"
 
 typedef struct {
-    Pieces pieces[3]; /* By dimension: 1 and 2. On a curve or surface mesh, cell c is piece c. */
-    uint8_t *stratum; /* [vertex]: the dimension of the feature that it lies inside. */
-    bool *held;       /* [vertex]: the file says that it must not move. */
+    Pieces pieces[3];    /* By dimension: 1 and 2. On a curve or surface mesh, cell c is piece c. */
+    uint8_t *stratum;    /* [vertex]: the dimension of the feature that it lies inside. */
+    bool *held;          /* [vertex]: the file says that it must not move. */
+    const bool *in_fold; /* [vertex]: it is a corner of a piece that has turned over; or NULL. */
 } Strata;
 
 /* `angle` is in radians. */

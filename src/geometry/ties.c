@@ -3,7 +3,6 @@
 #include "base/parallel.h"
 #include "geometry/pieces.h"
 #include "geometry/point_tree.h"
-#include "mesh/soundness.h"
 
 #include <stdlib.h>
 
@@ -23,7 +22,7 @@ typedef struct {
     const Index *movers;
     Contacts *found;
     Index corner[3];
-    Vec x[3];
+    Vec x[3], apex; /* The latter is the other corner of its cell. */
     double reach;
 } FacetSearch;
 
@@ -76,24 +75,27 @@ static Hanging contact_of(const FacetSearch *facet, Index vertex) {
     return contact;
 }
 
-static bool touches_unsound_cell(const Mesh *mesh, Index vertex) {
-    for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
-        if (!(mesh_cell_measure(mesh, mesh->x, mesh->star[s]) > 0)) {
-            return true;
-        }
-    }
-    return false;
-}
-
-/* A wall that has folded over lies on itself too, but then its cells are on the same side. */
+/* A wall that has folded over lies on itself too. But then a vertex is joined to the one that it
+ * coincides with, or its neighbours lie on the same side of the facet as that facet's own cell. */
 static bool is_fold(const FacetSearch *facet, const Hanging *contact) {
     const Mesh *mesh = facet->mesh;
-    bool folded = touches_unsound_cell(mesh, contact->vertex), near = false;
-    for (int i = 0; i < contact->count; i++) {
-        folded = folded || touches_unsound_cell(mesh, contact->parent[i]);
-        near = near || are_neighbours(mesh, contact->vertex, contact->parent[i]);
+    if (contact->count == 1) {
+        return are_neighbours(mesh, contact->vertex, contact->parent[0]);
     }
-    return contact->count == 1 ? near : folded;
+    const Vec x = point_at(facet->points, contact->vertex),
+              edge = vec_sub(facet->x[1], facet->x[0]);
+    Vec side = {0, 0, 0};
+    for (Count r = mesh->ring_start[contact->vertex]; r < mesh->ring_start[contact->vertex + 1];
+         r++) {
+        side = vec_add(side, vec_sub(point_at(facet->points, mesh->ring[r]), x));
+    }
+    const Vec inward = vec_sub(facet->apex, x);
+    if (mesh->dim == 3) {
+        const Vec normal = vec_cross(edge, vec_sub(facet->x[2], facet->x[0]));
+        return vec_dot(side, normal) * vec_dot(inward, normal) > 0;
+    }
+    const Vec along = vec_unit(edge);
+    return vec_dot(vec_unit(vec_reject(side, along)), vec_unit(vec_reject(inward, along))) > 0.7;
 }
 
 static void test_vertex(void *context, Index vertex) {
@@ -123,6 +125,7 @@ static void search_facet(FacetSearch *facet, const PointTree *tree, Count cell, 
     for (int c = 0; c < mesh->dim; c++) {
         facet->x[c] = point_at(facet->points, facet->corner[c]);
     }
+    facet->apex = point_at(facet->points, corner[side]);
     const double size = simplex_measure(mesh->dim - 1, mesh->space, mesh->x, facet->corner);
     const double height =
         mesh->dim * fabs(simplex_measure(mesh->dim, mesh->space, mesh->x, corner)) / size;

@@ -1,4 +1,4 @@
-#include "untangle/patch.h"
+#include "untangle/region.h"
 
 #include "base/parallel.h"
 #include "mesh/soundness.h"
@@ -44,21 +44,55 @@ static void average_vertex(const Mesh *mesh, double *x, Count vertex) {
     }
 }
 
-void patch_average(const Patch *patch, Count sweeps) {
+/* Among thin cells the mean of all the neighbours lies layers away when the wall curves. A vertex
+ * belongs midway between the nearest two of them that leave its cells fair. */
+static void centre_in_stack(const Mesh *mesh, double *x, Count vertex) {
+    const int space = mesh->space;
+    double *at = x + vertex * space, best[3], nearest = INFINITY;
+    COPY(best, at, space);
+    for (Count i = mesh->ring_start[vertex]; i < mesh->ring_start[vertex + 1]; i++) {
+        for (Count j = mesh->ring_start[vertex]; j < i; j++) {
+            const double *a = x + (Count)mesh->ring[i] * space,
+                         *b = x + (Count)mesh->ring[j] * space;
+            const double distance = small_distance(space, a, b);
+            if (a == at || b == at || distance > 0.999999 * nearest) {
+                continue;
+            }
+            for (int k = 0; k < space; k++) {
+                at[k] = (a[k] + b[k]) / 2;
+            }
+            if (least_share(mesh, x, vertex) > CRUSHED) {
+                nearest = distance;
+                COPY(best, at, space);
+            }
+        }
+    }
+    COPY(at, best, space);
+}
+
+void region_average(const Region *region, Count sweeps) {
     for (Count sweep = 0; sweep < sweeps; sweep++) {
-        for (Count i = 0; i < patch->count; i++) {
-            if (patch->slot[patch->vertex[i]] < 0) {
-                average_vertex(patch->mesh, patch->x, patch->vertex[i]);
+        for (Count i = 0; i < region->count; i++) {
+            const Index vertex = region->vertex[i];
+            if (region->slot[vertex] >= 0) {
+                continue;
+            }
+            if (!region_is_stretched(region, vertex)) {
+                average_vertex(region->mesh, region->x, vertex);
+            } else if (!(least_share(region->mesh, region->x, vertex) > 0)) {
+                centre_in_stack(region->mesh, region->x, vertex);
             }
         }
     }
 }
 
-uint8_t *patch_crushed(const Patch *patch) {
-    uint8_t *crushed = NEW(uint8_t, patch->mesh->vertex_count);
-    PARALLEL_FOR(patch->count > PARALLEL_GRAIN)
-    for (Count i = 0; i < patch->count; i++) {
-        crushed[patch->vertex[i]] = least_share(patch->mesh, patch->x, patch->vertex[i]) < CRUSHED;
+uint8_t *region_crushed(const Region *region) {
+    uint8_t *crushed = NEW(uint8_t, region->mesh->vertex_count);
+    PARALLEL_FOR(region->count > PARALLEL_GRAIN)
+    for (Count i = 0; i < region->count; i++) {
+        const Index vertex = region->vertex[i];
+        crushed[vertex] = !region_is_stretched(region, vertex) &&
+                          least_share(region->mesh, region->x, vertex) < CRUSHED;
     }
     return crushed;
 }

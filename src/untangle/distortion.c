@@ -1,104 +1,166 @@
 #include "untangle/distortion.h"
 
 #include "base/parallel.h"
+#include "geometry/vec.h"
 #include "mesh/soundness.h"
+#include "mesh/whole.h"
 
 static const double SIZE_WEIGHT = 0.8; /* w */
 
 /* What a cell should be like. */
 struct Target {
-    double det_scale;  /* D over det E. */
-    double edge_scale; /* T over the sum of the squared edges. */
+    double det_scale; /* D over det E. */
+    /* The gradients of the corners' barycentric coordinates in the wanted cell, in axes of its own.
+     * J is the sum over the corners of x g'. */
+    Vec gradient[4];
     /* Gives the measure its sign: the normal of a triangle, the direction of a line. */
-    double facing[3];
+    Vec facing;
 };
 
-/* A cell as its vertex sees it. After a move s, D = det + det_slope . s and
+/* A cell as one corner sees it. After a move s, D = det + det_slope . s and
  * T = trace + trace_slope . s + trace_bend |s|^2. */
 typedef struct {
     double det, det_slope[3];
     double trace, trace_slope[3], trace_bend;
 } View;
 
-/* The other corners of a cell, as seen from corner j, in an order that keeps its orientation; but a
- * line has no such order, and from its second corner it is reversed. */
-static void edges_from(const Patch *patch, Count cell, int j, double edge[3][3]) {
-    const int dim = patch->mesh->dim;
-    const int space = patch->mesh->space;
-    const Index *corner = patch->mesh->cells + cell * (dim + 1);
-    memset(edge, 0, 9 * sizeof(double));
-    for (int i = 0; i < dim; i++) {
-        const Count other = corner[dim == 2 ? (j + i + 1) % 3 : j ^ (i + 1)];
-        for (int k = 0; k < space; k++) {
-            edge[i][k] = patch->x[other * space + k] - patch->x[(Count)corner[j] * space + k];
-        }
+typedef struct {
+    Vec corner[4];
+} Corners;
+
+static Corners corners_of(const Mesh *mesh, const double *x, Count cell) {
+    const Index *vertex = mesh->cells + cell * (mesh->dim + 1);
+    Corners at = {0};
+    for (int j = 1; j <= mesh->dim; j++) {
+        at.corner[j] =
+            vec_sub(vec_load(mesh->space, x, vertex[j]), vec_load(mesh->space, x, vertex[0]));
+    }
+    return at;
+}
+
+/* The gradient of det E at corner j. */
+static Vec det_gradient(int dim, const Corners *at, Vec facing, int j) {
+    if (dim == 1) {
+        return vec_scale(j == 0 ? -1 : 1, facing);
+    }
+    /* The other corners, in an order that keeps the cell's orientation. */
+    const Vec first = at->corner[dim == 2 ? (j + 1) % 3 : j ^ 1];
+    const Vec along = vec_sub(at->corner[dim == 2 ? (j + 2) % 3 : j ^ 2], first);
+    return vec_cross(dim == 2 ? facing : vec_sub(at->corner[j ^ 3], first), along);
+}
+
+static double det_of(int dim, const Corners *at, Vec facing) {
+    return vec_dot(det_gradient(dim, at, facing, 1), at->corner[1]);
+}
+
+/* Sets the gradients and the scale from the wanted cell, which is positive. */
+static void aim_at(int dim, const Corners *wanted, Vec facing, Target *target) {
+    target->det_scale = 1 / det_of(dim, wanted, facing);
+    for (int j = 0; j <= dim; j++) {
+        target->gradient[j] = vec_scale(target->det_scale, det_gradient(dim, wanted, facing, j));
     }
 }
 
-/* The size and the facing are means over the cells that touch this one. */
-static Target make_target(const Patch *patch, Count cell) {
-    const Mesh *mesh = patch->mesh;
+static void aim_at_perfect(const Mesh *mesh, Count cell, double det, Target *target) {
     const int dim = mesh->dim;
-    Target target = {.facing = {dim == 1, 0, dim == 2}};
-    double facing[3] = {0};
-    double sum = 0;
-    int count = 0;
+    const Matrix perfect = sample_perfect(mesh, cell);
+    const double scale = pow(det / matrix_det(dim, &perfect), 1.0 / dim);
+    Corners wanted = {0};
+    for (int j = 0; j < dim; j++) {
+        wanted.corner[j + 1] =
+            vec_scale(scale, (Vec){perfect.at[0][j], perfect.at[1][j], perfect.at[2][j]});
+    }
+    aim_at(dim, &wanted, (Vec){dim == 1, 0, dim == 2}, target);
+}
+
+/* A sound cell is wanted as it is. A folded one is wanted with the corner opposite its greatest
+ * facet raised from there, until its det is `usual`. False when the cell is drawn into a point. */
+static bool aim_at_own(const Region *region, Count cell, double usual, Target *target) {
+    const int dim = region->mesh->dim;
+    Corners wanted = corners_of(region->mesh, region->rest, cell);
+    const double det = det_of(dim, &wanted, target->facing);
+    if (!(det > 1e-6 * usual)) {
+        int apex = 0;
+        Vec rise = {0, 0, 0};
+        for (int j = 0; j <= dim; j++) {
+            const Vec slope = det_gradient(dim, &wanted, target->facing, j);
+            if (vec_norm(slope) > 1.000001 * vec_norm(rise)) {
+                apex = j;
+                rise = slope;
+            }
+        }
+        if (vec_norm(rise) == 0) {
+            return false;
+        }
+        wanted.corner[apex] =
+            vec_step(wanted.corner[apex], (usual - det) / vec_dot(rise, rise), rise);
+        for (int j = dim; j >= 0; j--) {
+            wanted.corner[j] = vec_sub(wanted.corner[j], wanted.corner[0]);
+        }
+    }
+    aim_at(dim, &wanted, target->facing, target);
+    return true;
+}
+
+/* The size and the facing are means over the cells that touch this one. Among thin cells the mean
+ * is geometric and leaves out folded cells, since a fold may be many layers deep. */
+static Target make_target(const Region *region, Count cell) {
+    const Mesh *mesh = region->mesh;
+    const int dim = mesh->dim;
+    const Index *corner = mesh->cells + cell * (dim + 1);
+    bool stretched = false;
     for (int j = 0; j <= dim; j++) {
-        const Index vertex = mesh->cells[cell * (dim + 1) + j];
-        for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++, count++) {
-            sum += fabs(mesh_cell_measure(mesh, patch->x, mesh->star[s]));
+        stretched = stretched || region_is_stretched(region, corner[j]);
+    }
+    const double *x = stretched ? region->rest : region->x;
+    Vec facing = {0, 0, 0};
+    double sum = 0, count = 0, log_sum = 0, sound = 0;
+    for (int j = 0; j <= dim; j++) {
+        for (Count s = mesh->star_start[corner[j]]; s < mesh->star_start[corner[j] + 1]; s++) {
+            const Index *other = mesh->cells + (Count)mesh->star[s] * (dim + 1);
+            const double det = factorial(dim) * simplex_measure(dim, mesh->space, x, other);
+            sum += fabs(det), count++;
+            if (stretched && det > 0) {
+                log_sum += log(det), sound++;
+            }
             if (mesh->space > dim) {
                 double own[3];
-                simplex_facing(dim, mesh->space, patch->x,
-                               mesh->cells + (Count)mesh->star[s] * (dim + 1), own);
-                FOR_SMALL (k, 3) {
-                    facing[k] += own[k];
-                }
+                simplex_facing(dim, mesh->space, region->x, other, own);
+                facing = vec_add(facing, vec_load(3, own, 0));
             }
         }
     }
-    const double length = sqrt(small_dot(3, facing, facing));
-    for (int k = 0; length > 0 && k < 3; k++) {
-        target.facing[k] = facing[k] / length;
-    }
+    Target target = {.facing =
+                         vec_norm(facing) > 0 ? vec_unit(facing) : (Vec){dim == 1, 0, dim == 2}};
     /* Cells drawn into one point have no size; the mean cell has 1 / cell_count. */
-    const double det = factorial(dim) * (sum > 0 ? sum / count : 1 / (double)mesh->cell_count);
-    /* A regular simplex with edges h has det E = h^d sqrt((d + 1) / 2^d), and d (d + 1) / 2 edges.
-     */
-    const double squared_edge = 2 * pow(det * det / (dim + 1), 1.0 / dim);
-    target.det_scale = 1 / det;
-    target.edge_scale = 2 / (dim * (dim + 1) * squared_edge);
+    const double det = sound > 0 ? exp(log_sum / sound)
+                       : sum > 0 ? sum / count
+                                 : factorial(dim) / (double)mesh->cell_count;
+    if (!stretched || !aim_at_own(region, cell, det, &target)) {
+        aim_at_perfect(mesh, cell, det, &target);
+    }
     return target;
 }
 
 static View view_from(const Distortion *u, Count cell, int j) {
-    const int dim = u->patch->mesh->dim;
+    const int dim = u->region->mesh->dim;
     const Target *target = &u->target[u->place[cell] - 1];
-    double edge[3][3];
-    edges_from(u->patch, cell, j, edge);
-    double far[2][3]; /* The edges of the opposite facet. */
-    double sum[3];
+    const Corners at = corners_of(u->region->mesh, u->region->x, cell);
+    Vec row[3] = {{0, 0, 0}}; /* Of J. */
+    for (int c = 1; c <= dim; c++) {
+        row[0] = vec_step(row[0], at.corner[c].x, target->gradient[c]);
+        row[1] = vec_step(row[1], at.corner[c].y, target->gradient[c]);
+        row[2] = vec_step(row[2], at.corner[c].z, target->gradient[c]);
+    }
+    const Vec own = target->gradient[j];
+    const Vec slope = vec_scale(target->det_scale, det_gradient(dim, &at, target->facing, j));
+    View view = {.det = vec_dot(slope, vec_sub(at.corner[j], at.corner[j == 0])),
+                 .det_slope = {slope.x, slope.y, slope.z},
+                 .trace_bend = vec_dot(own, own) / dim};
     FOR_SMALL (k, 3) {
-        far[0][k] = edge[1][k] - edge[0][k];
-        far[1][k] = edge[2][k] - edge[0][k];
-        sum[k] = edge[0][k] + edge[1][k] + edge[2][k];
+        view.trace += vec_dot(row[k], row[k]) / dim;
+        view.trace_slope[k] = 2 * vec_dot(row[k], own) / dim;
     }
-    View view = {.trace_bend = dim * target->edge_scale};
-    if (dim == 1) {
-        FOR_SMALL (k, 3) {
-            view.det_slope[k] = j == 0 ? -target->facing[k] : target->facing[k];
-        }
-    } else {
-        small_cross(dim == 2 ? target->facing : far[1], far[0], view.det_slope);
-    }
-    double squares = 0;
-    FOR_SMALL (k, 3) {
-        view.det_slope[k] *= target->det_scale;
-        view.trace_slope[k] = -2 * target->edge_scale * sum[k];
-        squares += small_dot(3, edge[k], edge[k]);
-    }
-    view.det = -small_dot(3, view.det_slope, edge[0]);
-    view.trace = target->edge_scale * ((dim + 1) * squares - small_dot(3, sum, sum));
     return view;
 }
 
@@ -130,21 +192,21 @@ static void add_derivatives(int dim, const View *view, double eps, double *gradi
 }
 
 /* Confines the vertex to its tangent space: the slopes lose their other parts. */
-static void confine(const Patch *patch, Count vertex, View *view) {
-    const int space = patch->mesh->space;
-    const double *projector = patch->projectors + (Count)patch->slot[vertex] * sym_size(space);
+static void confine(const Region *region, Count vertex, View *view) {
+    const int space = region->mesh->space;
+    const double *projector = region->projectors + (Count)region->slot[vertex] * sym_size(space);
     const View free_view = *view;
     sym_apply(space, projector, free_view.det_slope, view->det_slope);
     sym_apply(space, projector, free_view.trace_slope, view->trace_slope);
 }
 
-Distortion distortion_create(const Patch *patch, Pool *pool) {
-    const Mesh *mesh = patch->mesh;
-    Distortion u = {.patch = patch,
+Distortion distortion_create(const Region *region, Pool *pool) {
+    const Mesh *mesh = region->mesh;
+    Distortion u = {.region = region,
                     .place = POOL_NEW(pool, Index, mesh->cell_count),
                     .cell = POOL_NEW(pool, Index, mesh->cell_count)};
-    for (Count i = 0; i < patch->count; i++) {
-        const Index *star = mesh->star_start + patch->vertex[i];
+    for (Count i = 0; i < region->count; i++) {
+        const Index *star = mesh->star_start + region->vertex[i];
         for (Count s = star[0]; s < star[1]; s++) {
             if (u.place[mesh->star[s]] == 0) {
                 u.cell[u.cell_count++] = mesh->star[s];
@@ -155,7 +217,7 @@ Distortion distortion_create(const Patch *patch, Pool *pool) {
     u.target = POOL_NEW(pool, Target, u.cell_count);
     PARALLEL_FOR(u.cell_count > PARALLEL_GRAIN)
     for (Count i = 0; i < u.cell_count; i++) {
-        u.target[i] = make_target(patch, u.cell[i]);
+        u.target[i] = make_target(region, u.cell[i]);
     }
     return u;
 }
@@ -170,7 +232,7 @@ double distortion_value(const Distortion *u, double *least_det) {
         for (Count i = chunk_begin(chunks, c); i < chunk_begin(chunks, c + 1); i++) {
             const View view = view_from(u, u->cell[i], 0);
             least = real_min(least, view.det);
-            sum += numerator(u->patch->mesh->dim, view.trace, view.det) /
+            sum += numerator(u->region->mesh->dim, view.trace, view.det) /
                    distortion_chi(view.det, u->eps);
         }
         partial[c] = sum;
@@ -180,10 +242,10 @@ double distortion_value(const Distortion *u, double *least_det) {
 }
 
 void distortion_derivatives(const Distortion *u, double *gradient, double *compliance) {
-    const Mesh *mesh = u->patch->mesh;
+    const Mesh *mesh = u->region->mesh;
     PARALLEL_FOR(u->cell_count > PARALLEL_GRAIN)
-    for (Count i = 0; i < u->patch->count; i++) {
-        const Index vertex = u->patch->vertex[i];
+    for (Count i = 0; i < u->region->count; i++) {
+        const Index vertex = u->region->vertex[i];
         double slope[3] = {0};
         double hessian[6] = {0};
         for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
@@ -192,8 +254,8 @@ void distortion_derivatives(const Distortion *u, double *gradient, double *compl
                 j++;
             }
             View view = view_from(u, mesh->star[s], j);
-            if (u->patch->slot[vertex] >= 0) {
-                confine(u->patch, vertex, &view);
+            if (u->region->slot[vertex] >= 0) {
+                confine(u->region, vertex, &view);
             }
             add_derivatives(mesh->dim, &view, u->eps, slope, hessian);
         }

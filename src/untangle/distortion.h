@@ -1,18 +1,19 @@
 /* The distortion of a cell is finite when it is folded, after Garanzha and others (2021). With J
- * the map from a regular simplex of the local size, D = det J and T = tr J'J / d,
+ * the map from the cell that is wanted, D = det J and T = tr J'J / d,
  *
  *     f = ((1 - w) T^(d/2) + w (D^2 + 1) / 2) / chi(D),    chi = (D + sqrt(D^2 + eps^2)) / 2,
  *
- * which tends to a barrier as eps falls. In one vertex D is linear and T is quadratic. */
+ * which tends to a barrier as eps falls. In one vertex D is linear and T is quadratic. The wanted
+ * cell is a perfect one of the local size, or among thin cells the cell's own shape. */
 #pragma once
 
-#include "untangle/patch.h"
+#include "untangle/region.h"
 
 typedef struct Target Target;
 
-/* The sum of f over the cells that a patch's vertices touch, at the patch's present positions. */
+/* The sum of f over the cells that a region's vertices touch, at the region's present positions. */
 typedef struct {
-    const Patch *patch;
+    const Region *region;
     double eps;
     Count cell_count;
     Index *cell;
@@ -21,12 +22,12 @@ typedef struct {
 } Distortion;
 
 /* Takes the local sizes from the present positions. The pool owns the arrays. */
-Distortion distortion_create(const Patch *patch, Pool *pool);
+Distortion distortion_create(const Region *region, Pool *pool);
 
 double distortion_value(const Distortion *u, double *least_det);
 
-/* gradient is [patch vertex][3]. compliance is [patch vertex][6]: the inverse of the definite part
- * of the vertex's own block of the Hessian. */
+/* gradient is [region vertex][3]. compliance is [region vertex][6]: the inverse of the definite
+ * part of the vertex's own block of the Hessian. */
 void distortion_derivatives(const Distortion *u, double *gradient, double *compliance);
 
 /* In the form that does not cancel. */

@@ -2,11 +2,11 @@
 #pragma once
 
 #include "base/frame.h"
-#include "geometry/geometry.h"
+#include "geometry/build.h"
 
 typedef struct {
     const Mesh *mesh;
-    const Geometry *geometry;
+    Geometry *geometry; /* If its walls are folded, it is fitted to the repaired ones. */
     const Frame *frame; /* For messages. */
     double precision;   /* Of a working coordinate: see simplex_is_sound. */
 } Tangle;

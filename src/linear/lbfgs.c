@@ -1,9 +1,10 @@
-#include "optimise/lbfgs.h"
+#include "linear/lbfgs.h"
 
 #include "linear/vector.h"
 
 void lbfgs_start(Lbfgs *lbfgs, Pool *pool) {
-    for (int k = 0; k < LBFGS_MEMORY; k++) {
+    lbfgs->memory = lbfgs->memory ? lbfgs->memory : 3;
+    for (int k = 0; k < lbfgs->memory; k++) {
         lbfgs->step[k] = POOL_NEW(pool, double, lbfgs->length);
         lbfgs->turn[k] = POOL_NEW(pool, double, lbfgs->length);
     }
@@ -12,8 +13,8 @@ void lbfgs_start(Lbfgs *lbfgs, Pool *pool) {
 
 void lbfgs_direction(Lbfgs *lbfgs, const double *gradient, double *direction) {
     const Count n = lbfgs->length;
-    const int count = (int)count_min(lbfgs->count, LBFGS_MEMORY);
-    double alpha[LBFGS_MEMORY] = {0};
+    const int count = (int)count_min(lbfgs->count, LBFGS_MAX_MEMORY);
+    double alpha[LBFGS_MAX_MEMORY] = {0};
     vector_scale(n, -1, gradient, lbfgs->work);
     for (int k = 0; k < count; k++) {
         alpha[k] = vector_dot(n, lbfgs->step[k], lbfgs->work) / lbfgs->curvature[k];
@@ -29,7 +30,7 @@ void lbfgs_direction(Lbfgs *lbfgs, const double *gradient, double *direction) {
 void lbfgs_learn(Lbfgs *lbfgs, const double *from, const double *to, const double *gradient_from,
                  const double *gradient_to) {
     const Count n = lbfgs->length;
-    const int last = LBFGS_MEMORY - 1;
+    const int last = lbfgs->memory - 1;
     double *step = lbfgs->step[last];
     double *turn = lbfgs->turn[last];
     vector_add(n, to, -1, from, step);
