@@ -14,7 +14,7 @@ typedef struct {
     const char *place; /* "FILE:LINE", for messages; may be NULL. */
     bool converged;
     double q_eq, q_ali, q_geo, q_shape; /* The greatest rms. */
-    double min_angle, max_angle, min_volume, inverted;
+    double min_angle, max_angle, min_volume, min_jacobian, inverted;
     double error; /* The greatest L2 error. */
     double max_drift, max_distance;
 } Requirements;

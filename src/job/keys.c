@@ -216,6 +216,7 @@ static const Key require_keys[] = {
     {KEY("min_angle", real, Requirements, min_angle), BETWEEN(0, 180)},
     {KEY("max_angle", real, Requirements, max_angle), BETWEEN(0, 180)},
     {KEY("min_volume", real, Requirements, min_volume), AT_LEAST(0)},
+    {KEY("min_jacobian", real, Requirements, min_jacobian), BETWEEN(0, 1)},
     {KEY("inverted", whole_real, Requirements, inverted), WHOLE(0, 1e9)},
     {KEY("error", real, Requirements, error), AT_LEAST(0)},
     {KEY("max_drift", real, Requirements, max_drift), AT_LEAST(0)},

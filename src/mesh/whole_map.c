@@ -125,9 +125,8 @@ INLINE double facet_depths(Shape shape, const double r[3], double *depth) {
 INLINE void invert(Shape shape, int space, const double *x, const Index *corner,
                    const double *point, Preimage *out) {
     const int dim = shape_dim(shape);
-    const bool boxed = shape == SHAPE_QUADRILATERAL || shape == SHAPE_HEXAHEDRON;
-    const double middle = boxed ? 0.5 : 1 / 3.0;
-    double r[3] = {middle, middle, shape == SHAPE_PYRAMID ? 0.25 : 0.5};
+    double r[3];
+    reference_centre(shape, r);
     Offsets offsets;
     CornerBasis basis;
     gather_offsets(shape, space, x, corner, &offsets);

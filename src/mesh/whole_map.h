@@ -63,6 +63,16 @@ INLINE void corner_basis(Shape shape, const double r[3], CornerBasis *b) {
     }
 }
 
+/* The centroid of a reference cell with two or three dimensions. */
+INLINE void reference_centre(Shape shape, double r[3]) {
+    const bool pointed = shape == SHAPE_TETRAHEDRON || shape == SHAPE_PYRAMID;
+    r[0] = r[1] = shape == SHAPE_TRIANGLE || shape == SHAPE_PRISM ? 1 / 3.0
+                  : shape == SHAPE_TETRAHEDRON                    ? 0.25
+                  : shape == SHAPE_PYRAMID                        ? 0.375
+                                                                  : 0.5;
+    r[2] = shape_dim(shape) < 3 ? 0 : pointed ? 0.25 : 0.5;
+}
+
 /* det J, or on a surface the area that J's columns span. */
 INLINE double jacobian_measure(int dim, int space, const Matrix *j) {
     if (dim == space) {

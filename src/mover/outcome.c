@@ -13,7 +13,30 @@ static void note_alpha(Mover *mover) {
     }
 }
 
+static void count_kinds(Mover *mover) {
+    const Model *model = &mover->level.model;
+    const Mesh *mesh = &model->mesh;
+    const double *x = mover->level.placing.x;
+    KindCount *kinds = mover->result.kinds;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        kinds[shape] =
+            (KindCount){.order = elements_kind(&model->arrays.elements[shape], shape).order};
+    }
+    for (Count cell = 0; cell < whole_count(mesh); cell++) {
+        bool moved = false;
+        for (int i = 0; i < whole_width(mesh) && !moved; i++) {
+            const Count at = (Count)whole_corners(mesh, cell)[i] * mesh->space;
+            for (int k = 0; k < mesh->space; k++) {
+                moved |= x[at + k] != mesh->x[at + k];
+            }
+        }
+        kinds[whole_shape(mesh, cell)].count++;
+        kinds[whole_shape(mesh, cell)].not_moved += !moved;
+    }
+}
+
 void outcome_before(Mover *mover) {
+    count_kinds(mover);
     note_alpha(mover);
     mover->result.before = measure_level(&mover->level, &mover->options, true, mover->cells_before);
     stopwatch_lap(mover->watch, "measure");
@@ -54,6 +77,7 @@ void outcome_after(Mover *mover, Log *log) {
     const Level *level = &mover->level;
     MoverResult *result = &mover->result;
     result->adapted = true;
+    count_kinds(mover);
     note_alpha(mover);
     result->after = measure_level(level, &mover->options, false, mover->cells_after);
     result->max_drift = level->model.frame.scale *

@@ -4,9 +4,17 @@
 #include "flow/flow.h"
 #include "quality/quality.h"
 
+/* The cells of one shape. */
+typedef struct {
+    int order;
+    Count count;
+    Count not_moved; /* Those whose every corner is where it was. */
+} KindCount;
+
 typedef struct {
     int dimension, embedding;
     Count vertices, cells;
+    KindCount kinds[SHAPE_COUNT];
 
     bool adapted; /* False after mover_measure, which gives `before` alone. */
     Quality before, after;

@@ -1,5 +1,7 @@
 #include "optimise/levels.h"
 
+#include "mesh/whole.h"
+
 /* The share of a cell's error, plus the mean cell's, by which two rules may differ. */
 #define AGREEMENT 0.05
 
@@ -29,12 +31,12 @@ static Rule rule_at(Levels *levels, int dim, int level) {
 
 Levels levels_create(const Mesh *mesh) {
     Levels levels = {0};
-    levels.level = POOL_NEW(&levels.pool, uint8_t, mesh->cell_count);
-    levels.cells = POOL_NEW(&levels.pool, Index, mesh->cell_count);
-    levels.coarse = POOL_NEW(&levels.pool, CellError, mesh->cell_count);
-    levels.fine = POOL_NEW(&levels.pool, CellError, mesh->cell_count);
+    levels.level = POOL_NEW(&levels.pool, uint8_t, whole_count(mesh));
+    levels.cells = POOL_NEW(&levels.pool, Index, whole_count(mesh));
+    levels.coarse = POOL_NEW(&levels.pool, CellError, whole_count(mesh));
+    levels.fine = POOL_NEW(&levels.pool, CellError, whole_count(mesh));
     rule_at(&levels, mesh->dim, 0);
-    sort_by_level(&levels, mesh->cell_count);
+    sort_by_level(&levels, whole_count(mesh));
     return levels;
 }
 
@@ -44,7 +46,7 @@ void levels_free(Levels *levels) {
 
 double levels_check(Levels *levels, const Interpolant *interpolant, ErrorNorm norm) {
     const Mesh *mesh = interpolant->mesh;
-    const Count budget = POINTS_PER_CELL * mesh->cell_count + SPARE_POINTS;
+    const Count budget = POINTS_PER_CELL * whole_count(mesh) + SPARE_POINTS;
     double total = 0;
     double mean = 0;
     for (int level = 0; level + 1 < RULE_LEVELS; level++) {
@@ -57,7 +59,7 @@ double levels_check(Levels *levels, const Interpolant *interpolant, ErrorNorm no
         cell_error_integrate(interpolant, rule_at(levels, mesh->dim, level + 1), cells, count,
                              levels->fine);
         for (Count i = 0; i < count; i++) {
-            mean += levels->fine[i].square[norm] / (double)mesh->cell_count;
+            mean += levels->fine[i].square[norm] / (double)whole_count(mesh);
         }
         Count room = level + 2 < RULE_LEVELS
                          ? budget / rule_size(mesh->dim, level + 1) -
@@ -73,7 +75,7 @@ double levels_check(Levels *levels, const Interpolant *interpolant, ErrorNorm no
                 total += fine;
             }
         }
-        sort_by_level(levels, mesh->cell_count);
+        sort_by_level(levels, whole_count(mesh));
     }
     return total;
 }

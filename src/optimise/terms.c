@@ -8,10 +8,6 @@ typedef struct {
     Triple gradient[4];
 } Term;
 
-INLINE Triple triple_or_zero(Triple a) {
-    return (Triple){{lanes_or_zero(a.at[0]), lanes_or_zero(a.at[1]), lanes_or_zero(a.at[2])}};
-}
-
 /* Multiplies a mean over the cell by the measure, whose gradient at corner i is |K| dual_i. */
 INLINE Term times_measure(int dim, const Pieces *p, Term half) {
     Term term = {.value = p->measure * half.value};
@@ -47,16 +43,6 @@ INLINE Term l2_term(int dim, const Interpolant *interpolant, const Pieces *p, Ru
             triple_minus(mean.gradient[i], triple_times(moment[i], triple_or_zero(p->gradient[i])));
     }
     return times_measure(dim, p, mean);
-}
-
-INLINE Triple hessian_times(const Probe *probe, Count row, Triple v) {
-    Triple product = {0};
-    FOR_SMALL (k, 3) {
-        FOR_SMALL (l, 3) {
-            product.at[k] += probe->batch.out[EXPR_HESSIAN + sym_at(k, l)][row] * v.at[l];
-        }
-    }
-    return product;
 }
 
 /* With r the gradient of e along the cell and H the Hessian of u, half the gradient of |r|^2 at
@@ -106,10 +92,8 @@ INLINE Term shape_term(int dim, const Pieces *p, Lanes allowance) {
     }
     const Lanes regular =
         dim == 2 ? 4 * sqrt(3) * p->measure : 6 * lanes_cbrt(72 * p->measure * p->measure);
-    const Lanes r = squares / (regular * allowance);
-    const Lanes outlier = r * r * (1 / (SHAPE_OUTLIER * SHAPE_OUTLIER));
-    term.value = r * r * (1 + outlier);
-    const Lanes rate = 4 * r * r * (1 + 2 * outlier); /* Twice the derivative in log r. */
+    Lanes rate;
+    term.value = shape_cost(squares / (regular * allowance), &rate);
     const Lanes stretch = rate / squares;
     FOR_SMALL (i, dim + 1) {
         term.gradient[i] = triple_minus(triple_times(stretch, term.gradient[i]),
@@ -163,6 +147,10 @@ DISPATCHED static void evaluate_any(const Terms *terms, Rule rule, const Index *
 void terms_evaluate(const Terms *terms, Rule rule, const Index *cells, Count count) {
     PARALLEL_FOR(count * rule.count > 8 * (Count)PARALLEL_GRAIN)
     for (Count first = 0; first < count; first += LANES) {
-        evaluate_any(terms, rule, cells + first, count - first);
+        if (terms->interpolant->mesh->whole) {
+            terms_of_whole_cells(terms, &rule, cells + first, count_min(count - first, LANES));
+        } else {
+            evaluate_any(terms, rule, cells + first, count - first);
+        }
     }
 }

@@ -10,6 +10,13 @@ enum { TERM_ERROR, TERM_SHAPE, TERM_COUNT };
  * spend it all. */
 #define SHAPE_OUTLIER 10.0
 
+/* `rate` is twice the derivative in log r. */
+INLINE Lanes shape_cost(Lanes r, Lanes *rate) {
+    const Lanes outlier = r * r * (1 / (SHAPE_OUTLIER * SHAPE_OUTLIER));
+    *rate = 4 * r * r * (1 + 2 * outlier);
+    return r * r * (1 + outlier);
+}
+
 typedef struct {
     const Interpolant *interpolant;
     ErrorNorm norm;
@@ -20,3 +27,7 @@ typedef struct {
 
 /* Fills the listed cells' entries, in parallel. The gradients are exact for the rule. */
 void terms_evaluate(const Terms *terms, Rule rule, const Index *cells, Count count);
+
+/* The same for a mesh with whole cells, which are what is listed, on the calling thread. A cell's
+ * error and its gradient are shared out evenly among its samples; each has a shape of its own. */
+void terms_of_whole_cells(const Terms *terms, const Rule *rule, const Index *cells, Count count);

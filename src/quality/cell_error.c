@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "quality/pieces.h"
+#include "quality/whole_error.h"
 
 /* Along the edge from corner i to j, the cubic that fits u's values and slopes has the error
  * t (1 - t) (a + b (1 - 2t)). The quadratic model is the sum of a lambda_i lambda_j. */
@@ -106,7 +107,11 @@ DISPATCHED static void estimate_any(const Interpolant *interpolant, const Index 
 
 void cell_error_estimate(const Interpolant *interpolant, const Index *cells, Count count,
                          CellEstimate *estimates) {
-    estimate_any(interpolant, cells, count, estimates);
+    if (interpolant->mesh->whole) {
+        whole_error_estimate(interpolant, cells, count, estimates);
+    } else {
+        estimate_any(interpolant, cells, count, estimates);
+    }
 }
 
 INLINE void integrate(int dim, const Interpolant *interpolant, Rule rule, const Index *cells,
@@ -145,6 +150,11 @@ void cell_error_integrate(const Interpolant *interpolant, Rule rule, const Index
                           Count count, CellError *errors) {
     PARALLEL_FOR(count * rule.count > 16 * (Count)PARALLEL_GRAIN)
     for (Count first = 0; first < count; first += LANES) {
-        integrate_any(interpolant, rule, cells + first, count - first, errors + first);
+        if (interpolant->mesh->whole) {
+            whole_error_integrate(interpolant, &rule, cells + first,
+                                  count_min(count - first, LANES), errors + first);
+        } else {
+            integrate_any(interpolant, rule, cells + first, count - first, errors + first);
+        }
     }
 }

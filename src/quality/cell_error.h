@@ -1,4 +1,4 @@
-/* The interpolation error on single cells. */
+/* The interpolation error on single cells, which are whole cells. */
 #pragma once
 
 #include "quality/interpolant.h"

@@ -1,4 +1,4 @@
-/* The error of linear interpolation of a function u on a mesh. */
+/* The error of interpolating a function u with the shape functions of a mesh's cells. */
 #pragma once
 
 #include "field/field.h"

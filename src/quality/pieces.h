@@ -160,3 +160,17 @@ INLINE Triple pieces_error_gradient(int dim, const Pieces *pieces, Triple gradie
 INLINE Lanes lanes_or_zero(Lanes a) {
     return lanes_where(lanes_abs(a) <= DBL_MAX, a);
 }
+
+INLINE Triple triple_or_zero(Triple a) {
+    return (Triple){{lanes_or_zero(a.at[0]), lanes_or_zero(a.at[1]), lanes_or_zero(a.at[2])}};
+}
+
+INLINE Triple hessian_times(const Probe *probe, Count row, Triple v) {
+    Triple product = {0};
+    FOR_SMALL (k, 3) {
+        FOR_SMALL (l, 3) {
+            product.at[k] += probe->batch.out[EXPR_HESSIAN + sym_at(k, l)][row] * v.at[l];
+        }
+    }
+    return product;
+}

@@ -1,5 +1,6 @@
 #include "quality/quadrature.h"
 
+#include "element/cube.h"
 #include "element/rule.h"
 
 #include <math.h>
@@ -43,19 +44,15 @@ static void symmetric_rule(int dim, RulePoint *point) {
 }
 
 /* The product of Gauss-Jacobi rules on the cube, collapsed onto the simplex. */
-static void product_rule(int dim, int n, Count count, RulePoint *points) {
-    double nodes[3][LARGEST_ORDER] = {{0}};
-    double weights[3][LARGEST_ORDER] = {{0}};
-    for (int axis = 0; axis < dim; axis++) {
-        gauss_jacobi(n, dim - 1 - axis, nodes[axis], weights[axis]);
-    }
-    for (Count q = 0; q < count; q++) {
+static void product_rule(int dim, const Rule *rule, RulePoint *points) {
+    const int n = rule->order;
+    for (Count q = 0; q < rule->count; q++) {
         RulePoint point = {{1}, 1};
         Count digits = q;
         for (int axis = 0; axis < dim; axis++, digits /= n) {
-            point.lambda[axis + 1] = point.lambda[0] * nodes[axis][digits % n];
+            point.lambda[axis + 1] = point.lambda[0] * rule->nodes[dim - 1 - axis][digits % n];
             point.lambda[0] -= point.lambda[axis + 1];
-            point.weight *= weights[axis][digits % n];
+            point.weight *= rule->weights[dim - 1 - axis][digits % n];
         }
         points[q] = point;
     }
@@ -64,10 +61,29 @@ static void product_rule(int dim, int n, Count count, RulePoint *points) {
 Rule rule_create(int dim, int level, Pool *pool) {
     const Count count = rule_size(dim, level);
     RulePoint *points = POOL_NEW(pool, RulePoint, count);
+    Rule rule = {count, points, .order = rule_order(level)};
+    for (int power = 0; power < dim; power++) {
+        double *nodes = POOL_NEW(pool, double, 2 * (Count)rule.order);
+        gauss_jacobi(rule.order, power, nodes, nodes + rule.order);
+        rule.nodes[power] = nodes;
+        rule.weights[power] = nodes + rule.order;
+    }
     if (dim > 1 && level == 0) {
         symmetric_rule(dim, points);
     } else {
-        product_rule(dim, rule_order(level), count, points);
+        product_rule(dim, &rule, points);
     }
-    return (Rule){count, points};
+    return rule;
+}
+
+double rule_shape_point(const Rule *rule, Shape shape, Count q, double reference[3]) {
+    double t[3] = {0};
+    double weight = 1;
+    for (int axis = 0; axis < shape_dim(shape); axis++, q /= rule->order) {
+        const int power = cube_collapse_power(shape, axis);
+        t[axis] = rule->nodes[power][q % rule->order];
+        weight *= rule->weights[power][q % rule->order];
+    }
+    cube_to_reference(shape, t, reference);
+    return weight;
 }

@@ -1,6 +1,7 @@
 #include "quality/sample.h"
 
 #include "base/parallel.h"
+#include "mesh/whole.h"
 
 #include <stdlib.h>
 
@@ -116,7 +117,7 @@ static ErrorSample take(const Survey *survey, Pool *pool) {
 }
 
 ErrorSample sample_choose(const Interpolant *interpolant, Pool *pool) {
-    const Count cell_count = interpolant->mesh->cell_count;
+    const Count cell_count = whole_count(interpolant->mesh);
     Survey survey = {
         chunks_of(cell_count), {NEW(double, cell_count), NEW(double, cell_count)}, {0}};
     double sums[ERROR_NORMS][MAX_CHUNKS];

@@ -23,6 +23,7 @@ static void add_quality(Pool *pool, Node *parent, const char *key, const Quality
     node_add(map, "min_volume", node_number(pool, quality->min_volume));
     node_add(map, "min_angle", node_number(pool, quality->min_angle));
     node_add(map, "max_angle", node_number(pool, quality->max_angle));
+    node_add(map, "min_jacobian", node_number(pool, quality->min_jacobian));
     node_add(map, "inverted", node_integer(pool, quality->inverted));
     add_summary(pool, map, "q_eq", quality->q_eq);
     add_summary(pool, map, "q_ali", quality->q_ali);
@@ -33,6 +34,21 @@ static void add_quality(Pool *pool, Node *parent, const char *key, const Quality
         node_add(error, "l2", node_number(pool, quality->error.l2));
         node_add(error, "h1", node_number(pool, quality->error.h1));
         node_add(error, "max", node_number(pool, quality->error.max));
+    }
+}
+
+static void add_kinds(Pool *pool, Node *parent, const MoverResult *result) {
+    Node *map = add_map(pool, parent, "kinds");
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        const KindCount *kind = &result->kinds[shape];
+        if (kind->count > 0) {
+            Node *entry = add_map(pool, map, shape_name(shape));
+            node_add(entry, "order", node_integer(pool, kind->order));
+            node_add(entry, "count", node_integer(pool, kind->count));
+            if (result->adapted) {
+                node_add(entry, "not_moved", node_integer(pool, kind->not_moved));
+            }
+        }
     }
 }
 
@@ -73,6 +89,7 @@ void report_write_json(const Report *report, FILE *stream) {
     node_add(mesh, "embedding", node_integer(pool, report->result->embedding));
     node_add(mesh, "vertices", node_integer(pool, report->result->vertices));
     node_add(mesh, "cells", node_integer(pool, report->result->cells));
+    add_kinds(pool, mesh, report->result);
 
     /* Two runs that differ only in where the mesh goes give the same report. */
     Job job = *report->job;

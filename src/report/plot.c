@@ -2,6 +2,7 @@
 #include "report/plot.h"
 
 #include "base/text.h"
+#include "mesh/soundness.h"
 #include "report/plot/chart.h"
 #include "report/plot/paint.h"
 #include "report/plot/scale.h"
@@ -25,10 +26,28 @@ typedef struct {
     const PlotState *states[2];
     const Quality *qualities[2];
     View view;
-    double top; /* The measure that gets the last colour. */
+    double top;            /* The measure that gets the last colour. */
+    QualityCells cells[2]; /* [whole cell] */
     uint8_t *colours[2];
+    Pool pool;
     FILE *stream;
 } Page;
+
+static double *of_whole_cells(Page *page, const double *of_samples) {
+    double *values = POOL_NEW(&page->pool, double, whole_count(page->mesh));
+    for (Count c = 0; c < whole_count(page->mesh); c++) {
+        values[c] = of_samples[whole_first(page->mesh, c)];
+    }
+    return values;
+}
+
+static bool is_folded(const Mesh *mesh, const double *x, Count cell) {
+    bool folded = false;
+    for (Count s = whole_first(mesh, cell); s < whole_first(mesh, cell + 1); s++) {
+        folded = folded || mesh_cell_measure(mesh, x, s) <= 0;
+    }
+    return folded || !whole_is_valid(mesh, x, cell);
+}
 
 /* A cell is as poor as the worse of its size and its shape in the metric. */
 static void colour_cells(Page *page) {
@@ -36,20 +55,23 @@ static void colour_cells(Page *page) {
     double *worst[2];
     page->top = 5; /* At least, so that a fair mesh does not look alarming. */
     for (int state = 0; state < page->state_count; state++) {
-        const QualityCells *cells = &page->states[state]->cells;
-        worst[state] = NEW(double, mesh->cell_count);
-        for (Count c = 0; c < mesh->cell_count; c++) {
+        const QualityCells *given = &page->states[state]->cells;
+        QualityCells *cells = &page->cells[state];
+        *cells = (QualityCells){
+            of_whole_cells(page, given->q_eq), of_whole_cells(page, given->q_ali),
+            of_whole_cells(page, given->q_geo), of_whole_cells(page, given->q_shape)};
+        worst[state] = NEW(double, whole_count(mesh));
+        for (Count c = 0; c < whole_count(mesh); c++) {
             worst[state][c] =
                 real_max(real_max(cells->q_eq[c], 1 / cells->q_eq[c]), cells->q_ali[c]);
         }
-        page->top = scale_top(worst[state], mesh->cell_count, page->top, 0.02);
+        page->top = scale_top(worst[state], whole_count(mesh), page->top, 0.02);
     }
     for (int state = 0; state < page->state_count; state++) {
-        page->colours[state] = NEW(uint8_t, mesh->cell_count);
-        for (Count c = 0; c < mesh->cell_count; c++) {
-            const bool folded = page->qualities[state]->inverted > 0 &&
-                                simplex_measure(mesh->dim, mesh->space, page->states[state]->x,
-                                                mesh->cells + c * (mesh->dim + 1)) <= 0;
+        page->colours[state] = POOL_NEW(&page->pool, uint8_t, whole_count(mesh));
+        for (Count c = 0; c < whole_count(mesh); c++) {
+            const bool folded =
+                page->qualities[state]->inverted > 0 && is_folded(mesh, page->states[state]->x, c);
             page->colours[state][c] =
                 (uint8_t)(folded ? COLOUR_FOLDED
                                  : scale_bin(worst[state][c], 1, page->top, COLOUR_STEPS));
@@ -143,7 +165,7 @@ static void put_charts(const Page *page, double y) {
                               {"geo", "distortion", .two_sided = false},
                               {"shape", "against regular", .two_sided = false}};
     for (int state = 0; state < page->state_count; state++) {
-        const QualityCells *cells = &page->states[state]->cells;
+        const QualityCells *cells = &page->cells[state];
         const Quality *quality = page->qualities[state];
         const double *const values[] = {cells->q_eq, cells->q_ali, cells->q_geo, cells->q_shape};
         const double rms[] = {quality->q_eq.rms, quality->q_ali.rms, quality->q_geo.rms,
@@ -152,7 +174,7 @@ static void put_charts(const Page *page, double y) {
             histograms[i].values[state] = values[i];
             histograms[i].rms[state] = rms[i];
             histograms[i].state_count = page->state_count;
-            histograms[i].cell_count = page->mesh->cell_count;
+            histograms[i].cell_count = whole_count(page->mesh);
         }
     }
     const Count count = COUNT_OF(histograms) + (page->report->result->solver.history != NULL);
@@ -201,6 +223,5 @@ void plot_write(const Report *report, const PlotInput *input, FILE *stream) {
     fputs("</g>\n", stream);
     put_charts(&page, legend_top + LEGEND_HEIGHT);
     fputs("</svg>\n", stream);
-    free(page.colours[0]);
-    free(page.colours[1]);
+    pool_free(&page.pool);
 }

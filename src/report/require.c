@@ -19,6 +19,7 @@ Status report_check(const Report *report, Log *log) {
         {"min_angle", last->min_angle, require->min_angle, true},
         {"max_angle", last->max_angle, require->max_angle, false},
         {"min_volume", last->min_volume, require->min_volume, true},
+        {"min_jacobian", last->min_jacobian, require->min_jacobian, true},
         {"inverted", (double)last->inverted, require->inverted, false},
         {"error", last->error.l2, require->error, false},
         {"max_drift", report->result->max_drift, require->max_drift, false},

@@ -1,10 +1,29 @@
 /* The report that people read. */
 #include "report/report.h"
 
+static const char *name_of(Shape shape, Count count) {
+    static const char *const one[SHAPE_COUNT] = {"point",       "segment",       "triangle",
+                                                 "tetrahedron", "quadrilateral", "pyramid",
+                                                 "prism",       "hexahedron"};
+    return count == 1 ? one[shape] : shape == SHAPE_LINE ? "segments" : shape_name(shape);
+}
+
+static bool is_mixed(const MoverResult *result) {
+    int kinds = 0;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        kinds += result->kinds[shape].count > 0;
+    }
+    return kinds > 1;
+}
+
 const char *report_cell_name(const Report *report) {
-    static const char *const names[3][2] = {
-        {"segment", "segments"}, {"triangle", "triangles"}, {"tetrahedron", "tetrahedra"}};
-    return names[report->result->dimension - 1][report->result->cells != 1];
+    const MoverResult *result = report->result;
+    for (Shape shape = 0; shape < SHAPE_COUNT && !is_mixed(result); shape++) {
+        if (result->kinds[shape].count > 0) {
+            return name_of(shape, result->cells);
+        }
+    }
+    return "cells";
 }
 
 /* A file's name must not steer the terminal. */
@@ -17,6 +36,15 @@ static void put_name(const char *name, FILE *stream) {
 static void put_heading(const Report *report, FILE *stream) {
     fprintf(stream, "%td %s and %td vertices in %dD\n", report->result->cells,
             report_cell_name(report), report->result->vertices, report->result->embedding);
+    const char *separator = "";
+    for (Shape shape = 0; shape < SHAPE_COUNT && is_mixed(report->result); shape++) {
+        const Count count = report->result->kinds[shape].count;
+        if (count > 0) {
+            fprintf(stream, "%s%td %s", separator, count, name_of(shape, count));
+            separator = ", ";
+        }
+    }
+    fputs(separator[0] ? "\n" : "", stream);
     Pool pool = {0};
     const Node *job = job_describe(report->job, NULL, &pool);
     const Node *metric = node_find(job, "metric");
@@ -84,6 +112,11 @@ static void put_table(const Report *report, FILE *stream) {
     snprintf(label, sizeof label, "%-7s min", measures[report->result->dimension - 1]);
     put_row(&table, label, 4, before->min_volume, after->min_volume);
     put_row(&table, "        total", 8, before->measure, after->measure);
+    /* In a simplex of first order the determinant is constant. */
+    const KindCount *simplices = &report->result->kinds[report->result->dimension];
+    if (simplices->count < report->result->cells || simplices->order > 1) {
+        put_row(&table, "Jacobian ratio", 4, before->min_jacobian, after->min_jacobian);
+    }
     put_row(&table, "inverted cells", 12, (double)before->inverted, (double)after->inverted);
     put_row(&table, "energy", 6, before->energy, after->energy);
 }

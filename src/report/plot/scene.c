@@ -1,5 +1,6 @@
 #include "report/plot/scene.h"
 
+#include "mesh/whole.h"
 #include "report/plot/scale.h"
 
 #include <stdlib.h>
@@ -89,7 +90,8 @@ static Polygon *add_polygon(Builder *builder, const Index *vertices, int count, 
     }
     const View *view = builder->view;
     Polygon *polygon = &scene->polygons[scene->count];
-    *polygon = (Polygon){.serial = (Index)scene->count++, .corners = 3, .colour = colour};
+    *polygon =
+        (Polygon){.serial = (Index)scene->count++, .corners = (uint8_t)count, .colour = colour};
     double depth = 0;
     for (int i = 0; i < count; i++) {
         double seen[3];
@@ -98,7 +100,7 @@ static Polygon *add_polygon(Builder *builder, const Index *vertices, int count, 
         polygon->at[i][1] = (float)(view->shift[1] + view->zoom * seen[1]);
         depth += seen[2];
     }
-    polygon->order = scene->overlapping ? (float)depth : (float)colour;
+    polygon->order = scene->overlapping ? (float)(depth / count) : (float)colour;
     return polygon;
 }
 
@@ -118,17 +120,18 @@ static void add_segment(Builder *builder, const Index *vertices, uint8_t colour)
     }
 }
 
-/* `behind` is the fourth vertex of a tetrahedron, which hides the face when it is on the eye's
- * side, or -1. */
-static void add_face(Builder *builder, const Index *vertices, Index behind, uint8_t colour) {
+/* `behind` is another corner of a solid, which hides the face when it is on the eye's side, or -1.
+ * The normal is that of the diagonals, which serves a triangle too. */
+static void add_face(Builder *builder, const Index *vertices, int count, Index behind,
+                     uint8_t colour) {
     const View *view = builder->view;
-    const double *origin = builder->x + (Count)vertices[0] * 3;
+    const double *x = builder->x, *origin = x + (Count)vertices[0] * 3;
     double first[3], second[3], normal[3], to_eye[3], inward[3];
     for (int k = 0; k < 3; k++) {
-        first[k] = builder->x[(Count)vertices[1] * 3 + k] - origin[k];
-        second[k] = builder->x[(Count)vertices[2] * 3 + k] - origin[k];
+        first[k] = x[(Count)vertices[2] * 3 + k] - origin[k];
+        second[k] = x[(Count)vertices[count - 1] * 3 + k] - x[(Count)vertices[1] * 3 + k];
         to_eye[k] = view->centre[k] + view->distance * camera[2][k] - origin[k];
-        inward[k] = behind < 0 ? 0 : builder->x[(Count)behind * 3 + k] - origin[k];
+        inward[k] = behind < 0 ? 0 : x[(Count)behind * 3 + k] - origin[k];
     }
     small_cross(first, second, normal);
     const double facing = small_dot(3, normal, to_eye);
@@ -137,40 +140,50 @@ static void add_face(Builder *builder, const Index *vertices, Index behind, uint
     }
     const double lit =
         small_dot(3, normal, light) / copysign(sqrt(small_dot(3, normal, normal)), facing);
-    add_polygon(builder, vertices, 3, colour)->shade =
+    add_polygon(builder, vertices, count, colour)->shade =
         (uint8_t)lround(0.3 * SHADES * real_min(1 - lit, 1.2));
 }
 
 /* The cut passes just beyond the centre, so that round-off decides no cell of a symmetric mesh. */
 static bool is_cut_away(const Builder *builder, Count cell) {
     const View *view = builder->view;
-    const Index *corner = view->mesh->cells + 4 * cell;
+    const Index *corner = whole_corners(view->mesh, cell);
+    const int count = shape_corners(whole_shape(view->mesh, cell));
     for (int k = 0; k < 3; k++) {
         double mean = 0;
-        for (int i = 0; i < 4; i++) {
-            mean += builder->x[(Count)corner[i] * 3 + k] / 4;
+        for (int i = 0; i < count; i++) {
+            mean += builder->x[(Count)corner[i] * 3 + k] / count;
         }
         if (copysign(1, camera[2][k]) * (mean - view->centre[k]) < -1e-3 * view->extent[k]) {
             return false;
         }
     }
-    return view->mesh->cell_count > 1;
+    return whole_count(view->mesh) > 1;
+}
+
+/* The first corner of a solid that is not in one of its faces. */
+static Index corner_off(const Index *corner, const Index *face, int count) {
+    while (*corner == face[0] || *corner == face[1] || *corner == face[2] ||
+           *corner == face[count - 1]) {
+        corner++;
+    }
+    return *corner;
 }
 
 static void add_volume(Builder *builder, const uint8_t *colours) {
     const Mesh *mesh = builder->view->mesh;
-    bool *cut = NEW(bool, mesh->cell_count);
-    for (Count cell = 0; cell < mesh->cell_count; cell++) {
+    bool *cut = NEW(bool, whole_count(mesh));
+    for (Count cell = 0; cell < whole_count(mesh); cell++) {
         cut[cell] = is_cut_away(builder, cell);
     }
-    for (Count cell = 0; cell < mesh->cell_count; cell++) {
-        const Index *corner = mesh->cells + 4 * cell;
-        for (int i = 0; i < 4 && !cut[cell]; i++) {
-            const Index beyond = mesh->across[4 * cell + i];
+    for (Count cell = 0; cell < whole_count(mesh); cell++) {
+        for (int f = 0; f < shape_table(whole_shape(mesh, cell))->facet_count && !cut[cell]; f++) {
+            const Index beyond = whole_across(mesh, cell, f);
             if (beyond < 0 || cut[beyond]) {
-                const Index face[3] = {corner[(i + 1) % 4], corner[(i + 2) % 4],
-                                       corner[(i + 3) % 4]};
-                add_face(builder, face, corner[i], colours[cell]);
+                Index face[4];
+                const int count = whole_facet(mesh, cell, f, face);
+                add_face(builder, face, count, corner_off(whole_corners(mesh, cell), face, count),
+                         colours[cell]);
             }
         }
     }
@@ -191,14 +204,15 @@ Scene scene_create(const View *view, const double *x, const uint8_t *cell_colour
     if (mesh->dim == 3) {
         add_volume(&builder, cell_colours);
     }
-    for (Count cell = 0; cell < mesh->cell_count && mesh->dim < 3; cell++) {
-        const Index *corner = mesh->cells + (mesh->dim + 1) * cell;
+    for (Count cell = 0; cell < whole_count(mesh) && mesh->dim < 3; cell++) {
+        const Index *corner = whole_corners(mesh, cell);
+        const int count = shape_corners(whole_shape(mesh, cell));
         if (mesh->dim == 1) {
             add_segment(&builder, corner, cell_colours[cell]);
         } else if (mesh->space == 3) {
-            add_face(&builder, corner, -1, cell_colours[cell]);
+            add_face(&builder, corner, count, -1, cell_colours[cell]);
         } else {
-            add_polygon(&builder, corner, 3, cell_colours[cell]);
+            add_polygon(&builder, corner, count, cell_colours[cell]);
         }
     }
     qsort(builder.scene.polygons, (size_t)builder.scene.count, sizeof(Polygon), compare_polygons);
