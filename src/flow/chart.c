@@ -5,8 +5,9 @@
 
 #include <stdlib.h>
 
-Chart chart_create(const Mesh *mesh, const double *xi, const Geometry *geometry,
-                   const Index *feet) {
+Chart chart_create(const Problem *problem, const double *xi, const Index *feet) {
+    const Mesh *mesh = problem->energy.mesh;
+    const Geometry *geometry = problem->geometry;
     const Count bound = geometry_constraints(geometry)->count;
     Chart chart = {.mesh = mesh,
                    .xi = xi,
@@ -22,6 +23,7 @@ Chart chart_create(const Mesh *mesh, const double *xi, const Geometry *geometry,
         geometry_home(chart.geometry, chart.feet);
     }
     chart.slider = slider_create(mesh, chart.geometry, xi);
+    slider_keep_layers(&chart.slider, guard_slider(problem->guard)->layers, xi);
     return chart;
 }
 

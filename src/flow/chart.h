@@ -4,7 +4,7 @@
 #pragma once
 
 #include "flow/flow.h"
-#include "flow/slider.h"
+#include "guard/slider.h"
 
 typedef struct {
     const Mesh *mesh;
@@ -19,9 +19,9 @@ typedef struct {
     Geometry *own_shape; /* `geometry`, when it is not the physical one. */
 } Chart;
 
-/* `feet` are those of xi on `geometry`, or NULL when xi fills a domain of its own. The positions
- * must outlive the chart. */
-Chart chart_create(const Mesh *mesh, const double *xi, const Geometry *geometry, const Index *feet);
+/* `feet` are those of xi on the problem's geometry, or NULL when xi fills a domain of its own. The
+ * positions must outlive the chart. */
+Chart chart_create(const Problem *problem, const double *xi, const Index *feet);
 void chart_free(Chart *chart);
 
 /* moved = xi + fraction * step. False when that folds a cell. */

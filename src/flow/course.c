@@ -56,12 +56,14 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
            !(result->stop = limit_reached(course)) && !(sum && stepper.steps == LONGEST_LEAP)) {
         Advance advance = {0};
         stepper.t = result->t;
+        ZERO(course->state.obstacles, BREACH_KINDS);
         status = step(&stepper, &advance);
         stepper.steps++;
         outcome = advance.outcome;
         course->blocked = advance.blocked;
         result->linear_iterations += advance.iterations;
         result->residual = advance.residual;
+        COPY(result->obstacles, course->state.obstacles, BREACH_KINDS);
         if (sum) {
             *sum = (Advance){.moved = true,
                              .dt = sum->dt + advance.dt,

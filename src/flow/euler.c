@@ -32,7 +32,7 @@ Status step_backward_euler(Stepper *stepper, Advance *advance) {
         system_shift(system, options->tau / advance->dt, stepper->drag);
         advance->iterations += system_solve(system, system->gradient, reduction, state->step);
         const double size = state_size(state, state_strain(state, state->step));
-        Verdict verdict = VERDICT_FOLDED;
+        Verdict verdict = VERDICT_REFUSED;
         if (options->dt > 0 || size < 2 * step_strain) {
             TRY(state_try(state, 1, state->step, &verdict));
         }

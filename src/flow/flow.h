@@ -2,7 +2,7 @@
 #pragma once
 
 #include "energy/energy.h"
-#include "geometry/geometry.h"
+#include "guard/guard.h"
 #include "metric/metric.h"
 
 typedef enum { INTEGRATOR_BACKWARD_EULER, INTEGRATOR_RK45, INTEGRATOR_LI_TANG_ZHANG } Integrator;
@@ -34,6 +34,7 @@ typedef struct {
     Energy energy;
     const Geometry *geometry;
     Metric *metric;
+    Guard *guard;
 } Problem;
 
 /* A placing of the mesh's vertices. The caller owns the arrays. */
@@ -43,12 +44,17 @@ typedef struct {
     double *m;   /* [vertex][sym_size(space)]: the metric sampled at x. */
 } Placing;
 
+static inline Positions placing_positions(const Placing *placing) {
+    return (Positions){placing->x, placing->feet};
+}
+
 typedef struct {
     bool converged;
     const char *stop; /* tolerance, t_end, max_steps, time_limit, stalled or no_freedom */
     Count steps, linear_iterations;
     double t, residual;
-    FlowStep *history; /* [steps + 1]; release with free. */
+    Obstacle obstacles[BREACH_KINDS]; /* What the guard put in the way of the last step. */
+    FlowStep *history;                /* [steps + 1]; release with free. */
 } FlowResult;
 
 /* Replaces each "chooses" and FORMULATION_AUTO by its value for this problem. Refuses what cannot

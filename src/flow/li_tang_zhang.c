@@ -151,7 +151,7 @@ Status step_li_tang_zhang(Stepper *stepper, Advance *advance) {
     system_project(system, state->step);
 
     advance->dt = li_tang_zhang_limit(mesh, state->now.x, state->step, 2 * stepper->damping) / 2;
-    Verdict verdict = VERDICT_FOLDED;
+    Verdict verdict = VERDICT_REFUSED;
     if (advance->dt > shortest_step * stepper->damping) {
         TRY(state_try_x(state, advance->dt, state->step, &verdict));
     }

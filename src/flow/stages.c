@@ -26,13 +26,13 @@ static Status run_to_rest(Course *course, const FlowOptions *options) {
     State *state = &course->state;
     TRY(course_follow(course, step_to_rest, options));
     const Metric *metric = state->problem->metric;
-    if (state->guard != GUARD_TRUE || !course->blocked || !metric || metric_is_uniform(metric)) {
+    if (state->rule != DESCENT_STRICT || !course->blocked || !metric || metric_is_uniform(metric)) {
         return STATUS_OK;
     }
     bool landed;
-    state->guard = GUARD_LOOSE;
+    state->rule = DESCENT_LOOSE;
     TRY(course_leap(course, step_to_rest, options, &landed));
-    state->guard = GUARD_TRUE;
+    state->rule = DESCENT_STRICT;
     return landed ? course_follow(course, step_to_rest, options) : STATUS_OK;
 }
 
@@ -41,9 +41,10 @@ static Status run_stage(Course *course, const Energy *drive, Chart *chart,
     const Metric *metric = course->state.problem->metric;
     const bool in_time =
         !goes_straight_to_rest(options) && options->integrator != INTEGRATOR_LI_TANG_ZHANG;
-    const Guard otherwise = in_time ? GUARD_NONE : chart ? GUARD_LOOSE : GUARD_TRUE;
+    course->state.follows_time = in_time;
+    const DescentRule otherwise = in_time ? DESCENT_ANY : chart ? DESCENT_LOOSE : DESCENT_STRICT;
     state_drive(&course->state, drive, chart,
-                !metric || metric_is_fixed(metric) ? GUARD_TRUE : otherwise);
+                !metric || metric_is_fixed(metric) ? DESCENT_STRICT : otherwise);
     const FunctionalKind kind = drive->functional.kind;
     if (chart && kind != FUNCTIONAL_WINSLOW && kind != FUNCTIONAL_HARMONIC) {
         precondition_by_reference(&course->state);
@@ -82,7 +83,8 @@ static Status start_from_smoothed(Course *course) {
     smooth.m = NULL;
     const Problem plain = {{mesh, problem->energy.reference, functional_default(FUNCTIONAL_HUANG)},
                            problem->geometry,
-                           NULL};
+                           NULL,
+                           problem->guard};
     const FlowOptions options = {.formulation = FORMULATION_X,
                                  .tau = 1,
                                  .t_end = INFINITY,
@@ -93,8 +95,9 @@ static Status start_from_smoothed(Course *course) {
     Status status = stages_run(&plain, &options, &smooth, &result, course->state.log);
     course->result->linear_iterations += result.linear_iterations;
     free(result.history);
+    guard_resume(problem->guard, placing_positions(&course->state.now));
     if (status == STATUS_OK) {
-        Chart chart = chart_create(mesh, smooth.x, problem->geometry, smooth.feet);
+        Chart chart = chart_create(problem, smooth.x, smooth.feet);
         status = start_in_xi(course, &chart);
         chart_free(&chart);
     }
@@ -118,7 +121,7 @@ static Status run_stages(Course *course, Chart *chart) {
     TRY(run_stage(course, energy, in_xi ? chart : NULL, options));
     /* Interpolation can fold a thin cell however short the step. The x form has none. */
     if (straight && in_xi && convex && course->blocked) {
-        state_drive(&course->state, energy, NULL, GUARD_TRUE);
+        state_drive(&course->state, energy, NULL, DESCENT_STRICT);
         return course_follow(course, step_to_rest, options);
     }
     return STATUS_OK;
@@ -126,14 +129,13 @@ static Status run_stages(Course *course, Chart *chart) {
 
 Status stages_run(const Problem *problem, const FlowOptions *options, Placing *placing,
                   FlowResult *result, Log *log) {
-    const Mesh *mesh = problem->energy.mesh;
     const double *xi = problem->energy.reference->xi;
     Course course = course_create(problem, options, placing, result, log);
     Chart chart = {0};
     if (xi) {
         const size_t size = (size_t)course.state.system.length * sizeof(double);
         const bool same_domain = memcmp((const void *)xi, placing->x, size) == 0;
-        chart = chart_create(mesh, xi, problem->geometry, same_domain ? placing->feet : NULL);
+        chart = chart_create(problem, xi, same_domain ? placing->feet : NULL);
     }
     const Status status = run_stages(&course, &chart);
     chart_free(&chart);

@@ -1,11 +1,13 @@
 #include "flow/state.h"
 
+#include "base/lanes_math.h"
 #include "base/parallel.h"
+#include "guard/barrier.h"
 #include "linear/vector.h"
 
 #include <stdlib.h>
 
-/* The part by which a loose guard lets the energy rise, in the xi form and in the x form. */
+/* The part by which the loose rule lets the energy rise, in the xi form and in the x form. */
 static const double carried_slack = 1e-3;
 static const double sampled_slack = 2e-2;
 
@@ -34,11 +36,12 @@ State state_create(const Problem *problem, const Placing *placing, Log *log) {
                    .log = log,
                    .now = *placing,
                    .value = energy_value(&problem->energy, placing->x, placing->m),
-                   .slider = slider_create(mesh, problem->geometry, placing->x),
                    .system = system_create(mesh)};
     state.trial = placing_new(problem, placing->m, &state.pool);
     state.step = POOL_NEW(&state.pool, double, state.system.length);
-    state_drive(&state, &problem->energy, NULL, GUARD_TRUE);
+    guard_resume(problem->guard, placing_positions(placing));
+    state.system.layers = guard_slider(problem->guard)->layers;
+    state_drive(&state, &problem->energy, NULL, DESCENT_STRICT);
     return state;
 }
 
@@ -50,7 +53,6 @@ void state_finish(State *state, Placing *placing) {
     if (state->now.x != placing->x) {
         copy_placing(state, &state->now, placing);
     }
-    slider_free(&state->slider);
     system_free(&state->system);
     pool_free(&state->pool);
 }
@@ -63,12 +65,24 @@ static void value_drive(State *state) {
                       a->p == b->p && a->theta[0] == b->theta[0];
     state->drive_value =
         same ? state->value : energy_value(&state->drive, state->now.x, state->now.m);
+    state->barrier =
+        barrier_of_accepted(state->problem->guard, state->drive.reference, state->now.x);
 }
 
-void state_drive(State *state, const Energy *drive, Chart *chart, Guard guard) {
+/* The gradient of I exp(B), over exp(B), is that of I and I times that of B. */
+static void linearise(State *state, const Linearisation *at, bool at_trial, bool hessian) {
+    const BarrierPoint barrier = {.reference = state->drive.reference,
+                                  .x = at->x,
+                                  .xi = at->in_xi ? at->energy->reference->xi : NULL,
+                                  .factor = at->value.value,
+                                  .at_trial = at_trial};
+    system_linearise_guarded(&state->system, *at, state->problem->guard, barrier, hessian);
+}
+
+void state_drive(State *state, const Energy *drive, Chart *chart, DescentRule rule) {
     state->drive = *drive;
     state->chart = chart;
-    state->guard = guard;
+    state->rule = rule;
     state->least_energy = state->value.value;
     value_drive(state);
 }
@@ -84,7 +98,7 @@ void state_linearise(State *state, bool hessian) {
                               .in_xi = chart != NULL,
                               .frozen = !metric_varies(state),
                               .stiffening = state->stiffening};
-    system_linearise(&state->system, at, hessian);
+    linearise(state, &at, false, hessian);
 }
 
 void state_drag(const State *state, double *drag) {
@@ -100,8 +114,16 @@ void state_drag(const State *state, double *drag) {
     }
 }
 
-static bool trial_is_folded(const State *state) {
-    return slider_folds(&state->slider, state->trial.x, state->trial.feet);
+/* Puts the settled trial mesh to the guard. */
+static bool admit(State *state, bool back_off) {
+    Guard *guard = state->problem->guard;
+    const Breach breach = guard_admit(guard, placing_positions(&state->now),
+                                      placing_positions(&state->trial), back_off);
+    for (int kind = 0; kind < BREACH_KINDS; kind++) {
+        const Obstacle met = guard_obstacles(guard)[kind];
+        state->obstacles[kind] = met.count > 0 ? met : state->obstacles[kind];
+    }
+    return breach == BREACH_NONE;
 }
 
 /* Samples the metric on the trial mesh, which is unfolded, and finds its energy. */
@@ -115,25 +137,25 @@ static Status value_trial(State *state) {
 }
 
 static void step_x(State *state, double fraction, const double *step) {
-    slider_step(&state->slider, state->now.x, state->now.feet, fraction, step, state->trial.x,
-                state->trial.feet);
+    slider_step(guard_slider(state->problem->guard), state->now.x, state->now.feet, fraction, step,
+                state->trial.x, state->trial.feet);
 }
 
 Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
     Chart *chart = state->chart;
     Linearisation at = {.energy = &state->drive, .in_xi = chart, .frozen = !metric_varies(state)};
-    *verdict = VERDICT_FOLDED;
+    *verdict = VERDICT_REFUSED;
     if (chart && chart_move(chart, 1, step)) {
         const Reference moved = {.xi = chart->moved, .weight = state->drive.reference->weight};
         const Energy energy = {state->drive.mesh, &moved, state->drive.functional};
         at =
             (Linearisation){&energy, state->now.x, state->now.m, state->drive_value, .in_xi = true};
         system_constrain(&state->system, chart->geometry, chart->moved, chart->moved_feet);
-        system_linearise(&state->system, at, false);
+        linearise(state, &at, false, false);
         *verdict = VERDICT_GOOD;
     } else if (!chart) {
         step_x(state, 1, step);
-        if (trial_is_folded(state)) {
+        if (!admit(state, false)) {
             return STATUS_OK;
         }
         TRY(value_trial(state));
@@ -141,46 +163,48 @@ Status state_linearise_at(State *state, const double *step, Verdict *verdict) {
         at.m = state->trial.m;
         at.value = state->trial_value;
         system_constrain(&state->system, state->problem->geometry, at.x, state->trial.feet);
-        system_linearise(&state->system, at, false);
+        linearise(state, &at, true, false);
         *verdict = VERDICT_GOOD;
     }
     return STATUS_OK;
 }
 
-/* The others, given any room, drift to meshes that have lost sight of a feature. */
+/* With any slack, the functionals other than Huang's two creep to meshes that miss a feature. */
 static double slack_in_xi(const State *state) {
     const FunctionalKind kind = state->drive.functional.kind;
     return kind == FUNCTIONAL_HUANG || kind == FUNCTIONAL_HUANG_RUSSELL ? carried_slack : 0;
 }
 
-/* Judges the settled trial mesh. With `carried`, its metric is the old one's interpolant. */
+/* Accepts the settled trial mesh if the guard admits it and the energy has fallen as the rule asks.
+ * With `carried`, its metric is the old one's interpolant. */
 static Status judge(State *state, bool carried, Verdict *verdict) {
-    *verdict = VERDICT_FOLDED;
-    /* In a bulk mesh the energy sees a fold. */
-    if ((!carried || state->drive.mesh->dim < state->drive.mesh->space) && trial_is_folded(state)) {
+    Guard *guard = state->problem->guard;
+    *verdict = VERDICT_REFUSED;
+    if (!admit(state, true) || (state->follows_time && guard_obstacles(guard)[BREACH_FOLD].count)) {
         return STATUS_OK;
     }
-    if (carried) {
-        const EnergyValue value = energy_value(&state->drive, state->trial.x, state->trial.m);
-        if (!(value.value < (1 + slack_in_xi(state)) * state->drive_value.value)) {
-            *verdict = isfinite(value.value) ? VERDICT_RISEN : VERDICT_FOLDED;
-            return STATUS_OK;
-        }
+    /* The factor by which the barrier's fall lets the energy rise. */
+    const double relief = lanes_exp(lanes_all(
+        state->barrier - barrier_of_trial(guard, state->drive.reference, state->trial.x)))[0];
+    *verdict = VERDICT_RISEN;
+    if (carried && !(energy_value(&state->drive, state->trial.x, state->trial.m).value <
+                     (1 + slack_in_xi(state)) * relief * state->drive_value.value)) {
+        return STATUS_OK;
     }
     TRY(value_trial(state));
-    if (!isfinite(state->trial_value.value)) {
-        return STATUS_OK;
-    }
-    const double slack = state->guard == GUARD_TRUE ? 0 : sampled_slack;
-    if (state->guard != GUARD_NONE && !carried &&
-        !(state->trial_value.value < (1 + slack) * state->least_energy)) {
-        *verdict = VERDICT_RISEN;
+    const double slack = state->rule == DESCENT_STRICT ? 0 : sampled_slack;
+    const double most = state->rule == DESCENT_ANY || carried
+                            ? INFINITY
+                            : (1 + slack) * relief * state->least_energy;
+    if (!(state->trial_value.value < most)) {
         return STATUS_OK;
     }
     *verdict = VERDICT_GOOD;
+    state->held_back = guard_held_back(guard) != NULL;
+    guard_accept(guard, placing_positions(&state->trial));
     SWAP(Placing, state->now, state->trial);
     state->value = state->trial_value;
-    state->least_energy = real_min(state->value.value, state->least_energy);
+    state->least_energy = real_min(state->value.value, relief * state->least_energy);
     value_drive(state);
     return STATUS_OK;
 }
@@ -195,15 +219,24 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
         return state_try_x(state, fraction, step, verdict);
     }
     if (!chart_move(state->chart, fraction, step)) {
-        *verdict = VERDICT_FOLDED;
+        *verdict = VERDICT_REFUSED;
         return STATUS_OK;
     }
-    const bool carried = state->guard == GUARD_LOOSE;
+    const bool carried = state->rule == DESCENT_LOOSE;
     Placing trial = state->trial;
     trial.m = carried && metric_varies(state) ? trial.m : NULL;
     chart_carry(state->chart, state->problem->geometry, state->now, trial);
-    slider_settle(&state->slider, trial.x, trial.feet);
+    slider_settle(guard_slider(state->problem->guard), trial.x, trial.feet);
     return judge(state, carried, verdict);
+}
+
+/* The trial's arrays hold the mesh before that step. */
+Strain state_strain_taken(const State *state) {
+    double *move = memory_resize(NULL, state->system.length, sizeof(double));
+    vector_add(state->system.length, state->now.x, -1, state->trial.x, move);
+    const Strain strain = strain_of(state->drive.mesh, state->trial.x, move);
+    free(move);
+    return strain;
 }
 
 Strain state_strain(const State *state, const double *step) {
@@ -224,6 +257,7 @@ Placing state_save(const State *state, Pool *pool) {
 
 void state_restore(State *state, const Placing *saved) {
     copy_placing(state, saved, &state->now);
+    guard_resume(state->problem->guard, placing_positions(&state->now));
     state->value = energy_value(&state->problem->energy, state->now.x, state->now.m);
     state->least_energy = state->value.value;
     value_drive(state);

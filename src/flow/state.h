@@ -7,17 +7,17 @@
 #include "flow/strain.h"
 #include "flow/system.h"
 
-/* Which energy a step must lower. No step may fold a cell. */
+/* Which energy a step must lower. */
 typedef enum {
-    GUARD_NONE,
-    GUARD_TRUE, /* The problem's own, with the metric sampled at the new vertices. */
+    DESCENT_ANY,
+    DESCENT_STRICT, /* The problem's own, with the metric sampled at the new vertices. */
     /* For a metric that changes with the mesh, whose energy the flow does not quite descend. The
      * energy may rise a little. For a step of xi it is the driving one, with the old metric
      * interpolated at the new vertices. */
-    GUARD_LOOSE,
-} Guard;
+    DESCENT_LOOSE,
+} DescentRule;
 
-typedef enum { VERDICT_GOOD, VERDICT_FOLDED, VERDICT_RISEN } Verdict;
+typedef enum { VERDICT_GOOD, VERDICT_REFUSED, VERDICT_RISEN } Verdict;
 
 typedef struct {
     const Problem *problem; /* A NULL metric is the identity, and the placings then have no m. */
@@ -29,10 +29,15 @@ typedef struct {
     Energy drive;
     EnergyValue drive_value;
     Chart *chart; /* NULL in the x form. */
-    Guard guard;
-    double least_energy; /* Of the problem, since the guard was set. */
+    DescentRule rule;
+    double least_energy; /* Of the problem, since the rule was set. */
 
-    Slider slider;
+    /* The guard's barrier B on the present mesh. A step is to lower I exp(B). */
+    double barrier;
+    Obstacle obstacles[BREACH_KINDS]; /* All that stood in the way since this was cleared. */
+    bool held_back;    /* The guard took some vertices of the last accepted step back. */
+    bool follows_time; /* A step may then be shortened, but a fold in it may not be patched. */
+
     System system;
     double *step;       /* [vertex][space] */
     double *stiffening; /* As in Linearisation. */
@@ -45,7 +50,7 @@ State state_create(const Problem *problem, const Placing *placing, Log *log);
 /* Leaves the present mesh in the placing that the state was created from. */
 void state_finish(State *state, Placing *placing);
 
-void state_drive(State *state, const Energy *drive, Chart *chart, Guard guard);
+void state_drive(State *state, const Energy *drive, Chart *chart, DescentRule rule);
 
 /* The unknown, from which steps start. */
 static inline const double *state_z(const State *state) {
@@ -66,6 +71,9 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
 
 /* The same for a step of x, in either form. */
 Status state_try_x(State *state, double fraction, const double *step, Verdict *verdict);
+
+/* Of the last accepted step, as the vertices really took it. */
+Strain state_strain_taken(const State *state);
 
 /* Of a step of z. */
 Strain state_strain(const State *state, const double *step);

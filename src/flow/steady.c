@@ -29,7 +29,7 @@ static void adapt_damping(Stepper *stepper, double after, double size) {
     const State *state = stepper->state;
     if (stepper->steps > 0) {
         const double left = after / stepper->slope; /* Negative when it overshot. */
-        const bool may_stretch = !state->chart && state->guard == GUARD_TRUE;
+        const bool may_stretch = !state->chart && state->rule == DESCENT_STRICT;
         stepper->damping =
             real_min(stepper->damping / real_max(1 - left, 0.4), may_stretch ? 2 : 1);
     }
@@ -42,7 +42,7 @@ static void adapt_damping(Stepper *stepper, double after, double size) {
             stepper->steps == 0 ? energy : real_min(energy, stepper->least_energy);
     }
     /* Where the mesh barely resolves the metric it can hover for ever. */
-    if (state->guard != GUARD_TRUE && stepper->idle >= PATIENCE) {
+    if (state->rule != DESCENT_STRICT && stepper->idle >= PATIENCE) {
         stepper->damping = real_min(stepper->damping, ldexp(1, PATIENCE - 1 - (int)stepper->idle));
     }
 }
@@ -98,7 +98,7 @@ static double size_by_energy(Stepper *stepper) {
 static Status search(Stepper *stepper, Strain strain, double least, Advance *advance) {
     State *state = stepper->state;
     for (int tries = 0; tries < MAX_HALVINGS; tries++) {
-        Verdict verdict = VERDICT_FOLDED;
+        Verdict verdict = VERDICT_REFUSED;
         if (stepper->damping * strain.max < hopeless) {
             TRY(state_try(state, stepper->damping, state->step, &verdict));
         }
@@ -149,14 +149,15 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
     advance->dt = stepper->damping * stepper->options->tau / system_least_shift(system);
 
     const double size = state_size(state, strain);
+    double taken = advance->moved ? stepper->damping * size : 0;
+    if (advance->moved && state->held_back) {
+        taken = real_min(state_size(state, state_strain_taken(state)), taken);
+    }
     if (advance->residual <= tolerance) {
         advance->outcome = OUTCOME_AT_REST;
-    } else if (!advance->moved || stepper->damping * size <= tolerance / 4) {
+    } else if (taken <= tolerance / 4) {
         advance->outcome = size < near_rest ? OUTCOME_SETTLED : OUTCOME_STALLED;
         advance->blocked = size > all_but_rest;
-        if (advance->outcome == OUTCOME_SETTLED) {
-            advance->residual = real_min(stepper->damping * size, tolerance);
-        }
     } else {
         stepper->slope = vector_dot(system->length, system->gradient, state->step);
         if (state->stiffening) {

@@ -67,7 +67,13 @@ static void apply_tensors(int space, Count count, const double *tensors, const d
 }
 
 void system_project(const System *system, double *v) {
+    if (system->layers) {
+        layers_gather(system->layers, v);
+    }
     constraints_project(system->constraints, system->mesh->space, system->tangents, v);
+    if (system->layers) {
+        layers_scatter(system->layers, v);
+    }
 }
 
 INLINE void find_roots(int space, const Linearisation *at, System *system, Count first) {
@@ -127,6 +133,11 @@ void system_expire(System *system) {
 }
 
 void system_linearise(System *system, Linearisation at, bool hessian) {
+    system_linearise_guarded(system, at, NULL, (BarrierPoint){0}, hessian);
+}
+
+void system_linearise_guarded(System *system, Linearisation at, const Guard *guard,
+                              BarrierPoint barrier, bool hessian) {
     if (hessian) {
         const bool scaled = !at.in_xi && at.m && !at.frozen;
         if (scaled != system->scaled) {
@@ -139,6 +150,11 @@ void system_linearise(System *system, Linearisation at, bool hessian) {
     }
     at.unscale = hessian && system->scaled ? system->unscale : NULL;
     energy_derivatives(&at, &system->assembly, system->gradient, hessian);
+    if (guard) {
+        barrier.unscale = at.unscale;
+        barrier_derivatives(guard, &barrier, system->gradient,
+                            hessian ? &system->assembly.matrix : NULL);
+    }
     system_project(system, system->gradient);
 }
 
@@ -219,15 +235,38 @@ static void held_directions(const System *system, Count b, double *directions) {
     }
 }
 
+/* A stack may not take the directions that its root may not. Returns the number listed. */
+static Count hold_layers(const System *system, Index *held, double *directions) {
+    const Layers *layers = system->layers;
+    const Index *slot = system->constraints->slot;
+    const int size = sym_size(system->mesh->space);
+    Count count = 0;
+    for (Count s = 0; s < layers->count; s++) {
+        for (Count m = layers->start[s]; m < layers->start[s + 1]; m++) {
+            held_directions(system, slot[layers->root[s]], directions + count * size);
+            held[count++] = layers->member[m];
+        }
+    }
+    for (Count h = 0; h < layers->held_count; h++) {
+        sym_set_scalar(system->mesh->space, 1, directions + count * size);
+        held[count++] = layers->held[h];
+    }
+    return count;
+}
+
 static void set_diagonal(System *system) {
     const Mesh *mesh = system->mesh;
     const Constraints *constraints = system->constraints;
     const int size = sym_size(mesh->space);
-    Index *held = NEW(Index, constraints->count);
-    double *directions = NEW(double, size * constraints->count);
-    Count count = 0;
+    const Layers *layers = system->layers;
+    const Count room =
+        constraints->count + (layers ? layers->start[layers->count] + layers->held_count : 0);
+    Index *held = NEW(Index, room);
+    double *directions = NEW(double, size *room);
+    Count count = layers ? hold_layers(system, held, directions) : 0;
     for (Count b = 0; b < constraints->count; b++) {
-        if (constraints->freedom[b] < mesh->dim) {
+        if (constraints->freedom[b] < mesh->dim &&
+            !(layers && layers_carry(layers, constraints->vertex[b]))) {
             held_directions(system, b, directions + count * size);
             held[count++] = constraints->vertex[b];
         }

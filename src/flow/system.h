@@ -5,7 +5,7 @@
 #pragma once
 
 #include "energy/derivatives.h"
-#include "geometry/geometry.h"
+#include "guard/barrier.h"
 #include "linear/multigrid.h"
 
 typedef struct {
@@ -16,7 +16,8 @@ typedef struct {
     double *shift;    /* [vertex] */
 
     const Constraints *constraints;
-    double *tangents; /* [bound vertex][sym_size(space)] */
+    const Layers *layers; /* Set it before the first use, if the guard keeps any. */
+    double *tangents;     /* [bound vertex][sym_size(space)] */
 
     /* Where a metric varies, cells far apart differ less in the variables S x, with S^2 = M, than
      * in x, and a move that keeps them even is smooth in those. So K is S (assembled matrix) S. */
@@ -37,6 +38,10 @@ void system_constrain(System *system, const Geometry *geometry, const double *z,
 
 /* Finds the gradient, and if asked K. `at.unscale` is set here. */
 void system_linearise(System *system, Linearisation at, bool hessian);
+
+/* The same with the guard's barrier added; `barrier.unscale` is set here too. */
+void system_linearise_guarded(System *system, Linearisation at, const Guard *guard,
+                              BarrierPoint barrier, bool hessian);
 
 /* The shift at a vertex becomes factor * weight[vertex]; NULL weights are one. */
 void system_shift(System *system, double factor, const double *weight);

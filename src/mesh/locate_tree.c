@@ -109,17 +109,29 @@ BoxTree *box_tree_create(const Mesh *mesh, const double *x) {
     tree->cell_count = whole_count(mesh);
     tree->order = morton_order(mesh, x);
     tree->first_leaf = leaves;
+    box_tree_refit(tree, mesh, x);
+    return tree;
+}
+
+BoxTree *box_tree_copy(const BoxTree *tree) {
+    const size_t size = sizeof(BoxTree) + 2 * (size_t)tree->first_leaf * sizeof(Box);
+    BoxTree *copy = memcpy(memory_resize(NULL, 1, size), tree, size);
+    copy->order = NEW(Index, tree->cell_count);
+    COPY(copy->order, tree->order, tree->cell_count);
+    return copy;
+}
+
+void box_tree_refit(BoxTree *tree, const Mesh *mesh, const double *x) {
 #define CALL(dim, space) bound_leaves(dim, space, mesh, x, tree)
     MESH_SPECIALISE(mesh, CALL);
 #undef CALL
-    for (Count node = leaves - 1; node > 0; node--) {
+    for (Count node = tree->first_leaf - 1; node > 0; node--) {
         const Box *child = &tree->box[2 * node];
         FOR_SMALL (k, 3) {
             tree->box[node].low[k] = real_min(child[0].low[k], child[1].low[k]);
             tree->box[node].high[k] = real_max(child[0].high[k], child[1].high[k]);
         }
     }
-    return tree;
 }
 
 void box_tree_free(BoxTree *tree) {

@@ -6,7 +6,11 @@
 typedef struct BoxTree BoxTree;
 
 BoxTree *box_tree_create(const Mesh *mesh, const double *x);
+BoxTree *box_tree_copy(const BoxTree *tree);
 void box_tree_free(BoxTree *tree);
+
+/* Fits the boxes to new positions of the mesh's vertices; the order stays. */
+void box_tree_refit(BoxTree *tree, const Mesh *mesh, const double *x);
 
 /* Calls `visit` on each cell that may be nearer to the point than `reach`, near ones first. It
  * returns the reach from then on. */

@@ -3,9 +3,9 @@
 #include "motion/motion.h"
 
 #include "base/parallel.h"
-#include "flow/anchors.h"
-#include "flow/slider.h"
 #include "flow/system.h"
+#include "guard/anchors.h"
+#include "guard/slider.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
 #include "motion/path.h"

@@ -126,6 +126,7 @@ Status coarse_prepare(Mover *mover, Log *log) {
         TRY(restrict_reference(coarse, fine, &positions, log));
     }
     coarse->reference = reference_create(&coarse->model.mesh, fine->reference.kind, positions);
+    level_guard(coarse, &mover->options, positions == coarse->x0 ? NULL : positions, false);
     return level_metric(coarse, fine, &mover->options, mover->fields, log);
 }
 
@@ -145,30 +146,33 @@ static double *fine_moves(const Level *coarse, const Level *fine) {
 
 /* A fine cell that straddles coarse ones can fold, and so can one whose vertex the fine boundary
  * takes back; untangling mends those. */
-static bool try_moves(Level *fine, const double *moves, double share) {
+static bool try_moves(Level *fine, Positions start, const double *moves, double share) {
     const Mesh *mesh = &fine->model.mesh;
-    const Placing *placing = &fine->placing;
-    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count i = 0; i < mesh->vertex_count * mesh->space; i++) {
-        placing->x[i] = fine->x0[i] + share * moves[i];
-    }
-    geometry_home(fine->geometry, placing->feet);
-    geometry_project(fine->geometry, placing->x, placing->feet);
+    const Positions trial = placing_positions(&fine->placing);
+    slider_step(guard_slider(fine->guard), start.x, start.feet, share, moves, trial.x, trial.feet);
     const Tangle tangle = {mesh, fine->geometry, &fine->model.frame, fine->model.precision};
     Log quiet = {0};
-    return untangle(&tangle, placing->x, placing->feet, &quiet) == STATUS_OK;
+    return untangle(&tangle, trial.x, trial.feet, &quiet) == STATUS_OK &&
+           guard_admit(fine->guard, start, trial, true) == BREACH_NONE;
 }
 
 Status coarse_carry(const Level *coarse, Level *fine, Log *log) {
     double *moves = fine_moves(coarse, fine);
+    const Mesh *mesh = &fine->model.mesh;
+    Pool pool = {0};
+    const Positions start = {
+        POOL_COPY(&pool, double, fine->placing.x, mesh->vertex_count * mesh->space),
+        POOL_COPY(&pool, Index, fine->placing.feet, geometry_constraints(fine->geometry)->count)};
     double share = 1;
-    for (int halvings = 1; !try_moves(fine, moves, share) && share > 0; halvings++) {
+    for (int halvings = 1; !try_moves(fine, start, moves, share) && share > 0; halvings++) {
         share = halvings < HALVINGS ? share / 2 : 0;
     }
     free(moves);
+    pool_free(&pool);
     if (share < 1) {
         log_warn(log,
-                 "the mesh follows %s for only %g%% of the way, or it would fold; give a coarse "
+                 "the mesh follows %s for only %g%% of the way, or it would fold or pass a limit; "
+                 "give a coarse "
                  "mesh that it refines, or none",
                  coarse->model.arrays.name, 100 * share);
     }

@@ -86,6 +86,29 @@ Status level_untangle(Level *level, Log *log) {
     return STATUS_OK;
 }
 
+static bool is_smoothing(const Level *level, const MoverOptions *options) {
+    bool uniform = true;
+    for (Count i = 0; i < options->metric_count; i++) {
+        uniform = uniform && options->metrics[i].type == METRIC_IDENTITY;
+    }
+    return uniform && options->reference == REFERENCE_GRADED && !geometry_movers(level->geometry);
+}
+
+void level_guard(Level *level, const MoverOptions *options, const double *xi, bool moving) {
+    const bool has_moved = geometry_movers(level->geometry) && !moving;
+    guard_free(level->guard);
+    level->guard = NULL;
+    level->guard = guard_create(&(GuardInput){.mesh = &level->model.mesh,
+                                              .geometry = level->geometry,
+                                              .options = options->guard,
+                                              .start = placing_positions(&level->placing),
+                                              .reference = xi          ? xi
+                                                           : has_moved ? level->x0
+                                                                       : NULL,
+                                              .smoothing = is_smoothing(level, options),
+                                              .moving = moving});
+}
+
 Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
                     FieldSource fields, Log *log) {
     const Model *model = &level->model;
@@ -121,7 +144,8 @@ Problem level_problem(const Level *level, const MoverOptions *options) {
         {mesh, &level->reference,
          functional_guarded(options->functional, mesh->dim, options->guard.safeguards)},
         level->geometry,
-        level->metric};
+        level->metric,
+        level->guard};
 }
 
 Function level_function(const Level *level) {
@@ -133,6 +157,7 @@ void level_free(Level *level) {
     if (level->metric) {
         metric_free(level->metric);
     }
+    guard_free(level->guard);
     if (level->geometry) {
         geometry_free(level->geometry);
     }

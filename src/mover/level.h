@@ -15,6 +15,7 @@ typedef struct {
     const double *start; /* Where the solve begins: at the input, or where the last one ended. */
     Count unsound;       /* The folded and flat cells there. */
     const double *x0;    /* The input's positions, repaired if need be. */
+    Guard *guard;
     Reference reference;
     MetricOptions *entries; /* The options', with their fields as this mesh sees them. */
     Count entry_count;
@@ -32,6 +33,10 @@ Status level_constrain(Level *level, const BoundaryOptions *options, IndexList h
 
 /* Repairs the placing if it has unsound cells. After a failure it is the input again. */
 Status level_untangle(Level *level, Log *log);
+
+/* Makes the guard, in place of any before it, with the placing as its start. `xi` is a reference
+ * mesh that was given, or NULL. With `moving`, it is for a motion that is yet to be made. */
+void level_guard(Level *level, const MoverOptions *options, const double *xi, bool moving);
 
 /* Builds the metric, in place of any before it, and samples it at the placing. `fine` is the
  * level whose cells are wanted in the end: this one, or one that will follow it. */

@@ -166,6 +166,7 @@ Status move_boundaries(Mover *mover, Log *log) {
                     options->place);
     }
     TRY(carry_mesh(mover, log));
+    level_guard(&mover->level, options, mover->xi, false);
     warn_of_torn_wall(&mover->level, log);
     if (options->reference != REFERENCE_FILE) {
         refer_to_placing(&mover->level, options->reference);

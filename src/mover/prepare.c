@@ -20,6 +20,9 @@ Status prepare_once(Mover *mover, Log *log) {
     if (!mover->continued) {
         TRY(prepare_untangled(mover, log));
         prepare_reference(mover);
+        level_guard(&mover->level, &mover->options, mover->xi,
+                    geometry_movers(mover->level.geometry));
+        stopwatch_lap(mover->watch, "geometry");
     }
     return STATUS_OK;
 }

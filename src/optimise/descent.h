@@ -1,7 +1,7 @@
 /* Steps that lower the objective. */
 #pragma once
 
-#include "flow/slider.h"
+#include "guard/slider.h"
 #include "optimise/lbfgs.h"
 #include "optimise/stiffness.h"
 

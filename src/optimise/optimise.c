@@ -83,7 +83,7 @@ static double norm_of(const Search *search, QualityError error) {
  * no fault of the job, so it is not passed on. */
 static bool flow_from_best(Search *search) {
     const Problem problem = {search->objective.energy, search->problem->geometry,
-                             search->problem->metric};
+                             search->problem->metric, search->problem->guard};
     FlowOptions options = {.tau = 1,
                            .t_end = INFINITY,
                            .tolerance = 0.03,

@@ -4,7 +4,7 @@
  * the vertices near the wall are carried back with it. */
 #pragma once
 
-#include "geometry/geometry.h"
+#include "guard/layers.h"
 
 typedef struct {
     const Mesh *mesh;
@@ -12,14 +12,25 @@ typedef struct {
     /* NULL unless a bulk mesh has curved walls. */
     Index *anchor;  /* [vertex]: the nearest bound vertex, as its place among them. */
     double *before; /* [bound vertex][space] */
+
+    const Layers *layers; /* May be NULL. */
+    const double *base;   /* The positions at which the layers have their heights. */
 } Slider;
 
 /* z is any placing of the mesh on the geometry. */
 Slider slider_create(const Mesh *mesh, const Geometry *geometry, const double *z);
 void slider_free(Slider *slider);
 
+/* From now on the layers, which may be NULL, stand on their walls as they do in `base`. Both must
+ * outlive the slider. */
+void slider_keep_layers(Slider *slider, const Layers *layers, const double *base);
+
 /* Brings z back to the geometry, as geometry_project does. */
 void slider_settle(Slider *slider, double *z, Index *feet);
+
+/* The same after a small move of the vertices with a mark, [vertex], that has been spread to their
+ * partners. The layers that this moves are marked too. */
+void slider_settle_marked(Slider *slider, double *z, Index *feet, uint8_t *marks);
 
 /* z = from + fraction * step, settled. */
 void slider_step(Slider *slider, const double *from, const Index *from_feet, double fraction,

@@ -1,7 +1,7 @@
-#include "flow/slider.h"
+#include "guard/slider.h"
 
 #include "base/parallel.h"
-#include "flow/anchors.h"
+#include "guard/anchors.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
 
@@ -26,7 +26,29 @@ void slider_free(Slider *slider) {
     *slider = (Slider){0};
 }
 
-static void carry_layers(const Slider *slider, const Constraints *constraints, double *z) {
+void slider_keep_layers(Slider *slider, const Layers *layers, const double *base) {
+    slider->layers = layers;
+    slider->base = base;
+}
+
+/* A stack that lies along another wall is put back on that. */
+static void place_layers(const Slider *slider, double *z, Index *feet, uint8_t *marks) {
+    const Layers *layers = slider->layers;
+    if (!layers) {
+        return;
+    }
+    layers_place(layers, slider->base, z, marks);
+    if (layers->on_wall) {
+        geometry_project_marked(slider->geometry, z, feet, layers->on_wall);
+    }
+}
+
+void slider_settle_marked(Slider *slider, double *z, Index *feet, uint8_t *marks) {
+    geometry_project_marked(slider->geometry, z, feet, marks);
+    place_layers(slider, z, feet, marks);
+}
+
+static void carry_neighbours(const Slider *slider, const Constraints *constraints, double *z) {
     const int space = slider->mesh->space;
     PARALLEL_FOR(slider->mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < slider->mesh->vertex_count; v++) {
@@ -52,8 +74,9 @@ void slider_settle(Slider *slider, double *z, Index *feet) {
     }
     geometry_project(slider->geometry, z, feet);
     if (slider->anchor) {
-        carry_layers(slider, constraints, z);
+        carry_neighbours(slider, constraints, z);
     }
+    place_layers(slider, z, feet, NULL);
 }
 
 void slider_step(Slider *slider, const double *from, const Index *from_feet, double fraction,

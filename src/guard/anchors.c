@@ -1,4 +1,4 @@
-#include "flow/anchors.h"
+#include "guard/anchors.h"
 
 #include <stdlib.h>
 
