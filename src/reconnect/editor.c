@@ -86,7 +86,8 @@ void editor_account(Editor *editor, const Totals *after, const Simplex *simplice
 
 void editor_sample_probes(Editor *editor, int count) {
     Complex *complex = &editor->complex;
-    for (int i = 0; i < count; i++) {
+    /* Nothing can be looked up in a tangle, so there a vertex takes its metric along. */
+    for (int i = 0; i < count && editor->cost.softening == 0; i++) {
         cost_sample_metric(&editor->cost, &complex->vertices[complex->vertex_count + i].site);
     }
     if (cost_has_error(&editor->cost)) {

@@ -61,6 +61,9 @@ static bool find_axes(Star *star) {
         const Score *score = &complex->cells[star->cell[c]].simplex.score;
         const double weight = cost_of(&editor->cost, score) + editor->cost.energy_weight;
         const Vec gradient = gradient_in(complex, star->cell[c], star->vertex);
+        if (!isfinite(vec_dot(gradient, gradient))) { /* A flat cell of a tangle. */
+            continue;
+        }
         total += weight;
         for (int i = 0; i < freedom; i++) {
             for (int j = 0; j <= i; j++) {

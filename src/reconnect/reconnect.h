@@ -50,3 +50,8 @@ typedef struct {
 
 /* Moves the unfolded positions x with their feet, and says which cells belong with them. */
 Reconnected reconnect(const Reconnection *problem, double *x, Index *feet);
+
+/* For a bulk mesh whose positions x have folded or flat cells: flips and moves round those alone, to
+ * leave as few as it can. The target, the error, the aim and the limits play no part, and the result
+ * has no target. `precision` is as in mesh/soundness.h. */
+Reconnected reconnect_folds(const Reconnection *problem, double precision, double *x, Index *feet);

@@ -58,3 +58,7 @@ enum { REPAIR_TURNS = 6, REPAIR_ROUNDS = 4, REPAIR_PARTNERS = 3 };
 /* A wall's facet turns up to 26 degrees from the shape, and its centre sags by up to this share of
  * the tolerance. The whole measure changes by up to MEASURE_SHARE. */
 static const double LEAST_WALL_COSINE = 0.9, SAG_SHARE = 0.5, MEASURE_SHARE = 0.002;
+
+/* In a tangle a flat cell counts as having this size at first, and half as much in each stage. */
+static const double FIRST_SOFTENING = 0.2;
+enum { SOFTENING_STAGES = 12 };
