@@ -38,14 +38,21 @@ static void share_defect(Account *account) {
     }
 }
 
+static Index region_of(const Balance *balance, const Items *items, Count item) {
+    return items->region ? items->region[item / balance->per_cell] : 0;
+}
+
 void balance_integrals(const Balance *balance, double *values) {
+    const Items *old = &balance->old, *new = &balance->new;
     Account *accounts = NEW(Account, balance->region_count);
-    for (Count i = 0; i < balance->count; i++) {
-        if (isfinite(balance->before[i])) {
-            Account *account =
-                &accounts[balance->region ? balance->region[i / balance->per_cell] : 0];
-            const double mass = balance->mass[i];
-            account->defect += balance->mass_before[i] * balance->before[i] - mass * values[i];
+    for (Count i = 0; i < count_max(old->count, new->count); i++) {
+        if (i < old->count && isfinite(balance->before[i])) {
+            accounts[region_of(balance, old, i)].defect += old->mass[i] * balance->before[i];
+        }
+        if (i < new->count && isfinite(values[i])) {
+            Account *account = &accounts[region_of(balance, new, i)];
+            const double mass = new->mass[i];
+            account->defect -= mass * values[i];
             account->size += mass * fabs(values[i]);
             account->mass += mass;
             account->room_up += mass * room(balance->range[i], values[i], true);
@@ -55,10 +62,9 @@ void balance_integrals(const Balance *balance, double *values) {
     for (Count r = 0; r < balance->region_count; r++) {
         share_defect(&accounts[r]);
     }
-    for (Count i = 0; i < balance->count; i++) {
-        const Account *account =
-            &accounts[balance->region ? balance->region[i / balance->per_cell] : 0];
-        if (isfinite(balance->before[i])) {
+    for (Count i = 0; i < new->count; i++) {
+        const Account *account = &accounts[region_of(balance, new, i)];
+        if (isfinite(values[i])) {
             values[i] +=
                 account->of_room * room(balance->range[i], values[i], account->of_room > 0) +
                 account->of_size * fabs(values[i]) + account->of_mass;

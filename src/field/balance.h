@@ -12,12 +12,16 @@ typedef struct {
  * value is not finite are left out. */
 typedef struct {
     Count count;
-    int per_cell;        /* Item i is in region[i / per_cell]. */
     const Index *region; /* NULL for one region. */
+    const double *mass;  /* [item] */
+} Items;
+
+typedef struct {
+    int per_cell; /* Item i is in region[i / per_cell]. */
     Count region_count;
-    const double *mass_before, *mass; /* [item] */
-    const double *before;             /* [item] */
-    const Range *range;               /* [item] */
+    Items old, new;
+    const double *before; /* [old item] */
+    const Range *range;   /* [new item] */
 } Balance;
 
 /* Gives each region the integral that it had before. The defect goes to the values that have room

@@ -39,8 +39,13 @@ static Location locate_vertex(const Transfer *transfer, Count vertex, Index last
 
 Transfer transfer_create(const Mesh *mesh, const double *x, const Index *region,
                          bool conservative) {
-    Transfer transfer = {
-        .mesh = mesh, .x = x, .region = region, .region_count = 1, .conservative = conservative};
+    Transfer transfer = {.mesh = mesh,
+                         .x = x,
+                         .region = region,
+                         .to = mesh,
+                         .to_region = region,
+                         .region_count = 1,
+                         .conservative = conservative};
     for (Count c = 0; region && c < mesh->cell_count; c++) {
         transfer.region_count = count_max(transfer.region_count, region[c] + 1);
     }
@@ -198,7 +203,7 @@ static double *vertex_masses(const Mesh *mesh, const double *x, const double *va
 static void conserve(const Transfer *transfer, const double *before, double *values, Pool *pool) {
     const Mesh *mesh = transfer->mesh;
     const Count count = mesh->vertex_count;
-    bool advected = mesh->dim == mesh->space;
+    bool advected = mesh->dim == mesh->space && transfer->to == mesh;
     for (Count v = 0; v < count; v++) {
         advected = advected && isfinite(before[v]);
     }
@@ -213,12 +218,12 @@ static void conserve(const Transfer *transfer, const double *before, double *val
             values[v] = real_min(real_max(carried[v], allowed.low), allowed.high);
         }
     }
-    const Balance balance = {.count = count,
-                             .region_count = 1,
-                             .mass_before = vertex_masses(mesh, mesh->x, before, pool),
-                             .mass = vertex_masses(mesh, transfer->x, before, pool),
-                             .before = before,
-                             .range = range};
+    const Balance balance = {
+        .region_count = 1,
+        .old = {count, NULL, vertex_masses(mesh, mesh->x, before, pool)},
+        .new = {count, NULL, vertex_masses(transfer->to, transfer->x, before, pool)},
+        .before = before,
+        .range = range};
     balance_integrals(&balance, values);
 }
 

@@ -11,13 +11,15 @@ typedef struct {
     const Mesh *mesh;
     const double *x;     /* The moved positions. */
     const Index *region; /* [sample]; may be NULL. */
+    const Mesh *to;      /* The cells at x: the mesh itself, unless they have changed. */
+    const Index *to_region;
     Count region_count;
     bool conservative, nearest;
 
     Locator *locator;
     Location *vertex_at; /* [vertex]: where each moved vertex is on the input mesh. */
     uint8_t *on_wall;    /* [vertex]: on the boundary or between regions. */
-    Index *cell_hint;    /* [whole cell]: the input sample under its centroid; made when needed. */
+    Index *cell_hint;    /* [whole cell of `to`]: the input sample under its centroid. */
     Pool pool;
 } Transfer;
 
@@ -25,6 +27,16 @@ typedef struct {
  * and no data crosses them. The arguments must outlive the transfer. */
 Transfer transfer_create(const Mesh *mesh, const double *x, const Index *region, bool conservative);
 void transfer_free(Transfer *transfer);
+
+/* Before any data is carried: the moved vertices have other cells, in the same regions. Arrays of
+ * cell data then need room for both meshes, and a cell is missing where the one under it was. */
+static inline void transfer_onto(Transfer *transfer, const Mesh *to, const Index *region) {
+    transfer->to = to;
+    transfer->to_region = region;
+}
+
+/* [whole cell of the moved mesh]: the input sample under its centroid, in its own region. */
+const Index *transfer_sources(Transfer *transfer);
 
 /* How the data of the next calls is carried: linear, conservative or nearest. */
 static inline void transfer_use(Transfer *transfer, TransferMode mode) {

@@ -12,26 +12,40 @@ enum { MAX_LATTICE = 8 };
 /* How far a corner is drawn towards its centroid, to find the input cell on its own side. */
 static const double INWARD = 1e-6;
 
-static void find_cells(Transfer *transfer) {
+/* An input sample in the region of a moved cell, near it if one of its corners is in that region.
+ * Corners on the region's border have such a sample in their own stars. */
+static Index first_hint(const Transfer *transfer, Count cell) {
     const Mesh *mesh = transfer->mesh;
-    const Index *region = transfer->region;
-    if (transfer->cell_hint) {
-        return;
+    const Index *region = transfer->region, *corner = whole_corners(transfer->to, cell);
+    const Index own = region ? transfer->to_region[whole_first(transfer->to, cell)] : 0;
+    for (int i = whole_width(mesh) - 1; i >= 0; i--) {
+        const Index under = transfer->vertex_at[corner[i]].cell;
+        if (!region || region[under] == own) {
+            return under;
+        }
     }
-    const Count count = whole_count(mesh);
+    Index s = mesh->star_start[corner[0]];
+    while (region[mesh->star[s]] != own && s + 1 < mesh->star_start[corner[0] + 1]) {
+        s++;
+    }
+    return mesh->star[s];
+}
+
+const Index *transfer_sources(Transfer *transfer) {
+    if (transfer->cell_hint) {
+        return transfer->cell_hint;
+    }
+    const Count count = whole_count(transfer->to);
     transfer->cell_hint = POOL_NEW(&transfer->pool, Index, count);
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count c = 0; c < count; c++) {
-        const Index own = (Index)whole_first(mesh, c);
-        Index hint = own;
-        for (int i = 0; i < whole_width(mesh); i++) {
-            const Index under = transfer->vertex_at[whole_corners(mesh, c)[i]].cell;
-            hint = !region || region[under] == region[own] ? under : hint;
-        }
         double centroid[3];
-        whole_centroid(mesh, transfer->x, c, centroid);
-        transfer->cell_hint[c] = locate_in_region(transfer->locator, centroid, hint, region).cell;
+        whole_centroid(transfer->to, transfer->x, c, centroid);
+        transfer->cell_hint[c] =
+            locate_in_region(transfer->locator, centroid, first_hint(transfer, c), transfer->region)
+                .cell;
     }
+    return transfer->cell_hint;
 }
 
 /* The input's whole cell under a moved one's centroid. */
@@ -39,12 +53,20 @@ static Count cell_under(const Transfer *transfer, Count cell) {
     return sample_owner(transfer->mesh, transfer->cell_hint[cell]);
 }
 
+/* The input cell whose data a moved one keeps when it gets no other. */
+static Count former_cell(const Transfer *transfer, Count cell) {
+    return transfer->to == transfer->mesh ? cell : cell_under(transfer, cell);
+}
+
 static bool has_moved(const Transfer *transfer, Count cell) {
     const Mesh *mesh = transfer->mesh;
+    const Index *corner = whole_corners(transfer->to, cell);
+    const Index *former = whole_corners(mesh, former_cell(transfer, cell));
     bool moved = false;
     for (int i = 0; i < whole_width(mesh); i++) {
-        const Count first = (Count)whole_corners(mesh, cell)[i] * mesh->space;
-        moved = moved || small_distance(mesh->space, transfer->x + first, mesh->x + first) > 0;
+        const Count first = (Count)corner[i] * mesh->space;
+        moved = moved || corner[i] != former[i] ||
+                small_distance(mesh->space, transfer->x + first, mesh->x + first) > 0;
     }
     return moved;
 }
@@ -128,7 +150,7 @@ static int lattice_size(const Transfer *transfer, Count cell) {
     if (!transfer->conservative) {
         return 1;
     }
-    const double covered = whole_masses(mesh, transfer->x, cell, NULL) /
+    const double covered = whole_masses(transfer->to, transfer->x, cell, NULL) /
                            whole_masses(mesh, mesh->x, cell_under(transfer, cell), NULL);
     return (int)real_min(2 + pow(fabs(covered), 1.0 / mesh->dim), MAX_LATTICE);
 }
@@ -148,7 +170,7 @@ static bool lattice_point(int dim, int size, int code, double *weight) {
 /* Point `code` of those at which a moved cell is sampled. Returns the share of the cell that it
  * stands for, up to a factor; 0 when there is no such point. */
 static double sampling_point(const Slopes *slopes, Count cell, int size, int code, double *point) {
-    const Mesh *mesh = slopes->transfer->mesh;
+    const Mesh *mesh = slopes->transfer->to;
     const double *x = slopes->transfer->x;
     const Shape shape = whole_shape(mesh, cell);
     if (size == 1) {
@@ -174,14 +196,14 @@ static double sampling_point(const Slopes *slopes, Count cell, int size, int cod
 static double cell_mean(Slopes *slopes, Count cell, Range *range) {
     const Transfer *transfer = slopes->transfer;
     const Mesh *mesh = transfer->mesh;
+    double mean = slopes->values[former_cell(transfer, cell)];
     if (transfer->nearest) {
         const double value = slopes->values[cell_under(transfer, cell)];
-        return isfinite(value) ? value : slopes->values[cell];
+        return isfinite(value) ? value : mean;
     }
     const int size = lattice_size(transfer, cell);
     const int codes = size * (mesh->dim > 1 ? size : 1) * (mesh->dim > 2 ? size : 1);
     Index hint = transfer->cell_hint[cell];
-    double mean = slopes->values[cell];
     double total = 0;
     for (int code = 0; code < codes; code++) {
         double point[3];
@@ -201,39 +223,44 @@ static double cell_mean(Slopes *slopes, Count cell, Range *range) {
     return mean;
 }
 
-/* The items are the cells, or with `per_cell` above one their corners. */
-static void conserve(const Transfer *transfer, int per_cell, const double *before,
-                     const Range *range, double *values, Pool *pool) {
-    const Mesh *mesh = transfer->mesh;
+/* The cells, or with `per_cell` above one their corners. */
+static Items items_of(const Mesh *mesh, const double *x, const Index *sample_region, int per_cell,
+                      Pool *pool) {
     const Count cells = whole_count(mesh), count = cells * per_cell;
-    double *mass[2] = {POOL_NEW(pool, double, count), POOL_NEW(pool, double, count)};
+    double *mass = POOL_NEW(pool, double, count);
     Index *region = POOL_NEW(pool, Index, cells);
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count c = 0; c < cells; c++) {
-        region[c] = transfer->region ? transfer->region[whole_first(mesh, c)] : 0;
-        for (int moved = 0; moved < 2; moved++) {
-            const double *x = moved ? transfer->x : mesh->x;
-            if (per_cell > 1) {
-                whole_masses(mesh, x, c, mass[moved] + c * per_cell);
-            } else {
-                mass[moved][c] = whole_masses(mesh, x, c, NULL);
-            }
+        region[c] = sample_region ? sample_region[whole_first(mesh, c)] : 0;
+        if (per_cell > 1) {
+            whole_masses(mesh, x, c, mass + c * per_cell);
+        } else {
+            mass[c] = whole_masses(mesh, x, c, NULL);
         }
     }
-    balance_integrals(&(Balance){count, per_cell, region, transfer->region_count, mass[0], mass[1],
-                                 before, range},
-                      values);
+    return (Items){count, region, mass};
+}
+
+static void conserve(const Transfer *transfer, int per_cell, const double *before,
+                     const Range *range, double *values, Pool *pool) {
+    const Mesh *mesh = transfer->mesh;
+    balance_integrals(
+        &(Balance){per_cell, transfer->region_count,
+                   items_of(mesh, mesh->x, transfer->region, per_cell, pool),
+                   items_of(transfer->to, transfer->x, transfer->to_region, per_cell, pool), before,
+                   range},
+        values);
 }
 
 void transfer_cell_data(Transfer *transfer, double *values) {
     const Mesh *mesh = transfer->mesh;
-    find_cells(transfer);
+    transfer_sources(transfer);
     Pool pool = {0};
     const double *before = POOL_COPY(&pool, double, values, whole_count(mesh));
-    Range *range = POOL_NEW(&pool, Range, whole_count(mesh));
+    Range *range = POOL_NEW(&pool, Range, whole_count(transfer->to));
     const double *centroids = pool_adopt(&pool, whole_centroids(mesh, mesh->x));
     const Rules *rules = transfer->conservative ? make_rules(mesh, &pool) : NULL;
-    const Chunks chunks = chunks_of(whole_count(mesh));
+    const Chunks chunks = chunks_of(whole_count(transfer->to));
     PARALLEL_FOR(chunks.count > 1)
     for (Count chunk = 0; chunk < chunks.count; chunk++) {
         Slopes slopes = {.transfer = transfer,
@@ -243,7 +270,8 @@ void transfer_cell_data(Transfer *transfer, double *values) {
                          .cell = -1};
         for (Count c = chunk_begin(chunks, chunk); c < chunk_begin(chunks, chunk + 1); c++) {
             range[c] = (Range){INFINITY, -INFINITY};
-            if (isfinite(before[c]) && has_moved(transfer, c)) {
+            values[c] = before[former_cell(transfer, c)];
+            if (isfinite(values[c]) && has_moved(transfer, c)) {
                 values[c] = cell_mean(&slopes, c, &range[c]);
             }
         }
@@ -259,9 +287,10 @@ static double corner_value(const Transfer *transfer, const double *before, Count
                            Range *range) {
     const Mesh *mesh = transfer->mesh;
     const int width = whole_width(mesh);
-    const double *point = transfer->x + (Count)whole_corners(mesh, cell)[corner] * mesh->space;
+    const double *point =
+        transfer->x + (Count)whole_corners(transfer->to, cell)[corner] * mesh->space;
     double inside[3];
-    whole_centroid(mesh, transfer->x, cell, inside);
+    whole_centroid(transfer->to, transfer->x, cell, inside);
     for (int k = 0; k < mesh->space; k++) {
         inside[k] = point[k] + INWARD * (inside[k] - point[k]);
     }
@@ -277,7 +306,7 @@ static double corner_value(const Transfer *transfer, const double *before, Count
     }
     if (!isfinite(value)) {
         *range = (Range){0, 0};
-        return before[cell * width + corner];
+        return before[former_cell(transfer, cell) * width + corner];
     }
     return value;
 }
@@ -288,9 +317,10 @@ static double nearest_corner_value(const Transfer *transfer, const double *befor
     const Mesh *mesh = transfer->mesh;
     const int corners = whole_width(mesh), space = mesh->space;
     const Index *vertex = whole_corners(mesh, 0);
-    const double *point = transfer->x + (Count)vertex[item] * space;
+    const double *point = transfer->x + (Count)whole_corners(transfer->to, 0)[item] * space;
     const Count first = cell_under(transfer, item / corners) * corners;
-    double least = INFINITY, value = before[item];
+    double least = INFINITY,
+           value = before[former_cell(transfer, item / corners) * corners + item % corners];
     for (Count i = first; i < first + corners; i++) {
         const double distance = small_distance(space, point, mesh->x + (Count)vertex[i] * space);
         if (distance < least && isfinite(before[i])) {
@@ -304,15 +334,21 @@ static double nearest_corner_value(const Transfer *transfer, const double *befor
 void transfer_corner_data(Transfer *transfer, double *values) {
     const Mesh *mesh = transfer->mesh;
     const int corners = whole_width(mesh);
-    const Count count = whole_count(mesh) * corners;
-    find_cells(transfer);
+    const Count count = whole_count(transfer->to) * corners;
+    transfer_sources(transfer);
     Pool pool = {0};
-    const double *before = POOL_COPY(&pool, double, values, count);
+    const double *before = POOL_COPY(&pool, double, values, whole_count(mesh) * corners);
     Range *range = POOL_NEW(&pool, Range, count);
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count i = 0; i < count; i++) {
         range[i] = (Range){INFINITY, -INFINITY};
-        if (isfinite(before[i]) && has_moved(transfer, i / corners)) {
+        /* The former cell may have another shape, with fewer corners or more. */
+        const Count former = former_cell(transfer, i / corners);
+        const int last = shape_corners(whole_shape(mesh, former)) - 1;
+        values[i] = i % corners < shape_corners(whole_shape(transfer->to, i / corners))
+                        ? before[former * corners + count_min(i % corners, last)]
+                        : NAN;
+        if (isfinite(values[i]) && has_moved(transfer, i / corners)) {
             values[i] = transfer->nearest ? nearest_corner_value(transfer, before, i)
                                           : corner_value(transfer, before, i / corners,
                                                          (int)(i % corners), &range[i]);

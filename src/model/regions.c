@@ -5,13 +5,14 @@
 
 #include <stdlib.h>
 
-/* [working cell]: a number that stands for the labels of all its copies; 0 for other shapes. */
+/* [working cell]: a number that stands for the labels of all its copies. */
 static uint64_t *label_keys(const Model *model) {
-    const Elements *cells = &model->arrays.elements[model->mesh.dim];
-    uint64_t *key = NEW(uint64_t, model->mesh.cell_count);
-    for (Count e = 0; e < cells->count; e++) {
-        uint64_t state = (uint64_t)cells->label[e];
-        key[model->working_cell[e]] += random_bits(&state);
+    uint64_t *key = NEW(uint64_t, whole_count(&model->mesh));
+    for (Count cell = 0; cell < model->input_cell_count; cell++) {
+        Count element = 0;
+        const Shape shape = model_input_element(model, cell, &element);
+        uint64_t state = (uint64_t)model->arrays.elements[shape].label[element];
+        key[model->working_cell[cell]] += random_bits(&state);
     }
     return key;
 }
@@ -31,7 +32,8 @@ Index *model_regions(const Model *model) {
         for (Count next = 0, count = 1; next < count; next++) {
             for (int side = 0; side <= mesh->dim; side++) {
                 const Index other = mesh->across[(Count)queue[next] * (mesh->dim + 1) + side];
-                if (other >= 0 && region[other] < 0 && key[other] == key[seed]) {
+                if (other >= 0 && region[other] < 0 &&
+                    key[sample_owner(mesh, other)] == key[sample_owner(mesh, seed)]) {
                     region[other] = region[seed];
                     queue[count++] = other;
                 }

@@ -2,7 +2,6 @@
 
 #include "mesh/whole.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
 /* An element of the output. */
@@ -153,8 +152,8 @@ static Heirs find_heirs(Rewiring *rewiring, const Index *region) {
     for (Index s = (Index)cells->count - 1; s >= 0; s--) {
         const Index *corner = cells->corners + (Count)s * corners;
         const Index same = cell_with(mesh, corner, corners);
-        if (same >= 0 && region[same] == cells->region[s]) {
-            heirs.heir[same] = s;
+        if (same >= 0 && region[same] == cells->region[s] && !sample_is_corner(mesh, same)) {
+            heirs.heir[sample_owner(mesh, same)] = s;
         } else {
             heirs.next[s] = heirs.first[cells->region[s]];
             heirs.first[cells->region[s]] = s;
@@ -162,8 +161,8 @@ static Heirs find_heirs(Rewiring *rewiring, const Index *region) {
     }
     for (Count e = 0; e < model->arrays.elements[mesh->dim].count; e++) {
         const Index cell = model->working_cell[e];
-        Index *first = &heirs.first[region[cell]];
-        heirs.last[region[cell]] = cell;
+        Index *first = &heirs.first[region[whole_first(mesh, cell)]];
+        heirs.last[region[whole_first(mesh, cell)]] = cell;
         if (heirs.heir[cell] < 0 && *first >= 0) {
             heirs.heir[cell] = *first;
             *first = heirs.next[*first];
@@ -176,7 +175,7 @@ static Row cell_row(const Rewiring *rewiring, Index element, Index simplex, bool
     const Model *model = rewiring->model;
     const int corners = model->mesh.dim + 1;
     Row row = row_of(&model->arrays.elements[corners - 1], corners, element);
-    const Index *before = model->mesh.cells + (Count)model->working_cell[element] * corners;
+    const Index *before = whole_corners(&model->mesh, model->working_cell[element]);
     const Index *after = rewiring->cells->corners + (Count)simplex * corners;
     if (!corners_match(before, after, corners) || !corners_agree(before, after, corners)) {
         replace_vertices(model, before, after, corners, &row);
@@ -198,8 +197,8 @@ static const Row *rewire_cells(Rewiring *rewiring, const Index *region) {
         const Index cell = model->working_cell[e];
         rows[e] = heirs.heir[cell] < 0 ? (Row){.origin = -1}
                                        : cell_row(rewiring, e, heirs.heir[cell], false);
-        for (Index s = heirs.first[region[cell]]; s >= 0 && heirs.last[region[cell]] == cell;
-             s = heirs.next[s]) {
+        const Index own = region[whole_first(&model->mesh, cell)];
+        for (Index s = heirs.first[own]; s >= 0 && heirs.last[own] == cell; s = heirs.next[s]) {
             if (count == capacity) {
                 capacity += capacity / 8 + 1;
                 rows = memory_resize(rows, capacity, sizeof *rows);
@@ -212,25 +211,65 @@ static const Row *rewire_cells(Rewiring *rewiring, const Index *region) {
     return rows;
 }
 
-/* The working cells follow the order of the simplices, which keeps neighbours near in memory. */
-static void make_mesh(Rewiring *rewiring, const Row *rows) {
+/* The working cells are the simplices in their order, and then the cells of other shapes. Returns
+ * the new place of each of those, [the first model's working cell]. */
+static const Index *make_mesh(Rewiring *rewiring) {
     const Connectivity *cells = rewiring->cells;
+    const Mesh *old = &rewiring->model->mesh;
+    Mesh *mesh = &rewiring->to->model.mesh;
+    const int width = whole_width(old), corners = old->dim + 1;
+    const Count room = cells->count + (old->whole ? whole_count(old) : 0);
+    uint8_t *shape = POOL_NEW(&rewiring->scratch, uint8_t, room);
+    Index *corner = POOL_NEW(&rewiring->scratch, Index, room * width);
+    Index *place = POOL_NEW(&rewiring->scratch, Index, whole_count(old));
+    Count count = 0;
+    for (; count < cells->count; count++) {
+        shape[count] = (uint8_t)old->dim;
+        for (int i = 0; i < width; i++) {
+            corner[count * width + i] = cells->corners[count * corners + count_min(i, old->dim)];
+        }
+    }
+    for (Count c = 0; c < whole_count(old); c++) {
+        if ((int)whole_shape(old, c) != old->dim) {
+            place[c] = (Index)count;
+            shape[count] = (uint8_t)whole_shape(old, c);
+            COPY(corner + count++ * width, whole_corners(old, c), width);
+        }
+    }
+    mesh->x = NULL; /* The cells are oriented already, and not for the input's positions. */
+    mesh_set_cells(mesh, count, shape, width, corner);
+    mesh->x = old->x;
+    return place;
+}
+
+/* The simplices come first among the input's cells. */
+static void map_cells(Rewiring *rewiring, const Row *rows, const Index *place,
+                      const Index *region) {
+    const Model *old = rewiring->model;
     Model *model = &rewiring->to->model;
     Mesh *mesh = &model->mesh;
-    const int corners = mesh->dim + 1;
-    const Elements *elements = &model->arrays.elements[mesh->dim];
-    mesh->cell_count = cells->count;
-    mesh->cells = POOL_COPY(&model->pool, Index, cells->corners, cells->count * corners);
-    model->working_cell = POOL_NEW(&model->pool, Index, elements->count);
-    model->input_cell = POOL_NEW(&model->pool, Index, cells->count);
-    for (Index e = (Index)elements->count - 1; e >= 0; e--) {
-        model->working_cell[e] = rows[e].simplex;
-        model->input_cell[rows[e].simplex] = e;
+    const Count simplices = model->arrays.elements[mesh->dim].count;
+    const Count added = simplices - old->arrays.elements[mesh->dim].count;
+    model->input_cell_count += added;
+    model->working_cell = POOL_NEW(&model->pool, Index, model->input_cell_count);
+    model->input_cell = POOL_NEW(&model->pool, Index, whole_count(mesh));
+    int64_t *number = POOL_NEW(&model->pool, int64_t, whole_count(mesh));
+    mesh->cell_place = mesh->whole ? mesh->whole->owner : NULL;
+    mesh->cell_number = number;
+    rewiring->to->region = POOL_NEW(&model->pool, Index, mesh->cell_count);
+    for (Index c = (Index)model->input_cell_count - 1; c >= 0; c--) {
+        const Index was = c < simplices ? -1 : old->working_cell[c - added];
+        const Index cell = was < 0 ? rows[c].simplex : place[was];
+        const Index *own =
+            was < 0 ? rewiring->cells->region + cell : region + whole_first(&old->mesh, was);
+        Count element = 0;
+        const Shape shape = model_input_element(model, c, &element);
+        number[cell] = elements_number(&model->arrays.elements[shape], element);
+        model->working_cell[c] = cell;
+        model->input_cell[cell] = c;
+        COPY(rewiring->to->region + whole_first(mesh, cell), own,
+             whole_first(mesh, cell + 1) - whole_first(mesh, cell));
     }
-    mesh->cell_place = model->input_cell;
-    mesh->cell_number = elements->number;
-    rewiring->to->region = POOL_COPY(&model->pool, Index, cells->region, cells->count);
-    mesh_connect(mesh);
 }
 
 /* The flips, listed under their least vertex. */
@@ -307,7 +346,8 @@ void model_rewire(const Model *model, const Index *region, const Connectivity *c
     *rewired = (Rewired){.model = *model};
     rewired->model.pool = rewired->model.mesh.pool = (Pool){0};
     Rewiring rewiring = {model, cells, rewired, .last_number = last_number(&model->arrays)};
-    make_mesh(&rewiring, rewire_cells(&rewiring, region));
+    const Row *rows = rewire_cells(&rewiring, region);
+    map_cells(&rewiring, rows, make_mesh(&rewiring), region);
     for (int dim = 1; dim < model->mesh.dim; dim++) {
         rewire_sides(&rewiring, (Shape)dim);
     }

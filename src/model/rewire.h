@@ -8,14 +8,14 @@
 #include "mesh/connectivity.h"
 #include "model/model.h"
 
-/* [working cell]: its region, from 0. Regions are connected, and the cells of one have the same
+/* [sample]: its region, from 0. Regions are connected, and the cells of one have the same
  * labels, and so the same groups and partitions. Release with free. */
 Index *model_regions(const Model *model);
 
 /* It shares the first model's frame and vertices. Release it with rewired_free. */
 typedef struct {
     Model model;
-    Index *region; /* [working cell] */
+    Index *region; /* [sample] */
     /* [element]: the first model's element that it is, or stands for; NULL where a shape's elements
      * are all as they were. */
     Index *origin[SHAPE_COUNT];
