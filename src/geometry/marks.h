@@ -9,6 +9,7 @@ typedef struct {
     int dim;
     int64_t tag;
     const char *name; /* NULL when it has none. */
+    bool of_vertices; /* A Medit reference of vertices, which yields to one of elements. */
 } MarkGroup;
 
 /* What marked simplices have in common. Where two labels meet there is a border to keep. */

@@ -38,16 +38,17 @@ static Status refuse(const BoundaryRule *rule, const Marks *marks, const char *g
                 group, narrowed, groups);
 }
 
-/* Flags the groups of this name, or else of this tag. Returns a bit for each one's dimension. */
+/* Flags the groups of this name, or else of this tag, or else the vertices of this reference.
+ * Returns a bit for each one's dimension. */
 static unsigned match_groups(const Marks *marks, const char *text, int dim, bool *wanted) {
     char *end = NULL;
     const long long tag = strtoll(text, &end, 10);
     const bool is_tag = end != text && *end == '\0';
     unsigned dims = 0;
-    for (int by_tag = 0; by_tag <= is_tag && dims == 0; by_tag++) {
+    for (int by_tag = 0; by_tag <= 2 * is_tag && dims == 0; by_tag++) {
         for (Count g = 0; g < marks->group_count; g++) {
             const MarkGroup *group = &marks->groups[g];
-            if ((dim < 0 || group->dim == dim) &&
+            if ((dim < 0 || group->dim == dim) && group->of_vertices == (by_tag == 2) &&
                 (by_tag ? group->tag == tag : group->name && strcmp(group->name, text) == 0)) {
                 wanted[g] = true;
                 dims |= 1U << group->dim;

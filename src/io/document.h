@@ -122,7 +122,8 @@ typedef struct {
 typedef struct {
     const CellArray *cell_arrays; /* Formats other than VTU ignore these. */
     Count cell_array_count;
-    const Document *mesh; /* For a solution in a file of its own: the mesh that it lies on. */
+    const Document *mesh;      /* For a solution in a file of its own: the mesh that it lies on. */
+    const Format *mesh_format; /* That mesh's output, whose numbers it is to have; may be NULL. */
 } WriteOptions;
 
 /* Writes a mesh or a solution. In the format that was read, whatever has not changed is copied byte

@@ -235,6 +235,9 @@ MeshArrays document_arrays(const Document *document) {
                          .corners = document->corners,
                          .required_vertices = document->required_vertices,
                          .ridges = document->ridges,
+                         .vertex_reference =
+                             document->source ? document->source->vertex_reference : NULL,
+                         .boundary_is_shared = document->source && document->source->cuts_unknown,
                          .links = document->links,
                          .link_count = document->link_count};
     COPY(arrays.elements, document->elements, SHAPE_COUNT);

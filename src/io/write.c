@@ -76,9 +76,32 @@ static Status write_document(const Document *document, Format format, WriteOptio
     return status;
 }
 
+/* Whether a Gmsh solution must follow a conversion of its mesh, which may change the numbers. */
+static bool follows_mesh(const Document *document, Format format, WriteOptions options) {
+    const Format *target = options.mesh_format;
+    return document->vertex_count == 0 && format.family == FORMAT_GMSH && options.mesh && target &&
+           (target->family == FORMAT_GMSH || target->family == FORMAT_MEDIT) &&
+           convert_is_needed(options.mesh, *target);
+}
+
+static Status write_following(const Document *document, Format format, WriteOptions options,
+                              FILE *file, Log *log) {
+    Document converted;
+    Status status = convert_fields_with_mesh(&converted, document, options.mesh,
+                                             *options.mesh_format, format, log);
+    if (status == STATUS_OK) {
+        status = write_unconverted(&converted, format, file, log);
+    }
+    document_free(&converted);
+    return status;
+}
+
 /* Only Gmsh's files give a field in partitions. */
 Status document_write(const Document *document, Format format, WriteOptions options, FILE *file,
                       Log *log) {
+    if (follows_mesh(document, format, options)) {
+        return write_following(document, format, options, file, log);
+    }
     if (document->format.family != FORMAT_GMSH || format.family == FORMAT_GMSH) {
         return write_document(document, format, options, file, log);
     }

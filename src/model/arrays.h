@@ -70,6 +70,8 @@ typedef struct {
 
     IndexList corners, required_vertices; /* Of vertices. */
     IndexList ridges;                     /* Of lines. */
+    const Index *vertex_reference; /* [vertex]: Medit's, which only rules heed; may be NULL. */
+    bool boundary_is_shared;       /* With meshes that are adapted apart, and so to be held. */
 
     const PeriodicLink *links;
     Count link_count;

@@ -4,6 +4,8 @@
 #include "model/marks_labels.h"
 #include "model/table.h"
 
+#include <stdlib.h>
+
 typedef struct {
     Index *vertices, *label;
     Count count, capacity;
@@ -175,14 +177,32 @@ static bool lists_every_one(const Marking *marking, int dim) {
            2 * listed > (mesh->whole ? mesh->whole->facet_width : 4) * whole_count(mesh);
 }
 
+/* Mmg gives every vertex a point, to carry its reference. A point of a model has an entity to
+ * itself, and these share theirs. */
+static bool points_are_references(const MeshArrays *arrays) {
+    const Elements *points = &arrays->elements[SHAPE_POINT];
+    if (points->count < arrays->vertex_count) {
+        return false;
+    }
+    bool *seen = NEW(bool, arrays->label_count);
+    bool shared = false;
+    for (Count e = 0; e < points->count && !shared; e++) {
+        shared = seen[points->label[e]];
+        seen[points->label[e]] = true;
+    }
+    free(seen);
+    return shared;
+}
+
 static void add_elements(Marking *marking, Shape shape) {
     const MeshArrays *arrays = marking->arrays;
     const Elements *elements = &arrays->elements[shape];
     const int dim = shape_dim(shape);
     const bool every = lists_every_one(marking, dim);
+    const bool references = dim == 0 && points_are_references(arrays);
     for (Count e = 0; e < elements->count; e++) {
         const Label *label = &arrays->labels[elements->label[e]];
-        const bool only_named = every && label->entity == 0;
+        const bool only_named = references || (every && label->entity == 0);
         if (label->entity_dim <= dim) {
             add_element(marking, shape, e,
                         (only_named ? marking->passive : marking->active)[elements->label[e]]);
@@ -254,6 +274,50 @@ static void hold_cuts(Marking *marking) {
     }
 }
 
+static void hold_boundary(Marking *marking) {
+    for (Index v = 0; v < marking->model->mesh.vertex_count; v++) {
+        if (mesh_on_boundary(&marking->model->mesh, v)) {
+            append(&marking->held, 1, &v, 0);
+        }
+    }
+}
+
+/* The distinct references of the vertices, in order. Reference 0 says nothing. */
+static IndexList find_references(const MeshArrays *arrays, Pool *pool) {
+    IndexList list = {0,
+                      POOL_NEW(pool, Index, arrays->vertex_reference ? arrays->vertex_count : 0)};
+    for (Count v = 0; arrays->vertex_reference && v < arrays->vertex_count; v++) {
+        const Index reference = arrays->vertex_reference[v];
+        if (reference != 0 && (list.count == 0 || list.at[list.count - 1] != reference)) {
+            list.at[list.count++] = reference;
+        }
+    }
+    list.count = sort_distinct(list.at, list.count);
+    return list;
+}
+
+/* The references' groups follow the input's own. */
+static void name_vertices(Marking *marking, IndexList references) {
+    const MeshArrays *arrays = marking->arrays;
+    Index label = -1, labelled = 0;
+    for (Count v = 0; references.count > 0 && v < arrays->vertex_count; v++) {
+        const Index reference = arrays->vertex_reference[v],
+                    vertex = marking->model->working_vertex[v];
+        if (reference == 0 || vertex < 0) {
+            continue;
+        }
+        if (reference != labelled) {
+            const Index *found = bsearch(&reference, references.at, (size_t)references.count,
+                                         sizeof reference, compare_indices);
+            const Index group = (Index)(arrays->group_count + (found - references.at));
+            label = label_intern(&marking->table, 0, (MarkLabel){&group, 1, true},
+                                 &marking->marks->pool);
+            labelled = reference;
+        }
+        append(&marking->list[0], 1, &vertex, label);
+    }
+}
+
 /* Partners under a map that stretches are held, and so is one whose partner no cell moves. */
 static MarkLink convert_link(Marking *marking, const PeriodicLink *from) {
     Index *pairs = POOL_NEW(&marking->marks->pool, Index, 2 * from->count);
@@ -281,19 +345,23 @@ static MarkLink convert_link(Marking *marking, const PeriodicLink *from) {
 
 Marks marks_create(const Model *model) {
     const MeshArrays *arrays = &model->arrays;
-    Marks marks = {.group_count = arrays->group_count,
+    Pool scratch = {0};
+    const IndexList references = find_references(arrays, &scratch);
+    Marks marks = {.group_count = arrays->group_count + references.count,
                    .link_count = arrays->link_count,
                    .round_off = arrays->round_off,
                    .file_x = arrays->x,
                    .file_vertex = model->input_vertex};
     MarkGroup *groups = POOL_NEW(&marks.pool, MarkGroup, marks.group_count);
-    for (Count g = 0; g < marks.group_count; g++) {
+    for (Count g = 0; g < arrays->group_count; g++) {
         const Group *group = &arrays->groups[g];
-        groups[g] = (MarkGroup){group->dim, group->tag, group->name};
+        groups[g] = (MarkGroup){group->dim, group->tag, group->name, false};
+    }
+    for (Count r = 0; r < references.count; r++) {
+        groups[arrays->group_count + r] = (MarkGroup){0, references.at[r], NULL, true};
     }
     marks.groups = groups;
 
-    Pool scratch = {0};
     Marking marking = {.model = model, .arrays = arrays, .marks = &marks};
     intern_labels(&marking, &scratch);
     label_cells(&marking);
@@ -303,6 +371,10 @@ Marks marks_create(const Model *model) {
         }
     }
     add_lists(&marking);
+    name_vertices(&marking, references);
+    if (arrays->boundary_is_shared) {
+        hold_boundary(&marking);
+    }
     if (arrays->vertex_label) {
         classify_vertices(&marking, &scratch);
         hold_cuts(&marking);

@@ -2,12 +2,12 @@
 
 #include <stdlib.h>
 
-static int compare_indices(const void *a, const void *b) {
+int compare_indices(const void *a, const void *b) {
     const Index first = *(const Index *)a, second = *(const Index *)b;
     return (first > second) - (first < second);
 }
 
-static Count sort_distinct(Index *items, Count count) {
+Count sort_distinct(Index *items, Count count) {
     qsort(items, (size_t)count, sizeof *items, compare_indices);
     Count kept = 0;
     for (Count i = 0; i < count; i++) {

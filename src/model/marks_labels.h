@@ -21,3 +21,9 @@ Index label_union(LabelTable *table, Index first, Index second, Pool *pool);
 
 /* Hands the labels to the marks, and releases the rest. */
 void label_table_finish(LabelTable *table, Marks *marks);
+
+/* For qsort and bsearch. */
+int compare_indices(const void *a, const void *b);
+
+/* Sorts, drops repeats, and returns how many are left. */
+Count sort_distinct(Index *items, Count count);

@@ -94,11 +94,36 @@ static Status make_mesh(Model *model, Pool *scratch, Log *log) {
     return scale_to_unit_measure(model, model->arrays.name, log);
 }
 
+/* A shell or a beam that stands out from a solid has vertices of no cell, which nothing moves. */
+static void warn_of_strays(const Model *model, Log *log) {
+    for (Shape shape = SHAPE_LINE; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &model->arrays.elements[shape];
+        const int corners = shape_corners(shape);
+        Count strays = 0;
+        for (Count e = 0; shape_dim(shape) < model->mesh.dim && e < elements->count; e++) {
+            bool stray = false;
+            for (int c = 0; c < corners; c++) {
+                stray = stray || model->working_vertex[elements->vertices[e * corners + c]] < 0;
+            }
+            strays += stray;
+        }
+        if (strays > 0) {
+            log_warn(log,
+                     "%s: %td %s reach beyond the cells of dimension %d, and are not adapted; put "
+                     "them in a file of their own for that",
+                     model->arrays.name, strays, shape_name(shape), model->mesh.dim);
+        }
+    }
+}
+
 Status model_create(Model *model, const MeshArrays *arrays, Log *log) {
     *model = (Model){.arrays = *arrays};
     Pool scratch = {0};
     const Status status = make_mesh(model, &scratch, log);
     pool_free(&scratch);
+    if (status == STATUS_OK) {
+        warn_of_strays(model, log);
+    }
     return status;
 }
 

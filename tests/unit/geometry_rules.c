@@ -4,7 +4,8 @@
 
 enum { N = 4 };
 
-static const MarkGroup GROUPS[] = {{1, 7, "floor"}, {2, 7, NULL}, {1, 9, "7up"}};
+static const MarkGroup GROUPS[] = {
+    {1, 7, "floor", false}, {2, 7, NULL, false}, {1, 9, "7up", false}};
 static const Index PLACES[] = {0, 1};
 static const MarkLabel LABELS[] = {{PLACES, 1, false}, {PLACES + 1, 1, false}};
 
