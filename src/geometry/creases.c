@@ -216,8 +216,14 @@ static bool exactly_smooth(const Turns *turns, const Exact *exact, Count piece, 
     return vec_norm(change) < 0.1 * turns->turn[here];
 }
 
-void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, const Folds *folds,
-                 double angle) {
+static bool is_diagonal(const Pieces *pieces, const Mesh *mesh, Count piece, int side) {
+    const Index *vertex = piece_vertices(pieces, piece);
+    return mesh->whole && pieces->dim == 2 &&
+           !mesh_has_edge(mesh, vertex[(side + 1) % 3], vertex[(side + 2) % 3]);
+}
+
+void creases_cut(Pieces *pieces, const Mesh *mesh, const Points *points, const Exact *exact,
+                 const Folds *folds, double angle) {
     if (pieces->count == 0) {
         return;
     }
@@ -254,6 +260,7 @@ void creases_cut(Pieces *pieces, const Points *points, const Exact *exact, const
         for (int side = 0; side < corners; side++) {
             cut[piece * corners + side] = next_piece(pieces, piece, side) > piece &&
                                           is_crease(&turns, flatness, piece, side) &&
+                                          !is_diagonal(pieces, mesh, piece, side) &&
                                           !exactly_smooth(&turns, exact, piece, side);
         }
     }

@@ -12,8 +12,8 @@ typedef struct Geometry Geometry; /* Threads may share one. */
 typedef struct {
     Index vertex;
     int count; /* Of its parents. */
-    Index parent[3];
-    double weight[3];
+    Index parent[4];
+    double weight[4];
 } Hanging;
 
 /* The bound vertices: those not free in every direction. On a curve or surface, all are bound. */

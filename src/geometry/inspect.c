@@ -75,11 +75,13 @@ Count geometry_flipped(const Geometry *geometry, const double *x, const Index *f
         }
     }
     Count count = 0;
-#pragma omp parallel for reduction(+ : count) if (mesh->cell_count > PARALLEL_GRAIN)
-    for (Count cell = 0; cell < mesh->cell_count; cell++) {
+    const Count pieces = geometry->strata.pieces[mesh->dim].count;
+#pragma omp parallel for reduction(+ : count) if (pieces > PARALLEL_GRAIN)
+    for (Count piece = 0; piece < pieces; piece++) {
         const bool now = mesh->dim == 2
-                             ? is_flipped(2, 3, geometry, x, feet, under, cell)
-                             : is_flipped(1, mesh->space, geometry, x, feet, under, cell);
+                             ? is_flipped(2, 3, geometry, x, feet, under, piece)
+                             : is_flipped(1, mesh->space, geometry, x, feet, under, piece);
+        const Count cell = strata_sample(&geometry->strata, piece);
         if (now && !(geometry->flipped_at_home && geometry->flipped_at_home[cell])) {
             count++;
             if (flipped) {

@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "geometry/creases.h"
+#include "mesh/whole.h"
 
 #include <stdlib.h>
 
@@ -24,15 +25,34 @@ static void add_feature(Features *features, int dim, const Index *vertex, uint64
     }
 }
 
-static void add_cells(Features *features, const Index *label) {
+/* The samples that cover a surface with whole cells; NULL for a plain mesh. */
+static const Index *covering_samples(const Mesh *mesh, Count *count, Pool *pool) {
+    *count = mesh->cell_count;
+    if (!mesh->whole) {
+        return NULL;
+    }
+    Index *samples = POOL_NEW(pool, Index, 2 * whole_count(mesh));
+    *count = 0;
+    for (Index sample = 0; sample < mesh->cell_count; sample++) {
+        if (mesh->whole->cover[sample]) {
+            samples[(*count)++] = sample;
+        }
+    }
+    return samples;
+}
+
+static void add_cells(Features *features, const Index *label, Strata *strata, Pool *pool) {
     const Mesh *mesh = features->mesh;
-    const Count count = mesh->cell_count, corners = mesh->dim + 1;
+    const Count corners = mesh->dim + 1;
+    Count count = 0;
+    strata->piece_sample = covering_samples(mesh, &count, pool);
     PieceList *list = &features->list[mesh->dim];
     *list = (PieceList){mesh->dim, count, count, NEW(Index, count * corners), NEW(uint64_t, count)};
     PARALLEL_FOR(count > PARALLEL_GRAIN)
-    for (Count cell = 0; cell < count; cell++) {
-        COPY(list->vertex + cell * corners, mesh->cells + cell * corners, corners);
-        list->key[cell] = label ? (uint64_t)label[cell] : 0;
+    for (Count piece = 0; piece < count; piece++) {
+        const Count cell = strata_sample(strata, piece);
+        COPY(list->vertex + piece * corners, mesh->cells + cell * corners, corners);
+        list->key[piece] = label ? (uint64_t)label[cell] : 0;
     }
 }
 
@@ -68,9 +88,10 @@ static void add_facets(Features *features, const Index *label) {
 /* Whether these are distinct vertices of one cell. */
 static bool is_in_a_cell(const Mesh *mesh, const Index *vertex, int count) {
     for (Count i = mesh->star_start[vertex[0]]; i < mesh->star_start[vertex[0] + 1]; i++) {
-        const Index *corner = mesh->cells + (Count)mesh->star[i] * (mesh->dim + 1);
+        const Count cell = sample_owner(mesh, mesh->star[i]);
+        const Index *corner = whole_corners(mesh, cell);
         int shared = 0;
-        for (int c = 0; c <= mesh->dim; c++) {
+        for (int c = 0; c < shape_corners(whole_shape(mesh, cell)); c++) {
             shared += place_of(vertex, count, corner[c]) >= 0;
         }
         if (shared == count) {
@@ -95,6 +116,11 @@ static void add_marked(Features *features, const Marks *marks, int dim) {
     }
 }
 
+static bool leads_along(const Mesh *mesh, const Index *curve, Count vertex, Index next) {
+    return next != vertex && (curve[next] < 0 || curve[next] == curve[vertex]) &&
+           mesh_has_edge(mesh, (Index)vertex, next);
+}
+
 /* A vertex inside a model curve follows it along the straightest pair of edges that lead to a
  * vertex of the same curve or to a model point. Returns whether there is such a pair. */
 static bool follow_curve(const Features *features, const Index *curve, Count vertex, Index *pair) {
@@ -103,12 +129,12 @@ static bool follow_curve(const Features *features, const Index *curve, Count ver
     double least = INFINITY;
     for (Count i = mesh->ring_start[vertex]; i < mesh->ring_start[vertex + 1]; i++) {
         const Index a = mesh->ring[i];
-        if (a == vertex || (curve[a] >= 0 && curve[a] != curve[vertex])) {
+        if (!leads_along(mesh, curve, vertex, a)) {
             continue;
         }
         for (Count j = mesh->ring_start[vertex]; j < i; j++) {
             const Index b = mesh->ring[j];
-            if (b == vertex || (curve[b] >= 0 && curve[b] != curve[vertex])) {
+            if (!leads_along(mesh, curve, vertex, b)) {
                 continue;
             }
             const double cosine = vec_dot(vec_unit(vec_sub(point_at(features->points, a), x)),
@@ -203,9 +229,10 @@ static void drop_covered(const Features *features, PieceList *list) {
     const int corners = list->dim + 1;
     Count kept = 0;
     for (Count i = 0; i < list->count; i++) {
-        Index parent[3] = {0};
-        if (!ties_parent_simplex(features->ties, list->vertex + i * corners, corners, parent) ||
-            !is_in_a_cell(features->mesh, parent, corners)) {
+        Index parent[4] = {0};
+        const int count =
+            ties_parent_facet(features->ties, list->vertex + i * corners, corners, parent);
+        if (count == 0 || !is_in_a_cell(features->mesh, parent, count)) {
             memmove(list->vertex + kept * corners, list->vertex + i * corners,
                     (size_t)corners * sizeof(Index));
             list->key[kept++] = list->key[i];
@@ -244,7 +271,7 @@ static Status make_pieces(Features *features, int dim, Surfaces *surfaces, doubl
     TRY(surfaces_assign(surfaces, pieces, features->points, pool, log));
     const Folds folds = find_folds(features, pieces, pool);
     features->in_fold = features->in_fold ? features->in_fold : folds.loose;
-    creases_cut(pieces, features->points, &surfaces->exact, &folds, angle);
+    creases_cut(pieces, features->mesh, features->points, &surfaces->exact, &folds, angle);
     pieces_finish(pieces, pool);
     add_borders(features, pieces);
     return STATUS_OK;
@@ -295,7 +322,7 @@ Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, c
                          strata->held,
                          NULL};
     if (mesh->dim < mesh->space) {
-        add_cells(&features, marks->cell_label);
+        add_cells(&features, marks->cell_label, strata, pool);
     } else {
         add_facets(&features, marks->cell_label);
     }

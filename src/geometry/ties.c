@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "geometry/pieces.h"
 #include "geometry/point_tree.h"
+#include "mesh/whole_map.h"
 
 #include <stdlib.h>
 
@@ -21,8 +22,9 @@ typedef struct {
     const Points *points;
     const Index *movers;
     Contacts *found;
-    Index corner[3];
-    Vec x[3], apex; /* The latter is the other corner of its cell. */
+    int count;
+    Index corner[4];
+    Vec x[4], apex; /* The latter is another corner of its cell. */
     double reach;
 } FacetSearch;
 
@@ -50,7 +52,7 @@ static bool lies_on(int count, const Vec *x, Vec point, double reach, double *we
 
 /* The corner, else the edge, else the face that the vertex lies on. The count is 0 for none. */
 static Hanging contact_of(const FacetSearch *facet, Index vertex) {
-    const int corners = facet->mesh->dim;
+    const int corners = facet->count;
     const Vec point = point_at(facet->points, vertex);
     Hanging contact = {.vertex = vertex};
     for (int c = 0; c < corners; c++) {
@@ -59,7 +61,7 @@ static Hanging contact_of(const FacetSearch *facet, Index vertex) {
             return (Hanging){vertex, 1, {facet->corner[c]}, {1}};
         }
     }
-    for (int c = 0; c < (corners == 3 ? 3 : 1); c++) {
+    for (int c = 0; c < (corners > 2 ? corners : 1); c++) {
         const int next = (c + 1) % corners;
         if (lies_on(2, (Vec[]){facet->x[c], facet->x[next]}, point, facet->reach, contact.weight)) {
             contact.count = 2;
@@ -68,9 +70,12 @@ static Hanging contact_of(const FacetSearch *facet, Index vertex) {
             return contact;
         }
     }
-    if (corners == 3 && lies_on(3, facet->x, point, facet->reach, contact.weight)) {
-        contact.count = 3;
-        COPY(contact.parent, facet->corner, 3);
+    const double *x = facet->points->x;
+    if (corners == 4 ? cell_nearest(SHAPE_QUADRILATERAL, 3, x, facet->corner, x + 3 * (Count)vertex,
+                                    contact.weight) <= facet->reach
+                     : corners == 3 && lies_on(3, facet->x, point, facet->reach, contact.weight)) {
+        contact.count = corners;
+        COPY(contact.parent, facet->corner, corners);
     }
     return contact;
 }
@@ -100,7 +105,7 @@ static bool is_fold(const FacetSearch *facet, const Hanging *contact) {
 
 static void test_vertex(void *context, Index vertex) {
     const FacetSearch *facet = context;
-    if (place_of(facet->corner, facet->mesh->dim, vertex) >= 0) {
+    if (place_of(facet->corner, facet->count, vertex) >= 0) {
         return;
     }
     const Hanging contact = contact_of(facet, vertex);
@@ -121,12 +126,17 @@ static void test_vertex(void *context, Index vertex) {
 static void search_facet(FacetSearch *facet, const PointTree *tree, Count cell, int side) {
     const Mesh *mesh = facet->mesh;
     const Index *corner = mesh->cells + cell * (mesh->dim + 1);
+    facet->count = mesh->dim;
     simplex_side(mesh->dim, corner, side, facet->corner);
-    for (int c = 0; c < mesh->dim; c++) {
+    const double size = simplex_measure(mesh->dim - 1, mesh->space, mesh->x, facet->corner);
+    if (sample_is_corner(mesh, cell)) {
+        facet->count = whole_facet(mesh, sample_owner(mesh, cell), sample_facet(mesh, cell, side),
+                                   facet->corner);
+    }
+    for (int c = 0; c < facet->count; c++) {
         facet->x[c] = point_at(facet->points, facet->corner[c]);
     }
     facet->apex = point_at(facet->points, corner[side]);
-    const double size = simplex_measure(mesh->dim - 1, mesh->space, mesh->x, facet->corner);
     const double height =
         mesh->dim * fabs(simplex_measure(mesh->dim, mesh->space, mesh->x, corner)) / size;
     const double width = mesh->dim == 3 ? sqrt(size) : size;
@@ -134,7 +144,7 @@ static void search_facet(FacetSearch *facet, const PointTree *tree, Count cell, 
         real_min(real_max(4 * facet->points->noise, WIDTH_SHARE * width), HEIGHT_SHARE * height);
     BoxQuery query = {
         {INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}, test_vertex, facet};
-    for (int c = 0; c < mesh->dim; c++) {
+    for (int c = 0; c < facet->count; c++) {
         const double x[3] = {facet->x[c].x, facet->x[c].y, facet->x[c].z};
         FOR_SMALL (k, 3) {
             query.low[k] = real_min(query.low[k], x[k] - facet->reach);
@@ -152,7 +162,7 @@ static int compare_contacts(const void *left, const void *right) {
     if (a->vertex != b->vertex) {
         return a->vertex - b->vertex;
     }
-    return a->count != b->count ? (a->count + 1) % 3 - (b->count + 1) % 3
+    return a->count != b->count ? (a->count + 2) % 4 - (b->count + 2) % 4
                                 : memcmp(a->parent, b->parent, sizeof a->parent);
 }
 
@@ -267,7 +277,7 @@ Ties ties_find(const Mesh *mesh, const Points *points, const Index *movers, Pool
     return ties;
 }
 
-bool ties_parent_simplex(const Ties *ties, const Index *vertex, int count, Index *parent) {
+int ties_parent_facet(const Ties *ties, const Index *vertex, int count, Index parent[4]) {
     bool hangs = false;
     int found = 0;
     for (int c = 0; c < count && ties->place; c++) {
@@ -277,12 +287,12 @@ bool ties_parent_simplex(const Ties *ties, const Index *vertex, int count, Index
         hangs = hangs || h >= 0;
         for (int i = 0; i < node.count; i++) {
             if (place_of(parent, found, node.parent[i]) < 0) {
-                if (found == count || ties->twinned[node.parent[i]]) {
-                    return false;
+                if (found == (count == 3 ? 4 : count) || ties->twinned[node.parent[i]]) {
+                    return 0;
                 }
                 parent[found++] = node.parent[i];
             }
         }
     }
-    return hangs && found == count;
+    return hangs && found >= count ? found : 0;
 }

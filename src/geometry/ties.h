@@ -23,7 +23,7 @@ typedef struct {
 /* A vertex that a rule moves goes where it is told, so it is tied to none. `movers` may be NULL. */
 Ties ties_find(const Mesh *mesh, const Points *points, const Index *movers, Pool *pool);
 
-/* The smallest simplex that holds the `count` vertices, given as corners that do not hang. Returns
- * false unless some vertex hangs, that simplex has `count` corners too, and both sides share them.
- */
-bool ties_parent_simplex(const Ties *ties, const Index *vertex, int count, Index *parent);
+/* The smallest facet or edge that holds a simplex of `count` vertices, given as corners that do not
+ * hang. Returns their number; or 0 unless some vertex hangs, the two have one dimension, and both
+ * sides share those corners. */
+int ties_parent_facet(const Ties *ties, const Index *vertex, int count, Index parent[4]);
