@@ -1,6 +1,7 @@
 #include "mover/mover.h"
 
 #include "model/twin.h"
+#include "mover/inverted.h"
 #include "mover/measure.h"
 
 #include <stdlib.h>
@@ -36,6 +37,9 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
     }
     stopwatch_lap(mover->watch, "mesh");
     TRY(level_constrain(level, &mover->options.boundary, (IndexList){0}, log));
+    if (level->unsound > 0 || geometry_has_folds(level->geometry)) {
+        level->unsound = inverted_find(level, &mover->result.inverted_before);
+    }
     stopwatch_lap(mover->watch, "geometry");
     return STATUS_OK;
 }

@@ -1,5 +1,6 @@
 #include "mover/outcome.h"
 
+#include "mover/inverted.h"
 #include "mover/measure.h"
 
 /* Of the level on which the flow ran. */
@@ -36,6 +37,9 @@ static void count_kinds(Mover *mover) {
 }
 
 void outcome_before(Mover *mover) {
+    if (mover->level.unsound == 0) {
+        mover->result.inverted_before.count = 0;
+    }
     count_kinds(mover);
     note_alpha(mover);
     mover->result.before = measure_level(&mover->level, &mover->options, true, mover->cells_before);
@@ -80,6 +84,9 @@ void outcome_after(Mover *mover, Log *log) {
     count_kinds(mover);
     note_alpha(mover);
     result->after = measure_level(level, &mover->options, false, mover->cells_after);
+    if (result->after.inverted > 0) {
+        inverted_find(level, &result->inverted_after);
+    }
     result->max_drift = level->model.frame.scale *
                         geometry_drift(level->geometry, level->placing.x, level->placing.feet);
     warn_of_no_step(mover, log);

@@ -11,6 +11,19 @@ typedef struct {
     Count not_moved; /* Those whose every corner is where it was. */
 } KindCount;
 
+enum { MAX_INVERTED_CELLS = 100 };
+
+typedef struct {
+    int64_t number;
+    double place[3]; /* Of its centre. */
+} InvertedCell;
+
+/* The folded or flat cells with the least numbers. */
+typedef struct {
+    Count count;
+    InvertedCell cell[MAX_INVERTED_CELLS];
+} InvertedCells;
+
 typedef struct {
     int dimension, embedding;
     Count vertices, cells;
@@ -18,6 +31,7 @@ typedef struct {
 
     bool adapted; /* False after mover_measure, which gives `before` alone. */
     Quality before, after;
+    InvertedCells inverted_before, inverted_after;
     double *alpha; /* [entry of the metric]: as metric_alpha gives it. */
     FlowResult solver;
     double volume_unit; /* A volume of one in the history's working units, in world units. */

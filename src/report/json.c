@@ -16,7 +16,20 @@ static void add_summary(Pool *pool, Node *parent, const char *key, QualitySummar
     node_add(map, "worst_cell", node_integer(pool, summary.worst_cell));
 }
 
-static void add_quality(Pool *pool, Node *parent, const char *key, const Quality *quality) {
+static void add_inverted(Pool *pool, Node *parent, const InvertedCells *inverted) {
+    Node *list = node_add(parent, "inverted_cells", node_new(pool, NODE_LIST));
+    for (Count i = 0; i < inverted->count; i++) {
+        Node *entry = add_map(pool, list, NULL);
+        node_add(entry, "number", node_integer(pool, inverted->cell[i].number));
+        Node *place = node_add(entry, "place", node_new(pool, NODE_LIST));
+        for (int k = 0; k < 3; k++) {
+            node_add(place, NULL, node_number(pool, inverted->cell[i].place[k]));
+        }
+    }
+}
+
+static void add_quality(Pool *pool, Node *parent, const char *key, const Quality *quality,
+                        const InvertedCells *inverted) {
     Node *map = add_map(pool, parent, key);
     node_add(map, "energy", node_number(pool, quality->energy));
     node_add(map, "measure", node_number(pool, quality->measure));
@@ -25,6 +38,7 @@ static void add_quality(Pool *pool, Node *parent, const char *key, const Quality
     node_add(map, "max_angle", node_number(pool, quality->max_angle));
     node_add(map, "min_jacobian", node_number(pool, quality->min_jacobian));
     node_add(map, "inverted", node_integer(pool, quality->inverted));
+    add_inverted(pool, map, inverted);
     add_summary(pool, map, "q_eq", quality->q_eq);
     add_summary(pool, map, "q_ali", quality->q_ali);
     add_summary(pool, map, "q_geo", quality->q_geo);
@@ -97,9 +111,9 @@ void report_write_json(const Report *report, FILE *stream) {
     node_add(root, "job", job_describe(&job, NULL, pool));
 
     add_metrics(pool, root, report);
-    add_quality(pool, root, "before", &report->result->before);
+    add_quality(pool, root, "before", &report->result->before, &report->result->inverted_before);
     if (report->result->adapted) {
-        add_quality(pool, root, "after", &report->result->after);
+        add_quality(pool, root, "after", &report->result->after, &report->result->inverted_after);
         add_solver(pool, root, &report->result->solver);
         node_add(add_map(pool, root, "boundary"), "max_drift",
                  node_number(pool, report->result->max_drift));

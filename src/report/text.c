@@ -121,9 +121,31 @@ static void put_table(const Report *report, FILE *stream) {
     put_row(&table, "energy", 6, before->energy, after->energy);
 }
 
+static void put_inverted(const char *when, const InvertedCells *inverted, Count total,
+                         FILE *stream) {
+    enum { SHOWN = 10 };
+    const Count shown = count_min(inverted->count, SHOWN);
+    if (shown > 0) {
+        fprintf(stream, "\ninverted cells%s:\n", when);
+    }
+    for (Count i = 0; i < shown; i++) {
+        const double *place = inverted->cell[i].place;
+        fprintf(stream, "  %lld at (%.6g, %.6g, %.6g)\n", (long long)inverted->cell[i].number,
+                place[0], place[1], place[2]);
+    }
+    if (shown > 0 && total > shown) {
+        fprintf(stream, "  and %td more; --report lists up to %d\n", total - shown,
+                MAX_INVERTED_CELLS);
+    }
+}
+
 void report_write_text(const Report *report, FILE *stream) {
     put_heading(report, stream);
     put_table(report, stream);
+    const MoverResult *result = report->result;
+    put_inverted(result->adapted ? " before" : "", &result->inverted_before,
+                 result->before.inverted, stream);
+    put_inverted(" after", &result->inverted_after, result->after.inverted, stream);
     if (report->result->adapted) {
         const FlowResult *solver = &report->result->solver;
         fprintf(stream, "\n%s (%s) after %td step%s and %td linear iteration%s\n",

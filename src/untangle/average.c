@@ -46,7 +46,7 @@ static void average_vertex(const Mesh *mesh, double *x, Count vertex) {
 
 /* Among thin cells the mean of all the neighbours lies layers away when the wall curves. A vertex
  * belongs midway between the nearest two of them that leave its cells fair. */
-static void centre_in_stack(const Mesh *mesh, double *x, Count vertex) {
+static void centre_in_stack(const Mesh *mesh, double *x, Count vertex, double fair) {
     const int space = mesh->space;
     double *at = x + vertex * space, best[3], nearest = INFINITY;
     COPY(best, at, space);
@@ -61,7 +61,7 @@ static void centre_in_stack(const Mesh *mesh, double *x, Count vertex) {
             for (int k = 0; k < space; k++) {
                 at[k] = (a[k] + b[k]) / 2;
             }
-            if (least_share(mesh, x, vertex) > CRUSHED) {
+            if (least_share(mesh, x, vertex) > fair) {
                 nearest = distance;
                 COPY(best, at, space);
             }
@@ -80,10 +80,22 @@ void region_average(const Region *region, Count sweeps) {
             if (!region_is_stretched(region, vertex)) {
                 average_vertex(region->mesh, region->x, vertex);
             } else if (!(least_share(region->mesh, region->x, vertex) > 0)) {
-                centre_in_stack(region->mesh, region->x, vertex);
+                /* Strict at first, so that the vertex that strayed moves before its neighbours do.
+                 */
+                centre_in_stack(region->mesh, region->x, vertex, 0.6 / (double)(sweep + 1));
             }
         }
     }
+}
+
+/* At the edge of a boundary layer cells are meant to differ in size. */
+static bool is_by_stretched(const Region *region, Count vertex) {
+    const Mesh *mesh = region->mesh;
+    bool found = false;
+    for (Count r = mesh->ring_start[vertex]; r < mesh->ring_start[vertex + 1]; r++) {
+        found = found || region_is_stretched(region, mesh->ring[r]);
+    }
+    return found;
 }
 
 uint8_t *region_crushed(const Region *region) {
@@ -91,7 +103,7 @@ uint8_t *region_crushed(const Region *region) {
     PARALLEL_FOR(region->count > PARALLEL_GRAIN)
     for (Count i = 0; i < region->count; i++) {
         const Index vertex = region->vertex[i];
-        crushed[vertex] = !region_is_stretched(region, vertex) &&
+        crushed[vertex] = !is_by_stretched(region, vertex) &&
                           least_share(region->mesh, region->x, vertex) < CRUSHED;
     }
     return crushed;

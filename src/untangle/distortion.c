@@ -7,6 +7,9 @@
 
 static const double SIZE_WEIGHT = 0.8; /* w */
 
+/* A thin cell that differs in size from those round it by this factor is part of the tangle. */
+static const double UNUSUAL = 2.5;
+
 /* What a cell should be like. */
 struct Target {
     double det_scale; /* D over det E. */
@@ -73,13 +76,14 @@ static void aim_at_perfect(const Mesh *mesh, Count cell, double det, Target *tar
     aim_at(dim, &wanted, (Vec){dim == 1, 0, dim == 2}, target);
 }
 
-/* A sound cell is wanted as it is. A folded one is wanted with the corner opposite its greatest
- * facet raised from there, until its det is `usual`. False when the cell is drawn into a point. */
+/* A cell of about the usual size is wanted as it is. Any other is wanted with the corner opposite
+ * its greatest facet raised from there, until its det is `usual`. False when the cell is drawn into
+ * a point. */
 static bool aim_at_own(const Region *region, Count cell, double usual, Target *target) {
     const int dim = region->mesh->dim;
     Corners wanted = corners_of(region->mesh, region->rest, cell);
     const double det = det_of(dim, &wanted, target->facing);
-    if (!(det > 1e-6 * usual)) {
+    if (!(det > usual / UNUSUAL && det < usual * UNUSUAL)) {
         int apex = 0;
         Vec rise = {0, 0, 0};
         for (int j = 0; j <= dim; j++) {

@@ -1,0 +1,40 @@
+#include "mover/inverted.h"
+
+#include "mesh/soundness.h"
+#include "mesh/whole_map.h"
+
+#include <stdlib.h>
+
+/* Keeps the list in the order of the cells' numbers, and drops what falls off its end. */
+static void insert(InvertedCells *list, InvertedCell cell) {
+    Count at = list->count;
+    while (at > 0 && list->cell[at - 1].number > cell.number) {
+        at--;
+    }
+    list->count = count_min(list->count + 1, MAX_INVERTED_CELLS);
+    if (at < list->count) {
+        memmove(list->cell + at + 1, list->cell + at, (size_t)(list->count - at - 1) * sizeof cell);
+        list->cell[at] = cell;
+    }
+}
+
+Count inverted_find(const Level *level, InvertedCells *list) {
+    const Mesh *mesh = &level->model.mesh;
+    const Placing *placing = &level->placing;
+    uint8_t *unsound = NEW(uint8_t, mesh->cell_count);
+    const Count count = geometry_unsound_cells(level->geometry, placing->x, placing->feet,
+                                               level->model.precision, unsound);
+    list->count = 0;
+    for (Count sample = 0, last = -1; sample < mesh->cell_count; sample++) {
+        if (unsound[sample] && sample_owner(mesh, sample) != last) {
+            last = sample_owner(mesh, sample);
+            InvertedCell cell = {.number = mesh_cell_number(mesh, sample)};
+            double centre[3] = {0};
+            whole_centroid(mesh, placing->x, last, centre);
+            frame_to_world(&level->model.frame, centre, cell.place);
+            insert(list, cell);
+        }
+    }
+    free(unsound);
+    return count;
+}
