@@ -16,7 +16,7 @@ brief = $(if $(SILENT)$(filter 1,$(V)),,@printf '  %-4s%s\n' $(1) $@;)
 SHAREABLE := -fPIC -fvisibility=hidden -ffunction-sections -fdata-sections
 COMPILE = $(call brief,CC)$(CC) $(LANGUAGE) $(SHAREABLE) $(WARNINGS) $(CPPFLAGS) $(CFLAGS) -MMD -MP
 LINK = $(call brief,LD)$(CC) -fopenmp $(CFLAGS) $(LDFLAGS)
-LIBS := -lyaml -lm
+LIBS := -lyaml -lexpat -lz -lm
 # GCC's static OpenMP runtime, if this is GCC and a trial links. src/cli/process.c says why.
 OPENMP ?= $(shell ! $(CC) --version | grep -q clang && \
 	echo 'int main() { _Pragma("omp parallel") main(); }' | \

@@ -50,10 +50,10 @@ deb: $(BUILD)/mmadapt
 	@install -d -m 755 $(STAGE)/DEBIAN
 	@printf '%s\n' 'Package: mmadapt' 'Version: $(VERSION)' 'Architecture: $(DEB_ARCHITECTURE)' \
 		'Maintainer: $(DEB_MAINTAINER)' "Installed-Size: $$(du -sk $(STAGE)/usr | cut -f 1)" \
-		'Depends: libc6 (>= $(lastword $(shell getconf GNU_LIBC_VERSION))), $(DEB_OPENMP)libyaml-0-2' \
+		'Depends: libc6 (>= $(lastword $(shell getconf GNU_LIBC_VERSION))), $(DEB_OPENMP)libyaml-0-2, libexpat1, zlib1g' \
 		'Suggests: gmsh' 'Section: science' 'Priority: optional' \
 		'Description: adapt a simplicial mesh by moving its vertices' \
-		' Reads a Gmsh or Medit mesh and a YAML job, solves the moving mesh PDE, and' \
+		' Reads a mesh file and a YAML job, solves the moving mesh PDE, and' \
 		' writes the mesh with the same cells and tags, and a quality report.' \
 		>$(STAGE)/DEBIAN/control
 	@dpkg-deb --root-owner-group --build $(STAGE) $(DEB) >/dev/null

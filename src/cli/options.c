@@ -22,7 +22,7 @@ const Option option_table[OPTION_COUNT] = {
     [OPTION_OUTPUT] = {"--output", "-o", "FILE", WRITING,
                        "the mesh to write; - is standard output"},
     [OPTION_FORMAT] = {"--format", NULL, "F", WRITING,
-                       "msh22, msh41, mesh, meshb or vtu (default: by suffix)"},
+                       "msh22, msh41, mesh, meshb, vtu, vtk, su2, stl or obj"},
     [OPTION_BINARY] = {"--binary", NULL, NULL, WRITING, "write the format's binary encoding"},
     [OPTION_TEXT] = {"--text", NULL, NULL, WRITING, "write the format's text encoding"},
     [OPTION_SET] = {"--set", "-s", "KEY=VALUE", WITH_JOB,

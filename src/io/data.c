@@ -67,8 +67,11 @@ static void find_numbers(const Data *data, const Document *mesh, Index *place) {
     Numbering numbering = at_vertices
                               ? numbering_of(mesh->vertex_number, mesh->vertex_count)
                               : numbering_of(numbers, document_first_element(mesh, SHAPE_COUNT));
+    /* The number 0 of SU2 and VTK is the number 1 of the others. */
+    const int shift = data->from_zero - format_counts_from_zero(mesh->format);
     for (Count row = 0; row < data->row_count; row++) {
-        place[row] = numbering_find(&numbering, data->number[row]);
+        place[row] =
+            numbering_find(&numbering, (int64_t)((uint64_t)data->number[row] + (uint64_t)shift));
     }
     numbering_free(&numbering);
     free(numbers);

@@ -34,10 +34,12 @@ typedef struct {
     /* Rows may cover only a part of the mesh, in any order: see data_locate. */
     Count row_count;
     int64_t *number; /* [row]: Gmsh's node or element. NULL for Medit, whose rows are in order. */
+    bool from_zero;  /* The numbers are those of SU2 or VTK, which count from 0. */
     Shape shape;     /* Of Medit's rows at elements. */
     Count *start;    /* At corners, row r has the tuples from start[r] to start[r + 1]. */
     double *values;  /* [row or tuple][component]; not always finite. */
     bool changed;    /* To be set by whoever changes the values. */
+    bool is_tag;     /* It labels its vertices or elements, and so stays with them by default. */
     const DataTags *tags; /* For the writer; may be NULL. */
 } Data;
 
@@ -59,6 +61,7 @@ typedef struct {
     Label *labels;
     Group *groups;
     Count label_count, group_count;
+    bool cells_changed; /* To be set by whoever changes the elements after they were read. */
 
     IndexList corners, required_vertices; /* Medit's lists of vertices, */
     IndexList ridges;                     /* and of lines. */
@@ -77,12 +80,20 @@ typedef struct {
  * read, STATUS_DATA when it is no mesh that we take. Release the document after a failure too. */
 Status document_read(Document *document, const char *path, Log *log);
 
-/* Likewise, but the file need hold no mesh: a .sol, a .solb, or a .msh with data alone. */
+/* Likewise, but the file need hold no mesh: a .sol, a .solb, a .csv, or a .msh with data alone. */
 Status document_read_any(Document *document, const char *path, Log *log);
 
 /* As document_read_any, from a copy of `size` bytes. */
 Status document_parse(Document *document, const char *name, const void *bytes, Count size,
                       Log *log);
+
+/* For a VTK mesh that has just been read: takes the regions from the cell array `name`. With NULL,
+ * only warns of arrays that may hold them. */
+Status document_set_regions(Document *document, const char *name, Log *log);
+
+/* Call this before a solution in a file of its own is used on a mesh. A CSV table then finds its
+ * zone, and warns if its coordinates are not the mesh's. */
+void document_lay_on(Document *solution, const Document *mesh, Log *log);
 
 /* For a mesh that has just been read and is about to move: gives back the memory of the
  * coordinates' text, if that is much. They are then written afresh, moved or not. Also makes x and
@@ -112,15 +123,15 @@ typedef struct {
  * after the sides'. The format is text MSH 2.2. */
 void document_from_plain(Document *document, const PlainMesh *plain);
 
-/* One more array for VTU, over the simplices of the highest dimension. */
+/* One more array for VTU, over the elements of the highest dimension, shape after shape. */
 typedef struct {
     const char *name;
-    const double *values; /* [simplex] */
+    const double *values; /* [cell] */
 } CellArray;
 
 /* {0} adds nothing. */
 typedef struct {
-    const CellArray *cell_arrays; /* Formats other than VTU ignore these. */
+    const CellArray *cell_arrays; /* VTU gets these; a VTK input, those that it had. */
     Count cell_array_count;
     const Document *mesh;      /* For a solution in a file of its own: the mesh that it lies on. */
     const Format *mesh_format; /* That mesh's output, whose numbers it is to have; may be NULL. */

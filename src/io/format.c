@@ -19,6 +19,10 @@ static const Choice NAMES[] = {
     {"mesh", FORMAT_MEDIT, 0, ENCODING_TEXT, false},
     {"meshb", FORMAT_MEDIT, 0, ENCODING_BINARY, false},
     {"vtu", FORMAT_VTU, 0, ENCODING_DEFAULT, false},
+    {"vtk", FORMAT_VTK, 0, ENCODING_DEFAULT, false},
+    {"su2", FORMAT_SU2, 0, ENCODING_TEXT, false},
+    {"stl", FORMAT_STL, 0, ENCODING_DEFAULT, false},
+    {"obj", FORMAT_OBJ, 0, ENCODING_TEXT, false},
     {0},
 };
 
@@ -31,7 +35,24 @@ static const Choice EXTENSIONS[] = {
     {".sol", FORMAT_MEDIT, 0, ENCODING_TEXT, true},
     {".solb", FORMAT_MEDIT, 0, ENCODING_BINARY, true},
     {".vtu", FORMAT_VTU, 0, ENCODING_DEFAULT, false},
+    {".vtk", FORMAT_VTK, 0, ENCODING_DEFAULT, false},
+    {".su2", FORMAT_SU2, 0, ENCODING_TEXT, false},
+    {".csv", FORMAT_CSV, 0, ENCODING_TEXT, true},
+    {".stl", FORMAT_STL, 0, ENCODING_DEFAULT, false},
+    {".obj", FORMAT_OBJ, 0, ENCODING_TEXT, false},
     {0},
+};
+
+typedef struct {
+    const char *title, *extension;
+    bool text_only;
+} Family;
+
+static const Family FAMILIES[] = {
+    [FORMAT_GMSH] = {"MSH 4.1", ".msh", false}, [FORMAT_MEDIT] = {"Medit", ".mesh", false},
+    [FORMAT_VTU] = {"VTU", ".vtu", false},      [FORMAT_VTK] = {"legacy VTK", ".vtk", false},
+    [FORMAT_SU2] = {"SU2", ".su2", true},       [FORMAT_CSV] = {"CSV", ".csv", true},
+    [FORMAT_STL] = {"STL", ".stl", false},      [FORMAT_OBJ] = {"OBJ", ".obj", true},
 };
 
 static const Choice *find(const Choice *choices, const char *word) {
@@ -67,12 +88,15 @@ Status format_check_request(FormatRequest request, Log *log) {
     const Choice *choice = find(NAMES, request.name);
     if (request.name && !choice) {
         return FAIL(log, STATUS_USAGE,
-                    "--format: there is no format '%s'; use msh22, msh41, mesh, meshb or vtu",
+                    "--format: there is no format '%s'; use msh22, msh41, mesh, meshb, vtu, "
+                    "vtk, su2, stl or obj",
                     request.name);
     }
     if (choice && contradicts(choice, request.encoding)) {
-        return FAIL(log, STATUS_USAGE, "--format %s contradicts %s; mesh is text, meshb is binary",
-                    choice->word, request.encoding == ENCODING_TEXT ? "--text" : "--binary");
+        return FAIL(log, STATUS_USAGE, "--format %s contradicts %s; %s", choice->word,
+                    request.encoding == ENCODING_TEXT ? "--text" : "--binary",
+                    choice->family == FORMAT_MEDIT ? "mesh is text, meshb is binary"
+                                                   : "it is always text");
     }
     return STATUS_OK;
 }
@@ -106,6 +130,11 @@ Status format_choose(Format *chosen, FormatRequest request, const char *path, Fo
         encoding = choice->encoding;
     }
     format.binary = encoding == ENCODING_DEFAULT ? input.binary : encoding == ENCODING_BINARY;
+    if (format.binary && FAMILIES[format.family].text_only) {
+        log_warn(log, "%s: written as text, since %s has no binary form", path,
+                 format_title(format));
+        format.binary = false;
+    }
     format.version = choice && choice->version ? choice->version : default_version(format, input);
     if (format.family == input.family && format.version == input.version &&
         format.binary == input.binary) {
@@ -122,8 +151,27 @@ Status format_choose(Format *chosen, FormatRequest request, const char *path, Fo
 }
 
 const char *format_extension(Format format) {
-    if (format.family == FORMAT_MEDIT) {
-        return format.binary ? ".meshb" : ".mesh";
+    return format.family == FORMAT_MEDIT && format.binary ? ".meshb"
+                                                          : FAMILIES[format.family].extension;
+}
+
+const char *format_title(Format format) {
+    if (format.family == FORMAT_GMSH && format.version == MSH_22) {
+        return "MSH 2.2";
     }
-    return format.family == FORMAT_GMSH ? ".msh" : ".vtu";
+    return format.family == FORMAT_STL && format.binary ? "binary STL"
+                                                        : FAMILIES[format.family].title;
+}
+
+Format format_widened(Format single) {
+    single.version += single.family == FORMAT_MEDIT && single.version == 1;
+    single.binary &= single.family != FORMAT_STL;
+    single.narrow &= !format_is_vtk(single);
+    return single;
+}
+
+const char *format_widening(Format single) {
+    return single.family == FORMAT_MEDIT ? "as Medit version 2, since version 1's floats"
+           : single.family == FORMAT_STL ? "as text, since binary STL's floats"
+                                         : "with points of 64 bits, since the input's floats";
 }

@@ -4,7 +4,10 @@
 #include "io/gmsh/gmsh.h"
 #include "io/medit/medit.h"
 #include "io/recognise.h"
+#include "io/su2/su2.h"
+#include "io/surface/surface.h"
 #include "io/unread.h"
+#include "io/vtk/vtk.h"
 
 #include <float.h>
 #include <math.h>
@@ -66,8 +69,11 @@ static Status parse(Document *document, Log *log) {
     Source *source = document->source;
     TRY(recognise(&source->text, document->name, &document->format, log));
     source->format = document->format;
-    TRY(document->format.family == FORMAT_GMSH ? gmsh_read(document, log)
-                                               : medit_read(document, log));
+    static Status (*const readers[])(Document *, Log *) = {
+        [FORMAT_GMSH] = gmsh_read,      [FORMAT_MEDIT] = medit_read, [FORMAT_VTU] = vtk_read_xml,
+        [FORMAT_VTK] = vtk_read_legacy, [FORMAT_SU2] = su2_read,     [FORMAT_CSV] = csv_read,
+        [FORMAT_STL] = stl_read,        [FORMAT_OBJ] = obj_read};
+    TRY(readers[document->format.family](document, log));
     if (document->vertex_count == 0 && document->data_count == 0) {
         TRY(unread_check(document, NULL, log));
         return FAIL(log, STATUS_DATA,
@@ -91,6 +97,12 @@ Status document_read_any(Document *document, const char *path, Log *log) {
     document_start(document, text_source_name(path), (Format){0});
     TRY(text_load_if(&document->source->text, path, MAX_FILE_SIZE, recognise_head, log));
     return parse(document, log);
+}
+
+void document_lay_on(Document *solution, const Document *mesh, Log *log) {
+    if (solution->format.family == FORMAT_CSV) {
+        csv_lay_on(solution, mesh, log);
+    }
 }
 
 Status document_read(Document *document, const char *path, Log *log) {

@@ -1,6 +1,10 @@
 #include "io/recognise.h"
 
 #include "io/medit/keywords.h"
+#include "io/names.h"
+#include "io/su2/su2.h"
+#include "io/surface/surface.h"
+#include "io/vtk/vtk.h"
 
 enum { HEAD = 4096 };
 
@@ -43,14 +47,41 @@ static bool is_medit_text(const Text *text) {
     return role == ROLE_VERSION || role == ROLE_DIMENSION;
 }
 
+/* The formats that start with text. Those with the clearest signs come first. */
+static bool find_family(const Text *text, FormatFamily *family) {
+    static const struct {
+        bool (*fits)(const Text *text);
+        FormatFamily family;
+    } tests[] = {{is_medit_text, FORMAT_MEDIT}, {vtk_is_legacy, FORMAT_VTK},
+                 {is_gmsh, FORMAT_GMSH},        {vtk_is_xml, FORMAT_VTU},
+                 {stl_is_text, FORMAT_STL},     {su2_is_mesh, FORMAT_SU2},
+                 {obj_is_mesh, FORMAT_OBJ}};
+    for (Count i = 0; i < COUNT_OF(tests); i++) {
+        if (tests[i].fits(text)) {
+            *family = tests[i].family;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void unify_line_ends(Text *text) {
+    if (memchr(text->bytes, '\r', (size_t)count_min(text->size, HEAD)) &&
+        !memchr(text->bytes, '\0', (size_t)text->size)) { /* Binary data always has a zero byte. */
+        text_unify_line_ends(text);
+    }
+}
+
 bool recognise_head(const Text *head) {
-    if (is_medit_binary(head)) {
+    if (is_medit_binary(head) || stl_looks_binary(head)) {
         return true;
     }
     Text text = text_copy(head->bytes, head->size);
     Log log = {0};
     text_decode(&text, "", &log); /* The last character may well be broken. */
-    const bool known = is_gmsh(&text) || is_medit_text(&text);
+    unify_line_ends(&text);
+    FormatFamily family = FORMAT_GMSH;
+    const bool known = find_family(&text, &family) || csv_is_table(&text);
     text_free(&text);
     return known;
 }
@@ -72,7 +103,8 @@ typedef struct {
     const char *what, *remedy;
 } Foreign;
 
-static const char CONVERT[] = "convert it to Gmsh MSH or Medit, for example with meshio or Gmsh";
+static const char CONVERT[] =
+    "convert it to Gmsh MSH, Medit or VTU, for example with meshio or Gmsh";
 
 static const Foreign FOREIGN[] = {
     {"\x1f\x8b", true, "compressed with gzip", "unpack it, or pipe it from zcat to `-`"},
@@ -85,13 +117,16 @@ static const Foreign FOREIGN[] = {
     {"version https://git-lfs", true, "a Git LFS pointer", "fetch the file with `git lfs pull`"},
     {"\x89HDF", true, "an HDF5 file (CGNS, MED, Exodus or XDMF)", CONVERT},
     {"CDF", true, "a NetCDF or Exodus file", CONVERT},
-    {"MFEM", true, "a mesh in MFEM's own format", "export it as VTK and convert that with Gmsh"},
-    {"# vtk", true, "a legacy VTK file", CONVERT},
-    {"<VTKFile", false, "a VTK XML file (VTU), which we write but do not read", CONVERT},
+    {"MFEM", true, "a mesh in MFEM's own format", "export it as VTK, with Mesh::PrintVTK"},
+    {"\xec\x2b\x08", true, "a binary SU2 solution",
+     "have SU2 write CSV, with OUTPUT_FILES= (RESTART_ASCII)"},
+    {"#!TDV", true, "a Tecplot file", CONVERT},
+    {"VARIABLES", false, "a Tecplot file", CONVERT},
+    {"glTF", true, "a glTF file", CONVERT},
     {"<Xdmf", false, "an XDMF file", CONVERT},
     {"<html", false, "a web page", "download the file itself"},
     {"<?xml", true, "an XML file", CONVERT},
-    {"solid", true, "an STL file", CONVERT},
+    {"solid", true, "an STL file, damaged before its first facet", "export it again"},
     {"ply", true, "a PLY file", CONVERT},
     {"OFF", true, "an OFF file", CONVERT},
     {"mesh3d", true, "a Netgen mesh", CONVERT},
@@ -99,7 +134,7 @@ static const Foreign FOREIGN[] = {
     {"(1 ", true, "an ANSYS Fluent mesh", CONVERT},
     {"(2 ", true, "an ANSYS Fluent mesh", CONVERT},
     {"ISO-10303", true, "a STEP model, not a mesh", "mesh it first, for example with Gmsh"},
-    {"NDIME", false, "an SU2 mesh", CONVERT},
+    {"MESH_FILENAME", false, "an SU2 configuration, not a mesh", "give the mesh that it names"},
     {"*Node", false, "an Abaqus input file", CONVERT},
     {"BEGIN BULK", false, "a Nastran file", CONVERT},
     {"FoamFile", false, "an OpenFOAM file", CONVERT},
@@ -107,7 +142,6 @@ static const Foreign FOREIGN[] = {
      "mesh it first with `gmsh -2` or `gmsh -3`"},
     {"SetFactory(", false, "a Gmsh geometry script, not a mesh",
      "mesh it first with `gmsh -2` or `gmsh -3`"},
-    {"\nv ", false, "a Wavefront OBJ file", CONVERT},
 };
 
 static Foreign identify(const Text *text) {
@@ -128,28 +162,32 @@ static Foreign identify(const Text *text) {
         return (Foreign){.what = "a mesh in FreeFEM's own .msh format",
                          .remedy = "save it for Medit, with savemesh(Th, \"NAME.mesh\")"};
     }
-    return (Foreign){
-        .what = "in no format that we know",
-        .remedy = "a Gmsh file starts with $MeshFormat, a Medit file with MeshVersionFormatted"};
+    return (Foreign){0};
 }
 
 Status recognise(Text *text, const char *name, Format *format, Log *log) {
-    *format = (Format){.family = FORMAT_MEDIT, .binary = is_medit_binary(text)};
+    const bool stl = stl_is_binary(text);
+    *format = (Format){stl ? FORMAT_STL : FORMAT_MEDIT, .binary = stl || is_medit_binary(text)};
     if (format->binary) {
         return STATUS_OK;
     }
     TRY(text_decode(text, name, log));
-    if (memchr(text->bytes, '\r', (size_t)count_min(text->size, HEAD)) &&
-        !memchr(text->bytes, '\0', (size_t)text->size)) { /* Binary MSH always has a zero byte. */
-        text_unify_line_ends(text);
-    }
-    if (is_medit_text(text)) {
-        return STATUS_OK;
-    }
-    if (is_gmsh(text)) {
-        format->family = FORMAT_GMSH;
+    unify_line_ends(text);
+    if (find_family(text, &format->family)) {
         return STATUS_OK;
     }
     const Foreign foreign = identify(text);
-    return FAIL(log, STATUS_DATA, "%s:1: the file is %s; %s", name, foreign.what, foreign.remedy);
+    if (!foreign.what && csv_is_table(text)) {
+        format->family = FORMAT_CSV;
+        return STATUS_OK;
+    }
+    if ((!foreign.what || token_is(first_token(text), "solid")) && stl_looks_binary(text)) {
+        *format = (Format){FORMAT_STL, .binary = true}; /* Its reader says what is wrong. */
+        return STATUS_OK;
+    }
+    return FAIL(log, STATUS_DATA, "%s:1: the file is %s; %s", name,
+                foreign.what ? foreign.what : "in no format that we know",
+                foreign.what ? foreign.remedy
+                             : "we read Gmsh MSH, Medit, VTU, legacy VTK, SU2, STL and OBJ meshes, "
+                               "and solutions in CSV");
 }

@@ -83,6 +83,10 @@ struct Source {
 
     Index *vertex_reference; /* Medit: [vertex]. */
     int real_width;          /* Medit: of the text's binary reals. */
+
+    void *layout;  /* What the reader of any other format notes for its writer. */
+    const char **extras; /* Words for what only that writer can keep. */
+    Count extra_count;
 };
 
 /* An empty document. */
@@ -135,6 +139,12 @@ static inline bool label_is_cut(const Label *label) {
 
 /* 2 for a mesh in the plane z = 0, and otherwise 3. */
 int document_least_space(const Document *document);
+
+/* Whether the file that was read can be copied to the format, with new coordinates and fields. */
+static inline bool document_keeps_layout(const Document *document, Format format) {
+    return format.family == document->format.family && format.binary == document->format.binary &&
+           !document->cells_changed;
+}
 
 /* Whether any of `count` vertices has moved since it was read. */
 bool document_moved(const Document *document, Count first, Count count);

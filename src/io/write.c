@@ -2,8 +2,10 @@
 #include "io/convert/convert.h"
 #include "io/gmsh/gmsh.h"
 #include "io/medit/medit.h"
+#include "io/su2/su2.h"
+#include "io/surface/surface.h"
 #include "io/views.h"
-#include "io/vtu.h"
+#include "io/vtk/vtk.h"
 
 /* A mesh is renumbered when it must be. Data in a file of its own has to match another file. */
 static Status check_binary_rows(const Document *document, Log *log) {
@@ -45,19 +47,47 @@ static Status write_unconverted(const Document *document, Format format, FILE *f
     return STATUS_OK;
 }
 
+/* The writers of the formats other than Gmsh's and Medit's take any document as it is. */
+static Status write_directly(const Document *document, const Document *mesh, Format format,
+                             WriteOptions options, FILE *file, Log *log) {
+    if (format.family == FORMAT_CSV && (mesh || document->format.family == FORMAT_CSV)) {
+        return csv_write(document, mesh, file, log);
+    }
+    if (!mesh) {
+        return FAIL(log, STATUS_USAGE,
+                    "%s: a solution cannot be written as %s without its mesh; list it under "
+                    "fields.files in a job",
+                    document->name, format_title(format));
+    }
+    if (mesh != document && !format_is_vtk(format)) {
+        return FAIL(log, STATUS_USAGE,
+                    "%s: %s holds no fields; name the solution's output .csv, .sol, .msh or .vtu",
+                    document->name, format_title(format));
+    }
+    const bool copied = format.family == FORMAT_SU2 ? mesh->format.family == FORMAT_SU2
+                        : format_is_vtk(format) ? mesh == document && vtk_keeps_layout(mesh, format)
+                                                : document_keeps_layout(mesh, format);
+    if (!copied) {
+        convert_warn_of_losses(mesh, format, log);
+    }
+    switch (format.family) {
+    case FORMAT_SU2:
+        return su2_write(mesh, file, log);
+    case FORMAT_STL:
+        return stl_write(mesh, format.binary, file, log);
+    case FORMAT_OBJ:
+        return obj_write(mesh, file, log);
+    default:
+        return vtk_write(mesh, document, format, options, file, log);
+    }
+}
+
 static Status write_document(const Document *document, Format format, WriteOptions options,
                              FILE *file, Log *log) {
     const bool has_mesh = document->vertex_count > 0;
     const Document *mesh = has_mesh ? document : options.mesh;
-    if (format.family == FORMAT_VTU) {
-        if (!mesh) {
-            return FAIL(log, STATUS_USAGE,
-                        "%s: a solution cannot be shown without its mesh; list it under "
-                        "fields.files in a job",
-                        document->name);
-        }
-        convert_warn_of_losses(mesh, format, log);
-        return vtu_write(mesh, document, format.binary, options, file, log);
+    if (format.family != FORMAT_GMSH && format.family != FORMAT_MEDIT) {
+        return write_directly(document, mesh, format, options, file, log);
     }
     const bool needs_converting = has_mesh
                                       ? format.fields_only || convert_is_needed(document, format)

@@ -2,11 +2,12 @@
 #include "run/files.h"
 #include "run/prepare.h"
 
-/* Writes the document as it is. VTU gets the default job's measures, where the mesh has any. */
+/* Writes the document as it is. VTU made from another format gets the default job's measures,
+ * where the mesh has any. */
 static Status copy_document(Run *run) {
     TRY(prepare_output(run));
     Log *log = run->log;
-    if (run->format.family == FORMAT_VTU) {
+    if (run->format.family == FORMAT_VTU && !format_is_vtk(run->document.format)) {
         Log quiet = {0};
         run->log = &quiet;
         if (prepare_mover(run, false) != STATUS_OK ||

@@ -28,7 +28,7 @@ static const char *const wrong_lines[][2] = {
     {"a.msh --plot=", "--plot needs a value"},
     {"a.msh --binary=yes", "takes no value"},
     {"a.msh --binary --text", "keep one"},
-    {"a.msh --format stl", "stl"},
+    {"a.msh --format ply", "ply"},
     {"a.msh -j 0", "from 1 to 1024"},
     {"a.msh -j two", "from 1 to 1024"},
     {"a.msh -n 3", "an option of 'generate'"},

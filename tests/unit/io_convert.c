@@ -129,14 +129,14 @@ START_TEST(vtu_has_the_cells_their_measures_and_the_fields) {
     FILE *file = fmemopen(bytes, sizeof bytes, "w");
     Log log = {0};
     ck_assert_int_eq(document_write(document, (Format){.family = FORMAT_VTU},
-                                    (WriteOptions){&array, 1, NULL}, file, &log),
+                                    (WriteOptions){&array, .cell_array_count = 1}, file, &log),
                      STATUS_OK);
     fclose(file);
     log_free(&log);
-    ck_assert(strstr(bytes, "NumberOfPoints=\"6\" NumberOfCells=\"5\""));
-    ck_assert(strstr(bytes, "\"q_eq\" format=\"ascii\">\n1\n2\n3\n4\n5\n"));
+    ck_assert(strstr(bytes, "NumberOfPoints=\"6\" NumberOfCells=\"4\""));
+    ck_assert(strstr(bytes, "\"q_eq\" format=\"ascii\">\n1\n3\n4\n5\n"));
     ck_assert(strstr(bytes, "\"p&lt;&amp;&quot;&#233;\" format=\"ascii\">\n1\n2\n3\n4\n5\n6\n"));
-    ck_assert(strstr(bytes, "\"jump\" format=\"ascii\">\nnan\nnan\n3\n"));
+    ck_assert(strstr(bytes, "\"jump\" format=\"ascii\">\nnan\n3\nnan\n"));
     const Text binary =
         written(sample_document("mixed40.msh"), (Format){FORMAT_VTU, .binary = true});
     ck_assert(
@@ -170,7 +170,7 @@ START_TEST(the_output_format_follows_request_extension_and_input) {
                          STATUS_OK);
         ck_assert_msg(format_equal(chosen, cases[i].chosen), "case %td", i);
     }
-    ck_assert_int_eq(format_check_request((FormatRequest){"stl", ENCODING_DEFAULT}, &log),
+    ck_assert_int_eq(format_check_request((FormatRequest){"ply", ENCODING_DEFAULT}, &log),
                      STATUS_USAGE);
     ck_assert_int_eq(format_check_request((FormatRequest){"mesh", ENCODING_BINARY}, &log),
                      STATUS_USAGE);

@@ -68,7 +68,7 @@ START_TEST(other_formats_are_named) {
         {"MFEM mesh v1.0\n", "MFEM"},
         {"9 8 8\n0 0 4\n", "FreeFEM"},
         {"\x1f\x8b\x08", "gzip"},
-        {"solid part\n", "STL"},
+        {"ply\nformat ascii 1.0\n", "PLY"},
         {"<?xml version=\"1.0\"?>\n<VTKFile>", "VTK"},
         {"lc = 1;\nPoint(1) = {0, 0, 0};", "geometry script"},
         {"hello", "no format that we know"},

@@ -35,6 +35,11 @@ Status conversion_carry_data(Conversion *conversion, const int64_t *numbers);
 /* Carries the sections that the document does not hold, or warns that they are lost. */
 void conversion_carry_sections(Conversion *conversion);
 
+/* Whether a Gmsh section is one that no writer would make from the document, and whether such a
+ * section passes into the format. */
+bool conversion_is_carried(const Section *section);
+bool conversion_passes(const Section *section, Format from, Format to);
+
 /* Whether the two formats have the same kind of label. */
 static inline bool same_labels(Format a, Format b) {
     return a.family == b.family &&

@@ -19,5 +19,9 @@ Status convert_fields(Document *to, const Document *from, const Document *mesh, 
 Status convert_fields_with_mesh(Document *to, const Document *from, const Document *mesh,
                                 Format mesh_format, Format format, Log *log);
 
+/* [element of any shape]: whether it is a copy that MSH 2 makes for a further group. NULL when
+ * there can be none. Release with free. */
+bool *convert_find_repeats(const Document *document);
+
 /* One warning that lists what a mesh loses in a format of another kind. */
 void convert_warn_of_losses(const Document *from, Format to, Log *log);

@@ -31,6 +31,7 @@ static void add_gmsh_data(Document *to, const Document *from, Count d, const Doc
     data.name = data_title(from, d, &to->pool);
     data.components = data_spatial_components(old);
     data.row_count = count;
+    data.from_zero = false;
     data.number = POOL_NEW(&to->pool, int64_t, count);
     Count *start = POOL_NEW(&to->pool, Count, count + 1);
     for (Count r = 0; r < count; r++) {
@@ -101,8 +102,13 @@ Status conversion_carry_data(Conversion *conversion, const int64_t *numbers) {
 }
 
 static Status fields_to_gmsh(Document *to, const Document *from, const Document *mesh, Log *log) {
-    const int64_t *numbers = pool_adopt(&to->pool, document_element_numbers(mesh));
-    TRY(add_all(to, from, mesh, (Order){mesh->vertex_count, NULL, mesh->vertex_number},
+    const bool from_zero = format_counts_from_zero(mesh->format);
+    int64_t *numbers = pool_adopt(&to->pool, document_element_numbers(mesh));
+    for (Count e = 0; from_zero && e < document_first_element(mesh, SHAPE_COUNT); e++) {
+        numbers[e]++;
+    }
+    TRY(add_all(to, from, mesh,
+                (Order){mesh->vertex_count, NULL, from_zero ? NULL : mesh->vertex_number},
                 (Order){document_first_element(mesh, SHAPE_COUNT), NULL, numbers}, log));
     gmsh_add_sections(to);
     return STATUS_OK;
@@ -233,9 +239,12 @@ static bool add_if_complete(Document *to, const Data *old, Shape shape, const In
     return count > 0;
 }
 
-static void gmsh_field_to_medit(Document *to, const Document *from, const Data *old,
-                                const Document *mesh, Log *log) {
+static Status field_to_medit(Document *to, const Document *from, const Data *old,
+                             const Document *mesh, Log *log) {
     Index *rows = data_rows_by_place(old, from->name, mesh, log);
+    if (!rows) {
+        return STATUS_DATA;
+    }
     bool added = old->site == DATA_AT_VERTICES &&
                  add_if_complete(to, old, SHAPE_POINT, rows, mesh->vertex_count);
     for (Shape shape = SHAPE_LINE; old->site == DATA_AT_ELEMENTS && shape < SHAPE_COUNT; shape++) {
@@ -249,6 +258,7 @@ static void gmsh_field_to_medit(Document *to, const Document *from, const Data *
                  from->name, old->name);
     }
     free(rows);
+    return STATUS_OK;
 }
 
 static Status fields_to_medit(Document *to, const Document *from, const Document *mesh, Log *log) {
@@ -257,7 +267,7 @@ static Status fields_to_medit(Document *to, const Document *from, const Document
         to->space = (int)count_max(to->space, least_space_of(&from->data[d]));
     }
     for (Count d = 0; d < from->data_count; d++) {
-        gmsh_field_to_medit(to, from, &from->data[d], mesh, log);
+        TRY(field_to_medit(to, from, &from->data[d], mesh, log));
     }
     if (to->data_count == 0) {
         return FAIL(log, STATUS_DATA,

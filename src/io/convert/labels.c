@@ -151,6 +151,28 @@ static void find_sets(Sorter *sorter) {
     free(shared);
 }
 
+bool *convert_find_repeats(const Document *document) {
+    bool *shared = find_shared_entities(document);
+    const bool possible = document->format.family == FORMAT_GMSH &&
+                          document->format.version == MSH_22 &&
+                          memchr(shared, true, (size_t)document->label_count);
+    free(shared);
+    if (!possible) {
+        return NULL;
+    }
+    Document target = {.format = {FORMAT_GMSH, .version = MSH_41}};
+    Sorter sorter = {.conversion = &(Conversion){.to = &target, .from = document}};
+    find_sets(&sorter);
+    const Count count = document_first_element(document, SHAPE_COUNT);
+    bool *repeated = NEW(bool, count);
+    for (Count e = 0; e < count; e++) {
+        repeated[e] = sorter.set[e] < 0;
+    }
+    free(sorter.set);
+    keys_free(&sorter.sets);
+    return repeated;
+}
+
 /* A set, unpacked. */
 typedef struct {
     const Label *label;

@@ -111,7 +111,7 @@ static Status finish_gmsh(Conversion *conversion) {
     const bool vertices_fit = conversion_numbers_fit(document_vertex_range(from), to->format);
     to->vertex_number = vertices_fit ? from->vertex_number : NULL;
     int64_t *numbers = pool_adopt(&to->pool, conversion_number_picks(conversion));
-    if (!vertices_fit || conversion->renumbered) {
+    if ((!vertices_fit || conversion->renumbered) && !format_counts_from_zero(from->format)) {
         log_warn(conversion->log,
                  "%s: numbered the %s afresh, since Gmsh needs numbers from 1 to %d here",
                  from->name,
