@@ -8,7 +8,7 @@ _mmadapt_keys=(
     boundary.{default,feature_angle,geometry,tolerance,layers,rules}
     limits.{min_angle,max_angle} safeguards fields.{transfer,files,rules}
     require.{converged,q_eq,q_ali,q_geo,q_shape,min_angle,max_angle}
-    require.{min_volume,inverted,error,max_drift}
+    require.{min_volume,inverted,error,max_distance,max_drift}
 )
 
 # Offers those of the words after the first that start with it.

@@ -9,14 +9,13 @@ static void record(Course *course, const Advance *advance) {
     if (advance->moved) {
         const double t_end = course->options->t_end;
         result->t = advance->dt >= t_end - result->t ? t_end : result->t + advance->dt;
-        result->steps++;
     }
-    if (result->steps >= course->capacity) {
+    if (result->history_count == course->capacity) {
         course->capacity = 2 * course->capacity + 64;
         result->history = memory_resize(result->history, course->capacity, sizeof(FlowStep));
     }
     const EnergyValue *value = &course->state.value;
-    FlowStep *row = &result->history[result->steps];
+    FlowStep *row = &result->history[result->history_count++];
     *row = (FlowStep){result->steps,     result->t,         advance->dt,        value->value,
                       value->min_volume, advance->residual, advance->iterations};
     if (advance->moved && course->options->progress) {
@@ -64,6 +63,7 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
         result->linear_iterations += advance.iterations;
         result->residual = advance.residual;
         COPY(result->obstacles, course->state.obstacles, BREACH_KINDS);
+        result->steps += advance.moved;
         if (sum) {
             *sum = (Advance){.moved = true,
                              .dt = sum->dt + advance.dt,
@@ -71,7 +71,7 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
                              .iterations = sum->iterations + advance.iterations};
             continue;
         }
-        if (result->steps == 0) {
+        if (result->history_count == 1) {
             result->history[0].residual = advance.residual;
         }
         if (advance.moved) {
@@ -105,8 +105,9 @@ Status course_leap(Course *course, Step step, const FlowOptions *options, bool *
     } else {
         state_restore(state, &start);
         course->blocked = blocked;
-        course->result->stop = before.stop;
+        course->result->stop = limit_reached(course) ? course->result->stop : before.stop;
         course->result->residual = before.residual;
+        COPY(course->result->obstacles, before.obstacles, BREACH_KINDS);
     }
     pool_free(&pool);
     return status;

@@ -17,8 +17,8 @@ static void explain(const FlowOptions *options, const FlowResult *result, Log *l
                       "let its boundary slide");
     } else if (strcmp(result->stop, "stalled") == 0) {
         log_warn(log,
-                 "stalled after %td steps, short of rest: any further step folds a cell or raises "
-                 "the energy; smooth or limit the metric, or refine the mesh",
+                 "stalled after %td steps, short of rest: any further step breaks a guarantee or "
+                 "raises the energy; smooth or limit the metric, or refine the mesh",
                  result->steps);
     } else if (!result->converged) {
         log_warn(log,
@@ -36,6 +36,11 @@ Status flow_run(const Problem *problem, const FlowOptions *options, Placing *pla
     const bool free_to_move = has_freedom(problem);
     limited.max_steps = free_to_move ? options->max_steps : 0;
     TRY(stages_run(problem, &limited, placing, result, log));
+    /* To settle is to come near rest, which a mesh that has taken no step has not. */
+    if (result->history_count == 1 && result->residual > 2 * options->tolerance &&
+        strcmp(result->stop, "tolerance") == 0) {
+        result->stop = "stalled";
+    }
     result->stop = free_to_move ? result->stop : "no_freedom";
     result->converged = !free_to_move || strcmp(result->stop, "tolerance") == 0 ||
                         strcmp(result->stop, "t_end") == 0;

@@ -51,10 +51,11 @@ static inline Positions placing_positions(const Placing *placing) {
 typedef struct {
     bool converged;
     const char *stop; /* tolerance, t_end, max_steps, time_limit, stalled or no_freedom */
-    Count steps, linear_iterations;
+    Count steps, linear_iterations; /* All the work, which the history may show only in part. */
     double t, residual;
     Obstacle obstacles[BREACH_KINDS]; /* What the guard put in the way of the last step. */
-    FlowStep *history;                /* [steps + 1]; release with free. */
+    FlowStep *history;                /* Release with free. */
+    Count history_count;
 } FlowResult;
 
 /* Replaces each "chooses" and FORMULATION_AUTO by its value for this problem. Refuses what cannot

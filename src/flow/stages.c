@@ -89,10 +89,11 @@ static Status start_from_smoothed(Course *course) {
                                  .tau = 1,
                                  .t_end = INFINITY,
                                  .tolerance = 0.1,
-                                 .max_steps = 20,
+                                 .max_steps = count_min(20, course->options->max_steps / 4),
                                  .time_limit = course->deadline - clock_seconds()};
     FlowResult result = {0};
     Status status = stages_run(&plain, &options, &smooth, &result, course->state.log);
+    course->result->steps += result.steps;
     course->result->linear_iterations += result.linear_iterations;
     free(result.history);
     guard_resume(problem->guard, placing_positions(&course->state.now));

@@ -20,10 +20,11 @@ static const double CHORD_ONSET = 0.35, CHORD_FULL = 0.9;
 
 typedef struct {
     double value, slope, stiffness; /* w phi, and its first and second derivatives. */
+    double nearness;                /* s, for the limit itself. */
 } Push;
 
 /* Adds a term in a quantity q, for which s is 0 at `onset` and 1 at `full`. */
-static void push_add(Push *push, double weight, double q, double onset, double full) {
+static double push_add(Push *push, double weight, double q, double onset, double full) {
     const double rate = 1 / (full - onset);
     const double s = (q - onset) * rate;
     if (s > 1) { /* The stiffness makes Newton's step aim for s = 1/2. */
@@ -37,6 +38,7 @@ static void push_add(Push *push, double weight, double q, double onset, double f
         push->stiffness +=
             weight * rate * rate * s * pole * (6 + s * pole * (4.8 + 1.28 * s * pole));
     }
+    return s;
 }
 
 static double cell_weight(const Mesh *mesh, const Reference *reference, Count cell) {
@@ -60,7 +62,15 @@ typedef struct {
     const BarrierPoint *at;
     double *gradient; /* NULL for the value alone. */
     EdgeMatrix *matrix;
+    Obstacle *obstacles; /* [BREACH_KINDS], or NULL */
 } Sum;
+
+static void note_pressure(const Sum *sum, const Term *term, Breach breach) {
+    if (sum->obstacles && term->push.nearness > 0.5) {
+        Obstacle *obstacle = &sum->obstacles[breach];
+        obstacle->vertex = obstacle->count++ == 0 ? term->vertex[0] : obstacle->vertex;
+    }
+}
 
 static void add_blocks(const Sum *sum, const Term *term) {
     const int space = sum->guard->mesh->space;
@@ -125,7 +135,8 @@ static Push angle_push(const Limits *limits, int side, Count cell, double weight
     const double key = limits->stated[side] ? limits->common[side] : limits_key(limits, side, cell);
     if (isfinite(key)) {
         const double limit = cotangent_of_key(key);
-        push_add(&push, LIMIT_WEIGHT * weight, cotangent, limit_onset(limit), limit);
+        push.nearness =
+            push_add(&push, LIMIT_WEIGHT * weight, cotangent, limit_onset(limit), limit);
     }
     if (limits->smoothing) {
         push_add(&push, SMOOTHING_WEIGHT * weight, cotangent, SMOOTHING_ONSET[side],
@@ -170,6 +181,7 @@ static double cell_terms(const Sum *sum, Count cell) {
                              angle_push(limits, side, cell, weight, sign * cotangent),
                              {{0, 0, 0}}};
                 value += term.push.value;
+                note_pressure(sum, &term, BREACH_ANGLE);
                 if (!sum->gradient || term.push.slope == 0) {
                     continue;
                 }
@@ -211,7 +223,8 @@ static double chord_term(const Sum *sum, const Chord *chord) {
         weight += cell_weight(mesh, sum->at->reference, mesh->star[k]) / (mesh->dim + 1);
     }
     Term term = {.count = 2, .vertex = chord->vertex};
-    push_add(&term.push, CHORD_WEIGHT * weight, used, CHORD_ONSET, CHORD_FULL);
+    term.push.nearness = push_add(&term.push, CHORD_WEIGHT * weight, used, CHORD_ONSET, CHORD_FULL);
+    note_pressure(sum, &term, BREACH_WALL);
     if (sum->gradient) {
         const Vec along = sum->at->xi ? chord_edge(chord, mesh->space, sum->at->xi) : edge;
         term.direction[1] = vec_scale((sum->at->xi ? -2 : 2) * used / vec_dot(along, along), along);
@@ -246,14 +259,24 @@ double barrier_of_accepted(const Guard *guard, const Reference *reference, const
     return barrier_value(guard, &guard->near, &(BarrierPoint){.reference = reference, .x = x});
 }
 
-void barrier_derivatives(const Guard *guard, const BarrierPoint *at, double *gradient,
-                         EdgeMatrix *matrix) {
-    const Sum sum = {guard, at, gradient, matrix};
-    const GrowingList *near = at->at_trial ? &guard->trial_near : &guard->near;
+static void add_all(const Sum *sum) {
+    const Guard *guard = sum->guard;
+    const GrowingList *near = sum->at->at_trial ? &guard->trial_near : &guard->near;
     for (Count i = 0; i < near->count; i++) {
-        cell_terms(&sum, near->at[i]);
+        cell_terms(sum, near->at[i]);
     }
     for (Count i = 0; i < guard->chord_count; i++) {
-        chord_term(&sum, &guard->chords[i]);
+        chord_term(sum, &guard->chords[i]);
     }
+}
+
+void barrier_derivatives(const Guard *guard, const BarrierPoint *at, double *gradient,
+                         EdgeMatrix *matrix) {
+    add_all(&(Sum){guard, at, gradient, matrix, NULL});
+}
+
+void barrier_obstacles(const Guard *guard, const Reference *reference, const double *x,
+                       Obstacle *obstacles) {
+    const BarrierPoint at = {.reference = reference, .x = x};
+    add_all(&(Sum){.guard = guard, .at = &at, .obstacles = obstacles});
 }

@@ -16,6 +16,11 @@
 double barrier_of_trial(const Guard *guard, const Reference *reference, const double *x);
 double barrier_of_accepted(const Guard *guard, const Reference *reference, const double *x);
 
+/* Fills obstacles, [BREACH_KINDS], with the limits that the mesh last accepted presses on: those
+ * with s over a half. */
+void barrier_obstacles(const Guard *guard, const Reference *reference, const double *x,
+                       Obstacle *obstacles);
+
 typedef struct {
     const Reference *reference;
     const double *x;

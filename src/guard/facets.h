@@ -31,5 +31,22 @@ static inline double facet_width(int dim, int space, const double *x, const Inde
     return dim == 1 ? longest : 2 * facet_measure(dim, space, x, corner) / longest;
 }
 
+/* The greatest height of a cell over a facet of the mesh; 0 when no simplex has that facet. */
+static inline double facet_height(const Mesh *mesh, const double *x, const Index *facet) {
+    const int dim = mesh->dim;
+    double greatest = 0;
+    for (Count k = mesh->star_start[facet[0]]; k < mesh->star_start[facet[0] + 1]; k++) {
+        const Index *corner = mesh->cells + (Count)mesh->star[k] * (dim + 1);
+        int shared = 0;
+        for (int i = 0; i <= dim; i++) {
+            shared += corner[i] == facet[0] || corner[i] == facet[1] || corner[i] == facet[dim - 1];
+        }
+        if (shared == dim) {
+            greatest = real_max(fabs(simplex_measure(dim, mesh->space, x, corner)), greatest);
+        }
+    }
+    return greatest > 0 ? dim * greatest / facet_measure(dim - 1, mesh->space, x, facet) : 0;
+}
+
 /* A stack stands on the facets whose normal is within 60 degrees of its first edge. */
 #define STACK_FACING 0.5

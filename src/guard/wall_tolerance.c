@@ -17,34 +17,11 @@ static const double GAP_SHARE = 0.45;
  * not a bend. This is the cosine. */
 static const double SMOOTH = 0.9397;
 
-/* The greatest height of a cell over a facet of a bulk mesh; 0 when no simplex has that facet. */
-static double height_over(const Mesh *mesh, const double *x, const Index *facet, Vec normal) {
-    const int corners = mesh->dim + 1;
-    double height = 0;
-    for (Count k = mesh->star_start[facet[0]]; k < mesh->star_start[facet[0] + 1]; k++) {
-        const Index *corner = mesh->cells + (Count)mesh->star[k] * corners;
-        int shared = 0;
-        Index apex = 0;
-        for (int i = 0; i < corners; i++) {
-            const bool on =
-                corner[i] == facet[0] || corner[i] == facet[1] || corner[i] == facet[mesh->dim - 1];
-            shared += on;
-            apex = on ? apex : corner[i];
-        }
-        if (shared == mesh->dim) {
-            const Vec rise =
-                vec_sub(vec_load(mesh->space, x, apex), vec_load(mesh->space, x, facet[0]));
-            height = real_max(fabs(vec_dot(rise, normal)), height);
-        }
-    }
-    return height;
-}
-
 /* Where the pieces bound no cells, their size stands for the height. */
 static double piece_height(const Mesh *mesh, const WallPieces *pieces, const double *x,
-                           const Index *corner, Vec direction) {
+                           const Index *corner) {
     if (mesh->dim == mesh->space && pieces->dim == mesh->dim - 1) {
-        return height_over(mesh, x, corner, direction);
+        return facet_height(mesh, x, corner);
     }
     const double measure = facet_measure(pieces->dim, mesh->space, x, corner);
     return pieces->dim == 2 ? sqrt(measure) : measure;
@@ -61,7 +38,7 @@ static double inspect_vertex(const Mesh *mesh, const WallPieces *pieces, const d
         const Index *corner = wall_corners(pieces, wall_star_piece(pieces, v, k));
         const Vec direction = facet_direction(pieces->dim, space, x, corner);
         axis = vec_step(axis, vec_dot(axis, direction) < 0 ? -1 : 1, direction);
-        height = real_max(piece_height(mesh, pieces, x, corner, direction), height);
+        height = real_max(piece_height(mesh, pieces, x, corner), height);
     }
     axis = vec_unit(axis);
     *bend = 0;

@@ -219,6 +219,7 @@ static const Key require_keys[] = {
     {KEY("min_jacobian", real, Requirements, min_jacobian), BETWEEN(0, 1)},
     {KEY("inverted", whole_real, Requirements, inverted), WHOLE(0, 1e9)},
     {KEY("error", real, Requirements, error), AT_LEAST(0)},
+    {KEY("max_distance", real, Requirements, max_distance), AT_LEAST(0)},
     {KEY("max_drift", real, Requirements, max_drift), AT_LEAST(0)},
     {0},
 };

@@ -1,7 +1,9 @@
 #include "mover/outcome.h"
 
+#include "mover/held.h"
 #include "mover/inverted.h"
 #include "mover/measure.h"
+#include "mover/walls.h"
 
 /* Of the level on which the flow ran. */
 static void note_alpha(Mover *mover) {
@@ -46,18 +48,6 @@ void outcome_before(Mover *mover) {
     stopwatch_lap(mover->watch, "measure");
 }
 
-/* A solve that untangled the mesh or moved a boundary has done something without the flow, and
- * one of many in a time loop may well have nothing to do. */
-static void warn_of_no_step(const Mover *mover, Log *log) {
-    const FlowResult *solver = &mover->result.solver;
-    if (mover->options.objective != OBJECTIVE_ERROR && solver->steps == 0 &&
-        strcmp(solver->stop, "tolerance") == 0 && mover->level.unsound == 0 && !mover->continued &&
-        !geometry_movers(mover->level.geometry)) {
-        log_warn(log, "nothing moved: no step lowers the energy, so the mesh is already the "
-                      "best for this metric and reference");
-    }
-}
-
 /* The errors compare only when the input was sound and the domain has stayed where it was. */
 static void warn_of_more_error(const Mover *mover, Log *log) {
     const Level *level = &mover->level;
@@ -87,9 +77,8 @@ void outcome_after(Mover *mover, Log *log) {
     if (result->after.inverted > 0) {
         inverted_find(level, &result->inverted_after);
     }
-    result->max_drift = level->model.frame.scale *
-                        geometry_drift(level->geometry, level->placing.x, level->placing.feet);
-    warn_of_no_step(mover, log);
+    walls_measure(mover);
+    held_explain(mover, log);
     if (level->unsound > 0) {
         log_warn(log, "%s: repaired %td folded or flat cell%s", level->model.arrays.name,
                  level->unsound, level->unsound > 1 ? "s" : "");

@@ -25,6 +25,27 @@ typedef struct {
 } InvertedCells;
 
 typedef struct {
+    double min, median, max;
+} HeightRange;
+
+/* A group of facets, and the heights of the cells on them. */
+typedef struct {
+    const char *name; /* NULL when it has none. */
+    int64_t tag;
+    double max_distance;
+    HeightRange before, after;
+} WallGroup;
+
+/* A guard that the mesh was pressing on when the solve ended. */
+typedef struct {
+    Breach guard;
+    Count count;
+    bool local; /* Otherwise the whole mesh is to blame, and there is no vertex. */
+    int64_t vertex;
+    double place[3];
+} HeldBack;
+
+typedef struct {
     int dimension, embedding;
     Count vertices, cells;
     KindCount kinds[SHAPE_COUNT];
@@ -35,5 +56,10 @@ typedef struct {
     double *alpha; /* [entry of the metric]: as metric_alpha gives it. */
     FlowResult solver;
     double volume_unit; /* A volume of one in the history's working units, in world units. */
-    double max_drift;
+    HeldBack held[BREACH_KINDS];
+    Count held_count;
+
+    double max_drift, max_distance;
+    WallGroup *groups;
+    Count group_count;
 } MoverResult;

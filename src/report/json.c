@@ -66,7 +66,47 @@ static void add_kinds(Pool *pool, Node *parent, const MoverResult *result) {
     }
 }
 
-static void add_solver(Pool *pool, Node *parent, const FlowResult *result) {
+static void add_held(Pool *pool, Node *list, const HeldBack *held) {
+    Node *map = add_map(pool, list, NULL);
+    node_add(map, "guard", node_string(pool, breach_name(held->guard)));
+    if (held->local) {
+        node_add(map, "count", node_integer(pool, held->count));
+        node_add(map, "vertex", node_integer(pool, held->vertex));
+        Node *place = node_add(map, "place", node_new(pool, NODE_LIST));
+        for (int k = 0; k < 3; k++) {
+            node_add(place, NULL, node_number(pool, held->place[k]));
+        }
+    }
+}
+
+static void add_heights(Pool *pool, Node *parent, const char *key, HeightRange heights) {
+    Node *map = add_map(pool, parent, key);
+    node_add(map, "min", node_number(pool, heights.min));
+    node_add(map, "median", node_number(pool, heights.median));
+    node_add(map, "max", node_number(pool, heights.max));
+}
+
+static void add_boundary(Pool *pool, Node *parent, const MoverResult *result) {
+    Node *map = add_map(pool, parent, "boundary");
+    node_add(map, "max_distance", node_number(pool, result->max_distance));
+    node_add(map, "max_drift", node_number(pool, result->max_drift));
+    Node *list = node_add(map, "groups", node_new(pool, NODE_LIST));
+    for (Count g = 0; g < result->group_count; g++) {
+        const WallGroup *group = &result->groups[g];
+        Node *entry = add_map(pool, list, NULL);
+        const char *name =
+            group->name ? group->name : pool_format(pool, "%lld", (long long)group->tag);
+        node_add(entry, "name", node_string(pool, name));
+        node_add(entry, "tag", node_integer(pool, group->tag));
+        node_add(entry, "max_distance", node_number(pool, group->max_distance));
+        Node *height = add_map(pool, entry, "height");
+        add_heights(pool, height, "before", group->before);
+        add_heights(pool, height, "after", group->after);
+    }
+}
+
+static void add_solver(Pool *pool, Node *parent, const MoverResult *whole) {
+    const FlowResult *result = &whole->solver;
     Node *map = add_map(pool, parent, "solver");
     node_add(map, "converged", node_boolean(pool, result->converged));
     node_add(map, "stop", node_string(pool, result->stop));
@@ -74,6 +114,10 @@ static void add_solver(Pool *pool, Node *parent, const FlowResult *result) {
     node_add(map, "linear_iterations", node_integer(pool, result->linear_iterations));
     node_add(map, "t", node_number(pool, result->t));
     node_add(map, "residual", node_number(pool, result->residual));
+    Node *list = node_add(map, "held_back", node_new(pool, NODE_LIST));
+    for (Count i = 0; i < whole->held_count; i++) {
+        add_held(pool, list, &whole->held[i]);
+    }
 }
 
 static void add_metrics(Pool *pool, Node *parent, const Report *report) {
@@ -114,9 +158,8 @@ void report_write_json(const Report *report, FILE *stream) {
     add_quality(pool, root, "before", &report->result->before, &report->result->inverted_before);
     if (report->result->adapted) {
         add_quality(pool, root, "after", &report->result->after, &report->result->inverted_after);
-        add_solver(pool, root, &report->result->solver);
-        node_add(add_map(pool, root, "boundary"), "max_drift",
-                 node_number(pool, report->result->max_drift));
+        add_solver(pool, root, report->result);
+        add_boundary(pool, root, report->result);
     }
 
     Node *warnings = node_add(root, "warnings", node_new(pool, NODE_LIST));
@@ -137,7 +180,7 @@ void report_write_json(const Report *report, FILE *stream) {
 
 void report_write_history(const Report *report, FILE *stream) {
     fputs("step,t,dt,energy,min_volume,residual,linear_iterations\n", stream);
-    for (Count i = 0; report->result->solver.history && i <= report->result->solver.steps; i++) {
+    for (Count i = 0; i < report->result->solver.history_count; i++) {
         const FlowStep *row = &report->result->solver.history[i];
         const double reals[] = {row->t, row->dt, row->energy,
                                 row->min_volume * report->result->volume_unit, row->residual};

@@ -22,6 +22,7 @@ Status report_check(const Report *report, Log *log) {
         {"min_jacobian", last->min_jacobian, require->min_jacobian, true},
         {"inverted", (double)last->inverted, require->inverted, false},
         {"error", last->error.l2, require->error, false},
+        {"max_distance", report->result->max_distance, require->max_distance, false},
         {"max_drift", report->result->max_drift, require->max_drift, false},
     };
     Pool pool = {0};
@@ -41,8 +42,15 @@ Status report_check(const Report *report, Log *log) {
     }
     const bool missed = misses[0];
     if (missed) {
-        log_error(log, "%s: 'require' is not met: %s; improve the mesh or relax the limit",
-                  require->place ? require->place : "the job", misses);
+        const char *remedy = "improve the mesh or relax the limit";
+        if (last->min_angle < require->min_angle || last->max_angle > require->max_angle) {
+            remedy = "'require' only judges: state the angles under 'limits' to have the solver "
+                     "hold them, or relax the limit";
+        } else if (report->result->max_distance > require->max_distance) {
+            remedy = "'require' only judges: state boundary.tolerance to have the solver hold it";
+        }
+        log_error(log, "%s: 'require' is not met: %s; %s",
+                  require->place ? require->place : "the job", misses, remedy);
     }
     pool_free(&pool);
     return missed ? STATUS_REQUIRE : STATUS_OK;

@@ -139,6 +139,16 @@ static void put_inverted(const char *when, const InvertedCells *inverted, Count 
     }
 }
 
+static void put_held(const HeldBack *held, FILE *stream) {
+    fprintf(stream, "held back by the %s guard", breach_name(held->guard));
+    if (held->local) {
+        fprintf(stream, " in %td place%s, as at vertex %lld (%.6g, %.6g, %.6g)", held->count,
+                held->count == 1 ? "" : "s", (long long)held->vertex, held->place[0],
+                held->place[1], held->place[2]);
+    }
+    fputc('\n', stream);
+}
+
 void report_write_text(const Report *report, FILE *stream) {
     put_heading(report, stream);
     put_table(report, stream);
@@ -152,6 +162,10 @@ void report_write_text(const Report *report, FILE *stream) {
                 solver->converged ? "converged" : "NOT converged", solver->stop, solver->steps,
                 solver->steps == 1 ? "" : "s", solver->linear_iterations,
                 solver->linear_iterations == 1 ? "" : "s");
-        fprintf(stream, "boundary drift at most %.3g\n", report->result->max_drift);
+        for (Count i = 0; i < report->result->held_count; i++) {
+            put_held(&report->result->held[i], stream);
+        }
+        fprintf(stream, "wall distance at most %.3g, boundary drift at most %.3g\n",
+                report->result->max_distance, report->result->max_drift);
     }
 }

@@ -72,7 +72,7 @@ void chart_histogram(const Histogram *histogram, double width, FILE *stream) {
 void chart_energy(const FlowResult *result, double width, FILE *stream) {
     enum { MOST_POINTS = 400, MOST_DOTS = 40 };
     const FlowStep *history = result->history;
-    const Count steps = result->steps;
+    const Count steps = result->history_count - 1;
     double low = INFINITY;
     double high = -INFINITY;
     for (Count i = 0; i <= steps; i++) {
@@ -85,7 +85,7 @@ void chart_energy(const FlowResult *result, double width, FILE *stream) {
     put_axis(width, stream);
     chart_label(stream, 0, CHART_HEIGHT - 3, "start", "0");
     chart_label(stream, width / 2, CHART_HEIGHT - 3, "middle", "step");
-    chart_label(stream, width, CHART_HEIGHT - 3, "end", "%td", steps);
+    chart_label(stream, width, CHART_HEIGHT - 3, "end", "%td", history[steps].step);
 
     fputs("<marker id=\"dot\" overflow=\"visible\"><circle r=\"1.4\" fill=\"" AFTER_COLOUR
           "\"/></marker>\n",
