@@ -2,13 +2,13 @@
 # to the job's tables.
 
 _mmadapt_keys=(
-    mesh output constants functional theta p nu reference objective integrator formulation tau
+    mesh output regions constants functional theta p nu reference objective integrator formulation tau
     t_end dt tolerance max_steps time_limit coarse metric surface
     metric.{type,u,value,norm,alpha,recovery,c,anisotropic,smoothing,max_aspect,max_size_ratio}
     boundary.{default,feature_angle,geometry,tolerance,layers,rules}
     limits.{min_angle,max_angle} safeguards fields.{transfer,files,rules}
     require.{converged,q_eq,q_ali,q_geo,q_shape,min_angle,max_angle}
-    require.{min_volume,inverted,error,max_distance,max_drift}
+    require.{min_volume,min_jacobian,inverted,error,max_distance,max_drift}
 )
 
 # Offers those of the words after the first that start with it.
@@ -45,7 +45,7 @@ _mmadapt_values() {
     boundary.geometry) echo smooth facets ;;
     fields.transfer) echo auto linear conservative keep nearest ;;
     boundary.layers) echo keep free ;;
-    --format) echo msh22 msh41 mesh meshb vtu ;;
+    --format) echo msh22 msh41 mesh meshb vtu vtk su2 stl obj ;;
     esac
 }
 
@@ -85,7 +85,7 @@ _mmadapt() {
             _mmadapt_offer "$typed" interval square crisscross quads cube hexes icosphere
         else
             ((COMP_CWORD > 1)) || _mmadapt_offer "$typed" quality convert generate
-            _mmadapt_files "$typed" '\.(msh[0-9]*|meshb?|ya?ml)$'
+            _mmadapt_files "$typed" '\.(msh[0-9]*|meshb?|vt[uk]|su2|stl|obj|ya?ml)$'
         fi
         ;;
     esac

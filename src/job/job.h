@@ -23,6 +23,7 @@ typedef struct {
 typedef struct {
     const char *path; /* Of the job file. */
     const char *mesh, *output;
+    const char *regions; /* The name of a VTK cell array. */
     Constants constants;
 
     Functional functional;

@@ -240,6 +240,7 @@ static const Section require_section = {require_keys, .start = start_require};
 static const Key job_keys[] = {
     {KEY("mesh", path, Job, mesh)},
     {KEY("output", path, Job, output)},
+    {KEY("regions", text, Job, regions)},
     {KEY("constants", constants, Job, constants)},
     {KEY("functional", choice, Job, functional.kind), .choices = functionals, .selects = true},
     {KEY("theta", theta, Job, functional), .only = WITH_THETA},

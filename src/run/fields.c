@@ -69,6 +69,9 @@ static Status find(Fields *fields, const FieldRequest *request, FieldRole role, 
         TRY(open_file(fields, request->mesh, &home, log));
         file = file ? file : home;
     }
+    if (file) {
+        document_lay_on(&file->document, home ? &home->document : fields->document, log);
+    }
     View view;
     TRY(choose_view(file ? &file->document : fields->document, request, role, &found->pool, &view,
                     log));

@@ -23,5 +23,6 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log);
  * positions to x, [working vertex][space]. Call it once. */
 void fields_transfer(Fields *fields, const double *x, Log *log);
 
-/* Writes the output of options->files[file], in the format that its name asks for. */
-Status fields_write(const Fields *fields, int file, FILE *stream, Log *log);
+/* Writes the output of options->files[file], in the format that its name asks for, with the
+ * numbers that the mesh has in its own output. */
+Status fields_write(const Fields *fields, int file, Format mesh_format, FILE *stream, Log *log);

@@ -133,7 +133,7 @@ Status choose_view(const Document *file, const FieldRequest *request, FieldRole 
     if (all == 0) {
         return FAIL(
             log, request->file ? STATUS_DATA : STATUS_USAGE,
-            "%s holds no field%s%.200s; give as `file` a .sol, a .solb, or a .msh with data",
+            "%s holds no field%s%.200s; give as `file` a .sol, .solb or .csv, or a mesh with data",
             file->name, request->name ? ", so none named " : "",
             request->name ? request->name : "");
     }

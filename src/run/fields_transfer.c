@@ -8,7 +8,7 @@
 #include <stdlib.h>
 
 static TransferMode mode_of(const TransferOptions *options, View view) {
-    TransferMode mode = options->mode;
+    TransferMode mode = view.first->is_tag ? TRANSFER_KEEP : options->mode;
     for (int i = 0; i < options->rule_count; i++) {
         mode = view_answers_to(view, options->rules[i].name) ? options->rules[i].mode : mode;
     }
@@ -66,9 +66,10 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
         Document *file = &fields->carried[i];
         TRY(document_read_any(file, options->files[i].input, log));
         if (file->data_count == 0) {
-            return FAIL(log, STATUS_DATA,
-                        "%s: holds no field to transfer; list a .sol, a .solb, or a .msh with data",
-                        file->name);
+            return FAIL(
+                log, STATUS_DATA,
+                "%s: holds no field to transfer; list a .sol, .solb or .csv, or a mesh with data",
+                file->name);
         }
         if (holds_mesh(file) && !same_mesh(file, fields->document)) {
             return FAIL(
@@ -76,6 +77,7 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
                 "%s: its mesh is not that of %s; only data on the input mesh is transferred",
                 file->name, fields->document->name);
         }
+        document_lay_on(file, fields->document, log);
         TRY(place_all(fields, file, log));
     }
     for (int i = 0; i < options->rule_count; i++) {
@@ -147,12 +149,13 @@ void fields_transfer(Fields *fields, const double *x, Log *log) {
     marks_free(&marks);
 }
 
-Status fields_write(const Fields *fields, int file, FILE *stream, Log *log) {
+Status fields_write(const Fields *fields, int file, Format mesh_format, FILE *stream, Log *log) {
     const Document *carried = &fields->carried[file];
     const TransferFile *paths = &fields->options->files[file];
     Format format;
     TRY(format_choose(&format, (FormatRequest){0}, paths->output, carried->format, paths->input,
                       log));
-    const WriteOptions options = {.mesh = holds_mesh(carried) ? NULL : fields->document};
+    const WriteOptions options = {.mesh = holds_mesh(carried) ? NULL : fields->document,
+                                  .mesh_format = &mesh_format};
     return document_write(carried, format, options, stream, log);
 }

@@ -60,7 +60,7 @@ static Status write_results(Run *run) {
         FILE *stream = NULL;
         TRY(outputs_open(run->options->outputs, run->job->fields.files[i].output, &stream,
                          run->log));
-        TRY(fields_write(run->fields, i, stream, run->log));
+        TRY(fields_write(run->fields, i, run->format, stream, run->log));
     }
     return STATUS_OK;
 }

@@ -4,6 +4,7 @@
 
 Status prepare_document(Run *run) {
     TRY(document_read(&run->document, run->job->mesh, run->log));
+    TRY(document_set_regions(&run->document, run->job->regions, run->log));
     stopwatch_lap(&run->watch, "read");
     return STATUS_OK;
 }

@@ -14,10 +14,9 @@ static Status update_document(Run *run) {
     document_begin_move(document);
     model_write_back(model, x, document->x_read, document->x);
     if (format_is_single(run->format) && model_spoilt_cell(model, x, document->x, true) >= 0) {
+        log_warn(run->log, "%s: written %s would fold cells", run->job->output,
+                 format_widening(run->format));
         run->format = format_widened(run->format);
-        log_warn(run->log,
-                 "%s: written as Medit version 2, since version 1's floats would fold cells",
-                 run->job->output);
     }
     const Count spoilt = model_spoilt_cell(model, x, document->x, false);
     if (spoilt >= 0) {
