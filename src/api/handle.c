@@ -1,0 +1,105 @@
+#include "api/handle.h"
+
+#include "api/regions.h"
+
+#include <stdlib.h>
+
+void host_free(void *block) __asm__("__real_free");
+
+const char *mma_version(void) {
+    return MMADAPT_VERSION;
+}
+
+mma_mover *mma_create(void) {
+    mma_mover *handle = calloc(1, sizeof *handle);
+    if (handle) {
+        heap_init(&handle->heap);
+    }
+    return handle;
+}
+
+void mma_destroy(mma_mover *mover) {
+    if (mover) {
+        heap_destroy(&mover->heap);
+        host_free(mover);
+    }
+}
+
+const char *mma_error(const mma_mover *mover) {
+    return mover ? mover->log.error : "the mover is NULL";
+}
+
+void handle_drop_session(mma_mover *handle) {
+    heap_drop_working(&handle->heap);
+    handle->session = NULL;
+    handle->log.warnings = NULL;
+    handle->log.warning_count = 0;
+}
+
+typedef struct {
+    mma_mover *handle;
+    Status (*work)(mma_mover *handle, const void *arguments);
+    const void *arguments;
+    Status status;
+} Call;
+
+static void make_call(void *context) {
+    Call *call = context;
+    call->status = call->work(call->handle, call->arguments);
+}
+
+int handle_call(mma_mover *handle, Status (*work)(mma_mover *handle, const void *arguments),
+                const void *arguments) {
+    if (!handle) {
+        return MMA_ERROR_USAGE;
+    }
+    Call call = {handle, work, arguments, STATUS_OK};
+    if (!region_run(&handle->heap, make_call, &call)) {
+        handle_drop_session(handle);
+        return FAIL(&handle->log, MMA_ERROR_SYSTEM, "out of memory; allow about 700 bytes a cell");
+    }
+    if (call.status == STATUS_OK) {
+        handle->log.error[0] = '\0';
+    }
+    return (int)call.status;
+}
+
+Given *given_keep(const Given *like, size_t size) {
+    const size_t value_bytes = (size_t)like->rows * (size_t)like->width * size;
+    const size_t tag_bytes = like->tags ? (size_t)like->rows * sizeof *like->tags : 0;
+    const size_t name_bytes = like->name ? strlen(like->name) + 1 : 0;
+    Given *given = memory_resize(NULL, 1, sizeof *given + value_bytes + tag_bytes + name_bytes);
+    char *room = (char *)(given + 1);
+    *given = *like;
+    given->values = value_bytes ? memcpy(room, like->values, value_bytes) : room;
+    given->tags = tag_bytes ? memcpy(room + value_bytes, like->tags, tag_bytes) : NULL;
+    given->name =
+        name_bytes ? memcpy(room + value_bytes + tag_bytes, like->name, name_bytes) : NULL;
+    return heap_keep(given);
+}
+
+void given_append(Given **list, Given *given, bool (*same)(const Given *a, const Given *b)) {
+    while (*list && !(same && same(*list, given))) {
+        list = &(*list)->next;
+    }
+    given->next = *list ? (*list)->next : NULL;
+    free(*list);
+    *list = given;
+}
+
+void given_clear(Given **list) {
+    while (*list) {
+        Given *next = (*list)->next;
+        free(*list);
+        *list = next;
+    }
+}
+
+Status check_array(Log *log, const char *what, const void *array, int64_t rows, int width) {
+    if (rows < 0 || width < 1 || rows > INT32_MAX / width) {
+        return FAIL(log, STATUS_USAGE,
+                    "%s cannot be %lld by %d; give at least one column, and under 2^31 numbers",
+                    what, (long long)rows, width);
+    }
+    return array || rows == 0 ? STATUS_OK : FAIL(log, STATUS_USAGE, "%s: the array is NULL", what);
+}

@@ -1,0 +1,134 @@
+#include "api/session.h"
+
+#include "api/mesh.h"
+
+/* Calls `check` on each field that the job asks for. */
+static Status check_requests(const Job *job, Status (*check)(const FieldRequest *request, Log *log),
+                             Log *log) {
+    for (const MetricOptions *entry = job->metrics; entry < job->metrics + job->metric_count;
+         entry++) {
+        if (entry->type != METRIC_IDENTITY && entry->type != METRIC_CURVATURE &&
+            entry->source.size == 0) {
+            TRY(check(&entry->source.request, log));
+        }
+    }
+    for (Count r = 0; r < job->boundary.rule_count; r++) {
+        const FieldRule *entry = &job->rules[r];
+        if (entry->rule.mode == BOUNDARY_MOVE && entry->rule.displacement_count == 0) {
+            TRY(check(&entry->displacement, log));
+        }
+    }
+    return STATUS_OK;
+}
+
+static Status refuse_file(const char *path, Log *log) {
+    return !path
+               ? STATUS_OK
+               : FAIL(log, STATUS_USAGE,
+                      "the job names the file %s, but the library opens none; give fields and the "
+                      "reference as arrays, and leave out `coarse`",
+                      path);
+}
+
+static Status refuse_field_file(const FieldRequest *request, Log *log) {
+    return refuse_file(request->file ? request->file : request->mesh, log);
+}
+
+/* `mesh` and `output` are ignored, so that one job can serve the command too. */
+Status session_parse_job(Job *job, const char *text, Log *log) {
+    TRY(job_parse(job, "the job", text, log));
+    TRY(refuse_file(job->coarse, log));
+    TRY(refuse_file(job->reference.file, log));
+    TRY(refuse_file(job->fields.file_count > 0 ? job->fields.files[0].input : NULL, log));
+    return check_requests(job, refuse_field_file, log);
+}
+
+static Status refuse_missing(const FieldRequest *request, Log *log) {
+    return FAIL(log, STATUS_USAGE,
+                "the job asks for the field \"%.200s\", but none has been given since the mesh "
+                "last moved; give its values on the present mesh",
+                request->name ? request->name : "");
+}
+
+Status session_check_fields(mma_mover *handle) {
+    return handle->fields ? STATUS_OK
+                          : check_requests(&handle->session->job, refuse_missing, &handle->log);
+}
+
+static Status create_mover(mma_mover *handle, Session *session) {
+    const MeshArrays mesh = document_arrays(&session->document);
+    MeshArrays reference = mesh;
+    reference.name = "the reference";
+    reference.x = handle->reference;
+    if (handle->reference) {
+        session->job.reference = (JobReference){REFERENCE_FILE, "(an array)"};
+    }
+    const MoverOptions options = job_mover_options(&session->job);
+    const MoverInput input = {
+        .mesh = &mesh, .reference = &reference, .options = &options, .watch = &session->watch};
+    TRY(mover_create(&session->mover, &input, &handle->log));
+    session->solved = handle->checkpoint != NULL;
+    return session->solved ? mover_restore(&session->mover, handle->checkpoint, &handle->log)
+                           : STATUS_OK;
+}
+
+Status session_open(mma_mover *handle) {
+    if (handle->session) {
+        return STATUS_OK;
+    }
+    if (!handle->elements) {
+        return FAIL(&handle->log, STATUS_USAGE, "the mover has no mesh; give it points and cells");
+    }
+    Session *session = handle->session = NEW(Session, 1);
+    session->watch = stopwatch_start();
+    document_from_given(&session->document, handle);
+    TRY(session_parse_job(&session->job, handle->job ? handle->job : "{}", &handle->log));
+    return create_mover(handle, session);
+}
+
+static DataKind kind_of_field(int components, int space) {
+    return components == 1                 ? DATA_SCALAR
+           : components == space           ? DATA_VECTOR
+           : components == sym_size(space) ? DATA_SYMMETRIC
+           : components == space * space   ? DATA_MATRIX
+                                           : DATA_OTHER;
+}
+
+/* Vertices and cells are both numbered from 0, in the order of a field's rows. */
+static Data data_of(const mma_mover *handle, const Given *field, Pool *pool) {
+    int64_t *number = POOL_NEW(pool, int64_t, field->rows);
+    for (Count row = 0; row < field->rows; row++) {
+        number[row] = row;
+    }
+    return (Data){.name = field->name,
+                  .site = field->type == MMA_AT_CELLS ? DATA_AT_ELEMENTS : DATA_AT_VERTICES,
+                  .kind = kind_of_field(field->width, handle->space),
+                  .components = field->width,
+                  .row_count = field->rows,
+                  .number = number,
+                  .values = field->values};
+}
+
+void session_lay_fields(mma_mover *handle, const Given *fields, double *points) {
+    Session *session = handle->session;
+    fields_free(session->fields);
+    pool_free(&session->field_pool);
+
+    Document *start = &session->start;
+    *start = session->document;
+    start->x_read = start->x = points;
+    for (const Given *field = fields; field; field = field->next) {
+        start->data_count++;
+    }
+    Data *data = start->data = POOL_NEW(&session->field_pool, Data, start->data_count);
+    for (const Given *field = fields; field; field = field->next) {
+        *data++ = data_of(handle, field, &session->field_pool);
+    }
+
+    const Level *level = &session->mover.level;
+    session->start_model = level->model;
+    session->start_model.arrays.x = points;
+    session->start_model.mesh.x = (double *)level->start;
+    session->fields = fields_create(start, &session->start_model);
+    session->mover.fields = fields_source(session->fields);
+}
