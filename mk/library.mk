@@ -4,23 +4,24 @@ SONAME := libmmadapt.so.0
 # The unwinding in src/api/regions.c is for GCC's OpenMP, and needs machine code to link.
 HAS_LIBRARY := $(if $(findstring clang,$(shell $(CC) --version))$(filter -flto%,$(CFLAGS)),,yes)
 LIBRARIES := $(if $(HAS_LIBRARY),$(addprefix $(BUILD)/,libmmadapt.a libmmadapt.so mmadapt.py))
-LIBRARY_LIBS = $(LIBS)
-WRAPPED := free GOMP_parallel GOMP_critical_name_start GOMP_critical_name_end
+LIBRARY_LIBS := -lyaml -lm
+WRAPPED := free __assert_fail GOMP_parallel GOMP_critical_name_start GOMP_critical_name_end
 OBJCOPY ?= objcopy
 
 all: $(LIBRARIES)
 
 # One object, of all that the mma_ functions reach, in which every other name is local.
-$(BUILD)/mmadapt.o: $(API) $(LIBRARY)
-	$(call brief,LD)$(LD) -r --gc-sections --gc-keep-exported $(WRAPPED:%=--wrap=%) -o $@ $^
-	@$(OBJCOPY) --wildcard --keep-global-symbol='mma_*' --strip-unneeded-symbol='[!m]*' $@
+$(BUILD)/mmadapt.o: $(API) $(LIBRARY) mk/library.mk
+	$(call brief,LD)$(LD) -r -d --gc-sections --gc-keep-exported $(WRAPPED:%=--wrap=%) \
+		-o $@ $(API) $(LIBRARY)
+	@$(OBJCOPY) --wildcard --keep-global-symbol='mma_*' $@
 
 $(BUILD)/libmmadapt.a: $(BUILD)/mmadapt.o
 	@rm -f $@
 	$(call brief,AR)$(AR) qcs $@ $^
 
 $(BUILD)/$(SONAME): $(BUILD)/mmadapt.o
-	$(LINK) -shared -Wl,-soname,$(SONAME) -o $@ $^ $(LIBRARY_LIBS)
+	$(LINK) -shared -Wl,-soname,$(SONAME),-z,defs -o $@ $^ $(LIBRARY_LIBS)
 
 $(BUILD)/libmmadapt.so: $(BUILD)/$(SONAME)
 	@ln -sf $(SONAME) $@
@@ -32,5 +33,5 @@ $(BUILD)/mmadapt.py: src/api/mmadapt.py
 # Programs named api_* link the library as a user would. Their malloc can be made to fail.
 API_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/unit/api_*.c))
 $(API_TESTS): $(BUILD)/libmmadapt.a
-$(BUILD)/tests/unit/api_memory: private LIBS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+$(BUILD)/tests/unit/api_memory: private LIBS += -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free
 $(API_TESTS:$(BUILD)/tests/unit/%=test-%): $(BUILD)/mmadapt

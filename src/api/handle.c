@@ -12,15 +12,18 @@ const char *mma_version(void) {
 
 mma_mover *mma_create(void) {
     mma_mover *handle = calloc(1, sizeof *handle);
-    if (handle) {
-        heap_init(&handle->heap);
+    if (!handle || !(handle->locale = newlocale(LC_ALL_MASK, "C", (locale_t)0))) {
+        host_free(handle);
+        return NULL;
     }
+    heap_init(&handle->heap);
     return handle;
 }
 
 void mma_destroy(mma_mover *mover) {
     if (mover) {
         heap_destroy(&mover->heap);
+        freelocale(mover->locale);
         host_free(mover);
     }
 }
@@ -53,13 +56,21 @@ int handle_call(mma_mover *handle, Status (*work)(mma_mover *handle, const void 
     if (!handle) {
         return MMA_ERROR_USAGE;
     }
+    Log *log = &handle->log;
     Call call = {handle, work, arguments, STATUS_OK};
-    if (!region_run(&handle->heap, make_call, &call)) {
+    handle->heap.failed_assertion = NULL;
+    const locale_t hosts = uselocale(handle->locale);
+    const bool completed = region_run(&handle->heap, make_call, &call);
+    uselocale(hosts);
+    if (!completed) {
+        const char *assertion = handle->heap.failed_assertion;
         handle_drop_session(handle);
-        return FAIL(&handle->log, MMA_ERROR_SYSTEM, "out of memory; allow about 700 bytes a cell");
+        return assertion
+                   ? FAIL(log, MMA_ERROR_SYSTEM, "a fault in mmadapt: `%s` is false", assertion)
+                   : FAIL(log, MMA_ERROR_SYSTEM, "out of memory; allow about 700 bytes a cell");
     }
     if (call.status == STATUS_OK) {
-        handle->log.error[0] = '\0';
+        log->error[0] = '\0';
     }
     return (int)call.status;
 }

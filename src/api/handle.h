@@ -11,6 +11,8 @@
 #include "io/document.h"
 #include "mover/resume.h"
 
+#include <locale.h>
+
 /* An array that the caller gave. It is one block, in a list. */
 typedef struct Given {
     struct Given *next;
@@ -27,7 +29,8 @@ typedef struct Session Session;
 
 struct mma_mover {
     Heap heap;
-    Log log; /* Its warnings are the session's. */
+    locale_t locale; /* "C", for the length of a call: the host's may write 0,5. */
+    Log log;         /* Its warnings are the session's. */
 
     Count vertex_count;
     int space;

@@ -1,12 +1,14 @@
 #include "api/heap.h"
 
-#include <assert.h>
 #include <fenv.h>
 #include <setjmp.h>
 #include <stdlib.h>
 
 void host_free(void *block) __asm__("__real_free");
 void heap_free(void *block) __asm__("__wrap_free");
+
+_Noreturn void heap_assertion_failed(const char *assertion, const char *file, unsigned line,
+                                     const char *function) __asm__("__wrap___assert_fail");
 
 typedef struct Scope {
     jmp_buf escape;
@@ -37,9 +39,9 @@ static void free_ring(Block *head) {
 }
 
 void heap_init(Heap *heap) {
-    *heap = (Heap){PTHREAD_MUTEX_INITIALIZER,
-                   {.previous = &heap->working, .next = &heap->working},
-                   {.previous = &heap->kept, .next = &heap->kept}};
+    *heap = (Heap){.lock = PTHREAD_MUTEX_INITIALIZER,
+                   .working = {.previous = &heap->working, .next = &heap->working},
+                   .kept = {.previous = &heap->kept, .next = &heap->kept}};
 }
 
 void heap_drop_working(Heap *heap) {
@@ -53,7 +55,6 @@ void heap_destroy(Heap *heap) {
 }
 
 Heap *heap_current(void) {
-    assert(innermost);
     return innermost->heap;
 }
 
@@ -110,8 +111,18 @@ void *heap_keep(void *block) {
 }
 
 _Noreturn void heap_exhausted(void) {
-    assert(innermost);
     longjmp(innermost->escape, 1);
+}
+
+/* A fault of ours must not end the host either. */
+_Noreturn void heap_assertion_failed(const char *assertion, const char *file, unsigned line,
+                                     const char *function) {
+    (void)file, (void)line, (void)function;
+    Heap *heap = heap_current();
+    pthread_mutex_lock(&heap->lock);
+    heap->failed_assertion = assertion;
+    pthread_mutex_unlock(&heap->lock);
+    heap_exhausted();
 }
 
 static bool completes(Scope *scope, void (*work)(void *context), void *context) {

@@ -2,8 +2,8 @@
  * memory runs out it can leave the work by longjmp and release all that the work held. The code
  * below it therefore checks no allocation.
  *
- * mk/library.mk has the linker send the library's calls of `free` to api/heap.c, and its parallel
- * regions to api/regions.c. */
+ * mk/library.mk has the linker send the library's calls of `free` and its failed assertions to
+ * api/heap.c, and its parallel regions to api/regions.c. */
 #pragma once
 
 #include "base/heap.h"
@@ -21,7 +21,8 @@ typedef struct Block {
 /* Must not be moved. */
 typedef struct Heap {
     pthread_mutex_t lock;
-    Block working, kept; /* The heads of the rings. New blocks are working ones. */
+    Block working, kept;          /* The heads of the rings. New blocks are working ones. */
+    const char *failed_assertion; /* What abandoned the work, if it was not a lack of memory. */
 } Heap;
 
 void heap_init(Heap *heap);

@@ -129,6 +129,6 @@ void session_lay_fields(mma_mover *handle, const Given *fields, double *points) 
     session->start_model = level->model;
     session->start_model.arrays.x = points;
     session->start_model.mesh.x = (double *)level->start;
-    session->fields = fields_create(start, &session->start_model);
+    session->fields = fields_create(start, &session->start_model, NULL);
     session->mover.fields = fields_source(session->fields);
 }

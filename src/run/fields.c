@@ -16,10 +16,11 @@ typedef struct {
     Pool pool;
 } Found;
 
-Fields *fields_create(Document *document, const Model *model) {
+Fields *fields_create(Document *document, const Model *model, FieldReader read) {
     Fields *fields = NEW(Fields, 1);
     fields->document = document;
     fields->model = model;
+    fields->read = read;
     return fields;
 }
 
@@ -52,7 +53,7 @@ static Status open_file(Fields *fields, const char *path, Opened **opened, Log *
     (*opened)->next = fields->opened;
     (*opened)->path = path;
     fields->opened = *opened;
-    return document_read_any(&(*opened)->document, path, log);
+    return fields->read(&(*opened)->document, path, log);
 }
 
 /* The data is in `file`, or else in `mesh`, or else in the input. It lives on `mesh`, or else on

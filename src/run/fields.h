@@ -7,9 +7,13 @@
 
 typedef struct Fields Fields;
 
+/* Opens a file that a request names, as document_read_any does. */
+typedef Status (*FieldReader)(Document *document, const char *path, Log *log);
+
 /* The document and its model must outlive it, and model->mesh.x must stay the input's positions. It
- * owns every Field that it hands out, so release it after the metric. */
-Fields *fields_create(Document *document, const Model *model);
+ * owns every Field that it hands out, so release it after the metric. `read` may be NULL where no
+ * file is named. */
+Fields *fields_create(Document *document, const Model *model, FieldReader read);
 void fields_free(Fields *fields);
 
 /* Finds what a mover asks for in the document, or in the files that the requests name. */

@@ -20,6 +20,7 @@ typedef struct Made {
 struct Fields {
     Document *document;
     const Model *model;
+    FieldReader read;
     Opened *opened;
     Made *made;
 

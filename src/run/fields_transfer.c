@@ -64,7 +64,7 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
     fields->carried = POOL_NEW(&fields->pool, Document, options->file_count);
     for (int i = 0; i < options->file_count; i++) {
         Document *file = &fields->carried[i];
-        TRY(document_read_any(file, options->files[i].input, log));
+        TRY(fields->read(file, options->files[i].input, log));
         if (file->data_count == 0) {
             return FAIL(
                 log, STATUS_DATA,

@@ -37,7 +37,7 @@ static Status create_mover(Run *run, bool adapting, Document *reference) {
     const MoverOptions options = job_mover_options(job);
     const bool plotted = run->options->plot != NULL;
     const bool each_cell = plotted || run->format.family == FORMAT_VTU;
-    run->fields = fields_create(&run->document, &run->mover.level.model);
+    run->fields = fields_create(&run->document, &run->mover.level.model, document_read_any);
     const MoverInput input = {.mesh = &meshes[0],
                               .reference = &meshes[1],
                               .coarse = two_level ? &meshes[2] : NULL,
