@@ -71,7 +71,7 @@ static void warn_of_guard(const HeldBack *held, const char *opening, Log *log) {
 static bool moved_nothing(const Mover *mover) {
     const Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
-    bool same = !mover->continued && !geometry_movers(level->geometry);
+    bool same = !level_is_continued(level) && !geometry_movers(level->geometry);
     for (Count i = 0; i < mesh->vertex_count * mesh->space && same; i++) {
         same = level->placing.x[i] == mesh->x[i];
     }

@@ -95,7 +95,8 @@ static bool is_smoothing(const Level *level, const MoverOptions *options) {
 }
 
 void level_guard(Level *level, const MoverOptions *options, const double *xi, bool moving) {
-    const bool has_moved = geometry_movers(level->geometry) && !moving;
+    const bool has_moved =
+        geometry_movers(level->geometry) && (!moving || level_is_continued(level));
     guard_free(level->guard);
     level->guard = NULL;
     level->guard = guard_create(&(GuardInput){.mesh = &level->model.mesh,
@@ -124,9 +125,11 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
     if (level->metric) {
         metric_free(level->metric);
     }
+    const bool may_be_turned = fine->reference.kind == REFERENCE_FILE ||
+                               (geometry_movers(fine->geometry) && level_is_continued(fine));
     const MetricReference cells = {&fine->model.mesh, &fine->model.frame,
-                                   fine->reference.kind == REFERENCE_FILE ? fine->placing.x : NULL,
-                                   fine->reference.xi, fine->reference.edge};
+                                   may_be_turned ? fine->placing.x : NULL, fine->reference.xi,
+                                   fine->reference.edge};
     TRY(metric_create(&model->mesh, &model->frame, level->geometry,
                       options->guard.safeguards ? &cells : NULL, level->entries, level->entry_count,
                       &level->metric, log));

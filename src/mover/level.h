@@ -25,6 +25,11 @@ typedef struct {
     Pool pool;
 } Level;
 
+/* Whether an earlier solve has made the reference, and left the mesh to start from. */
+static inline bool level_is_continued(const Level *level) {
+    return level->start != level->model.mesh.x;
+}
+
 /* Makes the working mesh, and starts the placing at its positions. */
 Status level_model(Level *level, const MeshArrays *arrays, Log *log);
 

@@ -18,10 +18,12 @@ static void evaluate_rule(const Level *level, const BoundaryRule *rule, Index nu
     Pool pool = {0};
     Index *vertex = POOL_NEW(&pool, Index, model->mesh.vertex_count);
     double *x = POOL_NEW(&pool, double, 3 * model->mesh.vertex_count);
+    double *start = POOL_NEW(&pool, double, 3 * model->arrays.vertex_count);
+    model_write_back(model, level->start, model->arrays.x, start);
     Count count = 0;
     for (Index v = 0; v < model->mesh.vertex_count; v++) {
         if (movers[v] == number) {
-            vec_store(3, x, count, vec_load(3, model->arrays.x, model->input_vertex[v]));
+            vec_store(3, x, count, vec_load(3, start, model->input_vertex[v]));
             vertex[count++] = v;
         }
     }
@@ -110,7 +112,7 @@ static Status find_goal(Mover *mover, double *world, double *goal, Log *log) {
         TRY(convert_rule(level, &entry->rule, r, world, goal, log));
     }
     TRY(check_partners(level, goal, log));
-    vector_add(mesh->vertex_count * mesh->space, mesh->x, 1, goal, goal);
+    vector_add(mesh->vertex_count * mesh->space, level->start, 1, goal, goal);
     return STATUS_OK;
 }
 
@@ -143,15 +145,16 @@ static void warn_of_torn_wall(const Level *level, Log *log) {
 }
 
 /* A reference has unit measure. One that is the placing itself lets the flow share its geometry. */
-static void refer_to_placing(Level *level, ReferenceKind kind) {
+static void refer_to_placing(Mover *mover) {
+    const Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
     const Count length = mesh->vertex_count * mesh->space;
     const double measure = mesh_measure(mesh, level->placing.x);
     const double scale = fabs(measure - 1) < NEGLIGIBLE ? 1 : pow(measure, -1.0 / mesh->dim);
-    double *positions = POOL_NEW(&level->pool, double, length);
+    double *positions = POOL_NEW(&mover->pool, double, length);
     vector_scale(length, scale, level->placing.x, positions);
-    reference_free(&level->reference);
-    level->reference = reference_create(mesh, kind, positions);
+    mover->moved = positions;
+    prepare_reference(mover);
 }
 
 Status move_boundaries(Mover *mover, Log *log) {
@@ -165,12 +168,16 @@ Status move_boundaries(Mover *mover, Log *log) {
                     "own",
                     options->place);
     }
+    const bool continued = level_is_continued(&mover->level);
+    if (continued) {
+        level_guard(&mover->level, options, mover->xi, true);
+    }
     TRY(carry_mesh(mover, log));
     level_guard(&mover->level, options, mover->xi, false);
     warn_of_torn_wall(&mover->level, log);
-    if (options->reference != REFERENCE_FILE) {
-        refer_to_placing(&mover->level, options->reference);
-    }
     stopwatch_lap(mover->watch, "motion");
+    if (options->reference != REFERENCE_FILE && !continued) {
+        refer_to_placing(mover);
+    }
     return prepare_metric(mover, log);
 }

@@ -25,11 +25,9 @@ typedef struct {
     Level level;
     Level coarse;
     MeshArrays coarse_arrays; /* {0} without a coarse mesh. */
-    /* [vertex][space]: the reference mesh where it is not the input: one that was given, or the
-     * input after its motion. Or NULL. */
-    const double *xi;
-    bool continued; /* An earlier solve has made the reference, and left the mesh to start from. */
-    double *start;  /* What level.start then points to. */
+    const double *xi;         /* [vertex][space]: the reference mesh that was given, or NULL. */
+    const double *moved; /* Or else the input after its first motion, with unit measure; or NULL. */
+    double *start;       /* What level.start points to after the first solve. */
 
     MoverResult result;
     QualityCells cells_before, cells_after; /* {0} unless they were asked for. */

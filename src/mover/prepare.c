@@ -11,13 +11,15 @@ Status prepare_untangled(Mover *mover, Log *log) {
 /* A tangled input's own cells are no model to follow, so the repaired ones stand for them. */
 void prepare_reference(Mover *mover) {
     Level *level = &mover->level;
-    level->reference = reference_create(&level->model.mesh, mover->options.reference,
-                                        mover->xi ? mover->xi : level->x0);
+    const double *given = mover->xi ? mover->xi : mover->moved;
+    reference_free(&level->reference);
+    level->reference =
+        reference_create(&level->model.mesh, mover->options.reference, given ? given : level->x0);
     stopwatch_lap(mover->watch, "mesh");
 }
 
 Status prepare_once(Mover *mover, Log *log) {
-    if (!mover->continued) {
+    if (!level_is_continued(&mover->level)) {
         TRY(prepare_untangled(mover, log));
         prepare_reference(mover);
         level_guard(&mover->level, &mover->options, mover->xi,

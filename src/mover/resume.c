@@ -7,8 +7,8 @@
 
 struct Checkpoint {
     Count length, bound_count;
-    bool has_xi;
-    double values[]; /* The start, the placing and xi, each of `length`; then the feet. */
+    bool has_moved;
+    double values[]; /* The start, the placing and `moved`, each of `length`; then the feet. */
 };
 
 static Count coordinate_count(const Mover *mover) {
@@ -17,9 +17,8 @@ static Count coordinate_count(const Mover *mover) {
 
 static void start_from(Mover *mover, const double *x) {
     assert(!mover->coarse_arrays.x);
-    if (!mover->continued) {
+    if (!mover->start) {
         mover->start = POOL_NEW(&mover->pool, double, coordinate_count(mover));
-        mover->continued = true;
     }
     mover->level.start = COPY(mover->start, x, coordinate_count(mover));
     mover->level.unsound = 0;
@@ -44,11 +43,11 @@ Checkpoint *mover_save(const Mover *mover) {
     Checkpoint *saved = memory_resize(NULL, 1,
                                       sizeof *saved + 3 * (size_t)length * sizeof(double) +
                                           (size_t)bound_count * sizeof(Index));
-    *saved = (Checkpoint){length, bound_count, mover->xi != NULL};
+    *saved = (Checkpoint){length, bound_count, mover->moved != NULL};
     COPY(saved->values, level->start, length);
     COPY(saved->values + length, level->placing.x, length);
-    if (mover->xi) {
-        COPY(saved->values + 2 * length, mover->xi, length);
+    if (mover->moved) {
+        COPY(saved->values + 2 * length, mover->moved, length);
     }
     COPY((Index *)(saved->values + 3 * length), level->placing.feet, bound_count);
     return saved;
@@ -59,8 +58,8 @@ Status mover_restore(Mover *mover, const Checkpoint *saved, Log *log) {
     const Count length = saved->length;
     assert(length == coordinate_count(mover));
     assert(saved->bound_count == geometry_constraints(level->geometry)->count);
-    if (saved->has_xi) {
-        mover->xi = POOL_COPY(&mover->pool, double, saved->values + 2 * length, length);
+    if (saved->has_moved) {
+        mover->moved = POOL_COPY(&mover->pool, double, saved->values + 2 * length, length);
     }
     TRY(prepare_once(mover, log));
     start_from(mover, saved->values);
