@@ -1,6 +1,7 @@
 #include "api/mesh.h"
 
 #include "io/lookup.h"
+#include "io/source.h"
 
 _Static_assert((int)MMA_QUADRILATERAL == SHAPE_QUADRILATERAL && (int)MMA_PYRAMID == SHAPE_PYRAMID &&
                    (int)MMA_PRISM == SHAPE_PRISM && (int)MMA_HEXAHEDRON == SHAPE_HEXAHEDRON,
@@ -129,6 +130,7 @@ void document_from_given(Document *document, const mma_mover *handle) {
                            .vertex_count = handle->vertex_count,
                            .x = handle->first,
                            .x_read = handle->first};
+    document->source = POOL_NEW(&document->pool, Source, 1);
     KeyTable labels = {0};
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         gather_elements(document, handle, shape, &labels);
