@@ -75,17 +75,3 @@ void geometry_arrive(Geometry *geometry, const double *x, Index *feet);
 
 /* A mover that has been carried well off a wall whose other vertices stay on it, or -1. */
 Index geometry_torn_mover(const Geometry *geometry);
-
-typedef struct {
-    const double *x;
-    const Index *feet;
-} Stance;
-
-/* Finds the edges of walls and surfaces that end up cutting across a bend, and returns how many.
- * Sets marked[vertex] at their vertices, and at those within `rings` edges along the bend. `marked`
- * starts as all false. */
-Count geometry_mark_chords(const Geometry *geometry, Stance start, Stance end, int rings,
-                           bool *marked);
-
-/* Fixes those vertices where they started. Returns how many it has newly fixed. */
-Count geometry_hold_chords(Geometry *geometry, Stance start, Stance end, int rings);

@@ -2,6 +2,7 @@
 #include "geometry/parts.h"
 
 #include "base/parallel.h"
+#include "geometry/build.h"
 #include "mesh/soundness.h"
 
 #include <stdlib.h>
@@ -181,4 +182,24 @@ double geometry_drift(const Geometry *geometry, const double *x, const Index *fe
         drift = real_max(drift, distance);
     }
     return drift;
+}
+
+Index geometry_torn_mover(const Geometry *geometry) {
+    const int dim = geometry->mesh->space - 1;
+    const Pieces *pieces = &geometry->strata.pieces[dim];
+    for (Index piece = 0; piece < pieces->count && geometry_is_bulk(geometry); piece++) {
+        const Index *vertex = piece_vertices(pieces, piece);
+        for (int c = 0; c <= dim; c++) {
+            if (geometry->movers[vertex[c]] < 0 ||
+                geometry->movers[vertex[c == dim ? 0 : c + 1]] >= 0) {
+                continue;
+            }
+            const Vec x = point_at(&geometry->home, vertex[c]);
+            const Landing landing = spline_land(&geometry->spline[dim], x, &(Index){piece});
+            if (vec_norm(vec_sub(x, landing.x)) > landing.size / 2) {
+                return vertex[c];
+            }
+        }
+    }
+    return -1;
 }

@@ -1,83 +1,106 @@
 #include "optimise/descent.h"
 
 #include "flow/strain.h"
+#include "linear/line_search.h"
 #include "linear/vector.h"
 
+#include <float.h>
+
 #define LARGEST_STRAIN 1.0 /* Of any cell, in the first try of a step. */
-#define SUFFICIENT 1e-4    /* Armijo's share of the fall that the slope promises. */
 
 enum { MOST_HALVINGS = 10 };
 
-static Placing placing_copy(const Objective *objective, const Placing *placing, Pool *pool) {
+static Positions positions_copy(const Objective *objective, Positions from, Pool *pool) {
     const Count bound = geometry_constraints(objective->geometry)->count;
-    return (Placing){POOL_COPY(pool, double, placing->x, objective->system.length),
-                     POOL_COPY(pool, Index, placing->feet, bound), NULL};
+    return (Positions){POOL_COPY(pool, double, from.x, objective->system.length),
+                       POOL_COPY(pool, Index, from.feet, bound)};
 }
 
-void descent_start(Descent *descent, Objective *objective, const Placing *placing) {
+void descent_start(ErrorDescent *descent, Objective *objective, Guard *guard, Positions start) {
     const Count length = objective->system.length;
-    *descent = (Descent){
+    *descent = (ErrorDescent){
         .objective = objective,
-        .lbfgs = {.length = length, .solve = stiffness_solve, .context = &descent->stiffness},
-        .slider = slider_create(objective->energy.mesh, objective->geometry, placing->x)};
+        .guard = guard,
+        .lbfgs = {.length = length, .solve = stiffness_solve, .context = &descent->stiffness}};
     Pool *pool = &descent->pool;
     descent->stiffness = stiffness_create(objective, pool);
     lbfgs_start(&descent->lbfgs, pool);
-    descent->now = placing_copy(objective, placing, pool);
-    descent->trial = placing_copy(objective, placing, pool);
+    descent->now = positions_copy(objective, start, pool);
+    descent->trial = positions_copy(objective, start, pool);
     descent->gradient = POOL_NEW(pool, double, length);
-    descent->trial_gradient = POOL_NEW(pool, double, length);
+    descent->last_gradient = POOL_NEW(pool, double, length);
     descent->direction = POOL_NEW(pool, double, length);
+    objective->system.layers = guard_slider(guard)->layers;
+    guard_resume(guard, descent->now);
+    descent->barrier = barrier_of_accepted(guard, objective->energy.reference, start.x);
 }
 
-void descent_free(Descent *descent) {
-    slider_free(&descent->slider);
+void descent_free(ErrorDescent *descent) {
     pool_free(&descent->pool);
 }
 
-bool descent_resume(Descent *descent) {
-    descent->value =
-        objective_evaluate(descent->objective, &descent->now, INFINITY, descent->gradient);
+bool descent_resume(ErrorDescent *descent) {
+    descent->has_stepped = false;
+    descent->value = objective_value(descent->objective, descent->now.x);
     return isfinite(descent->value);
 }
 
-static bool try_step(Descent *descent, double fraction, double slope) {
-    const Placing *now = &descent->now;
-    const Placing *trial = &descent->trial;
-    slider_step(&descent->slider, now->x, now->feet, fraction, descent->direction, trial->x,
-                trial->feet);
-    const double ceiling = descent->value + SUFFICIENT * fraction * slope;
-    const double value =
-        objective_evaluate(descent->objective, trial, ceiling, descent->trial_gradient);
-    if (!(value < ceiling)) {
-        return false;
+/* Finds the gradient and the stiffness at the present mesh, and learns from the step to it. */
+static void linearise(ErrorDescent *descent) {
+    Objective *objective = descent->objective;
+    System *system = &objective->system;
+    const double *x = descent->now.x;
+    SWAP(double *, descent->gradient, descent->last_gradient);
+    system_constrain(system, objective->geometry, x, descent->now.feet);
+    objective_gradient(objective, x, descent->gradient);
+    stiffness_assemble(&descent->stiffness, x, descent->direction);
+    const BarrierPoint at = {.reference = objective->energy.reference, .x = x, .factor = 1};
+    barrier_derivatives(descent->guard, &at, descent->gradient, &system->assembly.matrix);
+    stiffness_finish(&descent->stiffness);
+    system_project(system, descent->gradient);
+    if (descent->has_stepped) {
+        lbfgs_learn(&descent->lbfgs, descent->trial.x, x, descent->last_gradient,
+                    descent->gradient);
     }
-    lbfgs_learn(&descent->lbfgs, now->x, trial->x, descent->gradient, descent->trial_gradient);
-    SWAP(Placing, descent->now, descent->trial);
-    SWAP(double *, descent->gradient, descent->trial_gradient);
-    descent->value = value;
-    return true;
 }
 
-bool descent_step(Descent *descent) {
+static double try_step(void *context, double fraction, double ceiling) {
+    (void)ceiling;
+    ErrorDescent *descent = context;
+    Guard *guard = descent->guard;
+    const Positions now = descent->now, trial = descent->trial;
+    slider_step(guard_slider(guard), now.x, now.feet, fraction, descent->direction, trial.x,
+                trial.feet);
+    if (guard_admit(guard, now, trial, true) != BREACH_NONE) {
+        return INFINITY;
+    }
+    descent->trial_value = objective_value(descent->objective, trial.x);
+    return descent->trial_value +
+           barrier_of_trial(guard, descent->objective->energy.reference, trial.x);
+}
+
+double descent_step(ErrorDescent *descent) {
     const System *system = &descent->objective->system;
-    stiffness_assemble(&descent->stiffness, descent->now.x, descent->direction);
+    linearise(descent);
     lbfgs_direction(&descent->lbfgs, descent->gradient, descent->direction);
     system_project(system, descent->direction);
-    const double slope = vector_dot(system->length, descent->gradient, descent->direction);
     const double strain = strain_of(system->mesh, descent->now.x, descent->direction).max;
-    double fraction = real_min(LARGEST_STRAIN / strain, 1);
-    for (int halvings = 0; slope < 0 && halvings <= MOST_HALVINGS; halvings++) {
-        if (try_step(descent, fraction, slope)) {
-            return true;
-        }
-        fraction /= 2;
+    const LineSearch search = {
+        .value = descent->value + descent->barrier,
+        .slope = vector_dot(system->length, descent->gradient, descent->direction),
+        .fraction = real_min(LARGEST_STRAIN / strain, 1),
+        .halvings = MOST_HALVINGS,
+        .trial = try_step,
+        .context = descent};
+    descent->has_stepped = search.slope < 0 && line_search(&search) > 0;
+    if (!descent->has_stepped) {
+        lbfgs_forget(&descent->lbfgs);
+        return 0;
     }
-    descent->lbfgs.count = 0;
-    return false;
-}
-
-bool descent_undo(Descent *descent) {
-    SWAP(Placing, descent->now, descent->trial);
-    return descent_resume(descent);
+    guard_accept(descent->guard, descent->trial);
+    SWAP(Positions, descent->now, descent->trial);
+    descent->value = descent->trial_value;
+    descent->barrier =
+        barrier_of_accepted(descent->guard, descent->objective->energy.reference, descent->now.x);
+    return real_max(search.value - descent->value - descent->barrier, DBL_MIN);
 }

@@ -1,30 +1,29 @@
-/* Steps that lower the objective. */
+/* L-BFGS steps that lower the objective plus the guard's barrier, each admitted by the guard. */
 #pragma once
 
-#include "guard/slider.h"
-#include "optimise/lbfgs.h"
+#include "linear/lbfgs.h"
 #include "optimise/stiffness.h"
 
 typedef struct {
     Objective *objective;
+    Guard *guard;
     Stiffness stiffness;
     Lbfgs lbfgs;
-    Slider slider;
-    Placing now, trial; /* They have no metric. */
-    double value;
-    double *gradient, *trial_gradient, *direction;
+    Positions now, trial;
+    double value, trial_value; /* Of the objective alone. */
+    double barrier;
+    double *gradient, *last_gradient, *direction;
+    bool has_stepped; /* `trial` and `gradient` are those of the mesh before the last step. */
     Pool pool;
-} Descent;
+} ErrorDescent;
 
-/* Works on a copy of the placing. */
-void descent_start(Descent *descent, Objective *objective, const Placing *placing);
-void descent_free(Descent *descent);
+/* Works on a copy of the positions, which the guard must admit. */
+void descent_start(ErrorDescent *descent, Objective *objective, Guard *guard, Positions start);
+void descent_free(ErrorDescent *descent);
 
 /* Call this first, and whenever the objective has changed. False when it is not finite. */
-bool descent_resume(Descent *descent);
+bool descent_resume(ErrorDescent *descent);
 
-/* False, with the mesh as it was, when no step was found. Resume before trying again. */
-bool descent_step(Descent *descent);
-
-/* Takes back the step just made, and resumes. */
-bool descent_undo(Descent *descent);
+/* Returns the fall; or 0, with the mesh as it was, when no step was found. Resume before trying
+ * again. */
+double descent_step(ErrorDescent *descent);

@@ -51,10 +51,8 @@ static double mean_shape_cost(Objective *objective, const double *x) {
     return sums[TERM_SHAPE];
 }
 
-bool objective_admits(Objective *objective, const Placing *placing) {
-    system_constrain(&objective->system, objective->geometry, placing->x, placing->feet);
-    return bends_allowed(&objective->bends, &objective->system) &&
-           SHAPE_HEADROOM * mean_shape_cost(objective, placing->x) <= objective->shape_limit;
+bool objective_admits(Objective *objective, const double *x) {
+    return SHAPE_HEADROOM * mean_shape_cost(objective, x) <= objective->shape_limit;
 }
 
 static void allow_shapes(Objective *objective, const Frame *frame, const double *x) {
@@ -88,8 +86,6 @@ void objective_start(Objective *objective, const Problem *problem, const Optimis
     objective->slot = POOL_NEW(pool, Index, corners);
     find_slots(mesh, objective->slot);
     allow_shapes(objective, options->frame, first->x);
-    system_constrain(&objective->system, problem->geometry, first->x, first->feet);
-    objective->bends = bends_create(&objective->system, pool);
 }
 
 void objective_anchor(Objective *objective, const Placing *placing) {
@@ -134,12 +130,9 @@ static void gather(const Objective *objective, double *gradient) {
     }
 }
 
-double objective_evaluate(Objective *objective, const Placing *placing, double ceiling,
-                          double *gradient) {
-    const EnergyValue energy = energy_value(&objective->energy, placing->x, objective->m);
-    if (!isfinite(energy.value) ||
-        geometry_flipped(objective->geometry, placing->x, placing->feet, NULL) > 0 ||
-        !interpolant_place(&objective->interpolant, placing->x, NULL)) {
+double objective_value(Objective *objective, const double *x) {
+    objective->energy_value = energy_value(&objective->energy, x, objective->m);
+    if (!interpolant_place(&objective->interpolant, x, NULL)) {
         return INFINITY;
     }
     double sums[TERM_COUNT];
@@ -148,19 +141,16 @@ double objective_evaluate(Objective *objective, const Placing *placing, double c
     if (!(room > 0 && sums[TERM_ERROR] > 0)) {
         return INFINITY;
     }
-    const double value = (double)(logl(sums[TERM_ERROR]) / 2 - SHAPE_WEIGHT * logl(room)) +
-                         objective->energy_factor * energy.value;
-    if (value < ceiling) {
-        objective->factor[TERM_ERROR] = 0.5 / sums[TERM_ERROR];
-        objective->factor[TERM_SHAPE] =
-            SHAPE_WEIGHT / (room * (double)objective->energy.mesh->cell_count);
-        const Linearisation at = {&objective->energy, placing->x, objective->m, energy,
-                                  .frozen = true};
-        energy_derivatives(&at, &objective->system.assembly, gradient, false);
-        gather(objective, gradient);
-        system_constrain(&objective->system, objective->geometry, placing->x, placing->feet);
-        bends_hold(&objective->bends, &objective->system);
-        system_project(&objective->system, gradient);
-    }
-    return value;
+    objective->factor[TERM_ERROR] = 0.5 / sums[TERM_ERROR];
+    objective->factor[TERM_SHAPE] =
+        SHAPE_WEIGHT / (room * (double)objective->energy.mesh->cell_count);
+    return (double)(logl(sums[TERM_ERROR]) / 2 - SHAPE_WEIGHT * logl(room)) +
+           objective->energy_factor * objective->energy_value.value;
+}
+
+void objective_gradient(Objective *objective, const double *x, double *gradient) {
+    const Linearisation at = {&objective->energy, x, objective->m, objective->energy_value,
+                              .frozen = true};
+    energy_derivatives(&at, &objective->system.assembly, gradient, false);
+    gather(objective, gradient);
 }

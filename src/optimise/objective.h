@@ -7,7 +7,7 @@
  * No term depends on units or on a factor of u. */
 #pragma once
 
-#include "optimise/bends.h"
+#include "flow/system.h"
 #include "optimise/levels.h"
 #include "optimise/optimise.h"
 #include "optimise/terms.h"
@@ -21,7 +21,6 @@
 typedef struct {
     const Geometry *geometry;
     System system; /* For its constraints and its matrix. */
-    Bends bends;
     Energy energy;
     const double *m;
     double energy_factor;
@@ -32,19 +31,19 @@ typedef struct {
     double shape_limit; /* 1, unless the first mesh needs more. */
     Index *slot; /* For each entry of the mesh's stars, the place of that corner in its cells. */
 
-    /* The objective's derivative in a cell's term, where its gradient was last found. */
-    double factor[TERM_COUNT];
+    /* Where the value was last found. */
+    EnergyValue energy_value;
+    double factor[TERM_COUNT]; /* The objective's derivative in a cell's term. */
     Pool pool;
 } Objective;
 
-/* The first placing sets the limits on shapes and bends. Call objective_anchor before
- * objective_evaluate. */
+/* The first placing sets the limit on shapes. Call objective_anchor before objective_value. */
 void objective_start(Objective *objective, const Problem *problem, const OptimiseOptions *options,
                      const Placing *first);
 void objective_free(Objective *objective);
 
-/* Whether a placing is within the limit on bends, and leaves room under that on S. */
-bool objective_admits(Objective *objective, const Placing *placing);
+/* Whether a mesh leaves room under the limit on S. */
+bool objective_admits(Objective *objective, const double *x);
 
 /* Takes I_0 and the metric from a placing. The metric must then stay as it is. */
 void objective_anchor(Objective *objective, const Placing *placing);
@@ -53,7 +52,8 @@ void objective_anchor(Objective *objective, const Placing *placing);
  * the error by finer rules still; NaN when u is not finite at a vertex. */
 double objective_check(Objective *objective, const double *x);
 
-/* The value, which is infinite for a mesh that will not do. Where it is under `ceiling`, also the
- * gradient among the moves that the geometry allows there. */
-double objective_evaluate(Objective *objective, const Placing *placing, double ceiling,
-                          double *gradient);
+/* At an unfolded x. Infinite past the limit on S, or where u is not finite at a vertex. */
+double objective_value(Objective *objective, const double *x);
+
+/* At the x whose value was last found, and was finite. */
+void objective_gradient(Objective *objective, const double *x, double *gradient);

@@ -19,20 +19,17 @@ enum {
     MOST_DENSITY = 64,
     SHARPENING_STEPS = 12,
     ROUND_STEPS = 8,
-    MOST_ROUNDS = 8,
-    MOST_UNDONE = 64
+    MOST_ROUNDS = 8
 };
 
 typedef struct {
     const Problem *problem;
     const OptimiseOptions *options;
     OptimiseResult *result;
-    Stance first;
     double deadline;
     Objective objective;
     Placing best, trial;
     double error; /* Of the best. */
-    int undone;   /* Steps taken back. */
     Pool pool;
 } Search;
 
@@ -60,12 +57,6 @@ static void copy_placing(const Search *search, const Placing *from, Placing *to)
 static bool has_time(Search *search) {
     search->result->out_of_time = clock_seconds() >= search->deadline;
     return !search->result->out_of_time;
-}
-
-static bool cuts_bend(Search *search, const Placing *placing, bool hold) {
-    Objective *objective = &search->objective;
-    return bends_cut(&objective->bends, &objective->system, objective->geometry, search->first,
-                     (Stance){placing->x, placing->feet}, hold);
 }
 
 static QualityError error_at(const Search *search, const double *x) {
@@ -112,8 +103,7 @@ static void sharpen(Search *search) {
             break;
         }
         const double error = norm_of(search, error_at(search, search->trial.x));
-        if (!(error < search->error) || cuts_bend(search, &search->trial, false) ||
-            !objective_admits(&search->objective, &search->trial)) {
+        if (!(error < search->error) || !objective_admits(&search->objective, search->trial.x)) {
             break;
         }
         pays = error < SHARPENING_PAYS * search->error;
@@ -123,7 +113,7 @@ static void sharpen(Search *search) {
     metric_concentrate(metric, METRIC_DENSITY);
 }
 
-static void show_progress(const Search *search, const Descent *descent, double fall) {
+static void show_progress(const Search *search, const ErrorDescent *descent, double fall) {
     const OptimiseOptions *options = search->options;
     if (options->progress) {
         options->progress(
@@ -132,36 +122,29 @@ static void show_progress(const Search *search, const Descent *descent, double f
     }
 }
 
-/* Returns the fall of the objective. A step that cuts across a bend is taken back. */
-static double descend_round(Search *search, Descent *descent) {
+/* Returns the fall of the objective. */
+static double descend_round(Search *search, ErrorDescent *descent) {
     if (!descent_resume(descent)) {
         return 0;
     }
     double gain = 0;
-    for (int step = 0; step < ROUND_STEPS && has_time(search);) {
-        const double before = descent->value;
-        if (!descent_step(descent)) {
+    for (int step = 0; step < ROUND_STEPS && has_time(search); step++) {
+        const double fall = descent_step(descent);
+        if (fall == 0) {
             break;
         }
-        if (cuts_bend(search, &descent->now, true)) {
-            if (!descent_undo(descent) || ++search->undone > MOST_UNDONE) {
-                break;
-            }
-            continue;
-        }
-        step++;
         search->result->steps++;
-        gain += before - descent->value;
-        show_progress(search, descent, before - descent->value);
+        gain += fall;
+        show_progress(search, descent, fall);
     }
     return gain;
 }
 
 static void descend(Search *search) {
     Objective *objective = &search->objective;
-    Descent descent;
+    ErrorDescent descent;
     objective_anchor(objective, &search->best);
-    descent_start(&descent, objective, &search->best);
+    descent_start(&descent, objective, search->problem->guard, placing_positions(&search->best));
     search->error = objective_check(objective, descent.now.x);
     const double least = search->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
     double gain = INFINITY;
@@ -170,7 +153,7 @@ static void descend(Search *search) {
         const double error = objective_check(objective, descent.now.x);
         if (error < search->error) {
             search->error = error;
-            copy_placing(search, &descent.now, &search->best);
+            copy_placing(search, &(Placing){descent.now.x, descent.now.feet, NULL}, &search->best);
         }
     }
     search->result->linear_iterations += descent.stiffness.iterations;
@@ -221,10 +204,10 @@ Status optimise_run(const Problem *problem, const OptimiseOptions *options, Plac
     Search search = {problem,
                      options,
                      result,
-                     {placing->x, placing->feet},
                      .deadline = clock_seconds() + options->time_limit};
     objective_start(&search.objective, problem, options, placing);
     const char *obstacle = improve(&search, placing);
+    guard_resume(problem->guard, placing_positions(placing));
     objective_free(&search.objective);
     pool_free(&search.pool);
     if (result->out_of_time) {

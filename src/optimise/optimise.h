@@ -19,7 +19,7 @@ typedef struct {
     bool out_of_time;
 } OptimiseResult;
 
-/* Moves the unfolded placing that flow_run left, and samples its metric again. Afterwards it is
- * unfolded and its error is no greater. Warns when it can gain nothing. */
+/* Moves the placing that flow_run left, and samples its metric again. Every step passes
+ * the problem's guard, and the error ends no greater. Warns when it can gain nothing. */
 Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
                     OptimiseResult *result, Log *log);

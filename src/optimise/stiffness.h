@@ -15,7 +15,7 @@
 typedef struct {
     Objective *objective; /* The edge matrix of its system holds the blocks off the diagonal. */
     double *row_sum;      /* [vertex][space][space] */
-    double *diagonal;     /* [vertex][sym_size(space)]; after assembly, its inverse. */
+    double *diagonal;     /* [vertex][sym_size(space)]: the inverse of each diagonal block. */
     double *damping;      /* [2][cell]: added stiffness, as it was and as it becomes. */
     double *work;         /* [3][length] */
     int generation;       /* Which half of `damping` is the present one. */
@@ -27,6 +27,9 @@ Stiffness stiffness_create(Objective *objective, Pool *pool);
 
 /* At x, where the objective was last evaluated. `step` is the last that was proposed, or zero. */
 void stiffness_assemble(Stiffness *stiffness, const double *x, const double *step);
+
+/* Call it after assembly, and after any other terms have been added to the edge matrix. */
+void stiffness_finish(Stiffness *stiffness);
 
 /* A few iterations on A out = in. `in` is allowed. */
 void stiffness_solve(void *stiffness, const double *in, double *out);

@@ -1,4 +1,3 @@
-#include "base/eigen.h"
 #include "base/parallel.h"
 #include "energy/batch.h"
 #include "optimise/stiffness.h"
@@ -132,12 +131,6 @@ INLINE void add_row(int dim, int space, Stiffness *stiffness, const Batch *batch
     const Assembly *assembly = &stiffness->objective->system.assembly;
     const Count v = batch->corner[lane][i];
     add_block(space, &row->sum, lane, stiffness->row_sum + v * space * space);
-    FOR_SMALL (k, space) {
-        FOR_SMALL (l, k + 1) {
-            stiffness->diagonal[v * sym_size(space) + sym_at(k, l)] +=
-                row->blocks[i].at[k][l][lane];
-        }
-    }
     const Index *edges = assembly->cell_edges + batch->cell[lane] * sym_size(dim);
     FOR_SMALL (j, dim + 1) {
         if (batch->corner[lane][j] > v) {
@@ -184,31 +177,10 @@ DISPATCHED static void assemble_part(Stiffness *stiffness, const AssemblyPart *p
     MESH_SPECIALISE(stiffness->objective->energy.mesh, ASSEMBLE);
 }
 
-/* Inverts a diagonal block D on the tangent space, whose projector is P: (P D P + c (I - P))^-1. */
-static void invert_block(int space, const double *projector, double *block) {
-    if (projector) {
-        double size = 0;
-        for (int k = 0; k < space; k++) {
-            size += block[sym_at(k, k)];
-        }
-        const Matrix p = sym_unpack(space, projector);
-        sym_congruence(space, space, &p, block, block);
-        for (int k = 0; k < space; k++) {
-            for (int l = 0; l <= k; l++) {
-                block[sym_at(k, l)] += size * ((k == l) - p.at[k][l]);
-            }
-        }
-    }
-    const Matrix matrix = sym_unpack(space, block);
-    const Matrix inverse = matrix_inverse(space, &matrix);
-    sym_pack(space, &inverse, block);
-}
-
 void stiffness_assemble(Stiffness *stiffness, const double *x, const double *step) {
     const System *system = &stiffness->objective->system;
     const Assembly *assembly = &system->assembly;
     const Count space = system->mesh->space;
-    const Count size = sym_size(system->mesh->space);
     PARALLEL_FOR(assembly->part_count > 1)
     for (Count p = 0; p < assembly->part_count; p++) {
         const AssemblyPart *part = &assembly->parts[p];
@@ -217,13 +189,7 @@ void stiffness_assemble(Stiffness *stiffness, const double *x, const double *ste
              (assembly->matrix.upper_start[part->end] - first) * space * space);
         ZERO(stiffness->row_sum + part->begin * space * space,
              (part->end - part->begin) * space * space);
-        ZERO(stiffness->diagonal + part->begin * size, (part->end - part->begin) * size);
         assemble_part(stiffness, part, x, step);
-        for (Count v = part->begin; v < part->end; v++) {
-            const Index bound = system->constraints->slot[v];
-            invert_block((int)space, bound < 0 ? NULL : system->tangents + bound * size,
-                         stiffness->diagonal + v * size);
-        }
     }
     stiffness->generation = 1 - stiffness->generation;
 }

@@ -51,7 +51,16 @@ static void finish(Case *c) {
 
 static double value_along(Case *c, const double *move, double distance) {
     vector_add(c->objective.system.length, c->mesh.x, distance, move, c->placing.x);
-    return objective_evaluate(&c->objective, &c->placing, -INFINITY, NULL);
+    return objective_value(&c->objective, c->placing.x);
+}
+
+/* Leaves the gradient among the allowed moves, and returns the value. */
+static double linearise(Case *c) {
+    const double value = objective_value(&c->objective, c->mesh.x);
+    objective_gradient(&c->objective, c->mesh.x, c->gradient);
+    system_constrain(&c->objective.system, c->geometry, c->mesh.x, c->placing.feet);
+    system_project(&c->objective.system, c->gradient);
+    return value;
 }
 
 static const LatticeKind kinds[] = {LATTICE_INTERVAL, LATTICE_SQUARE, LATTICE_CUBE,
@@ -62,7 +71,7 @@ START_TEST(the_gradient_matches_finite_differences) {
     start(&c, kinds[_i / 2], 4, "tanh(6*(x - y*z - 0.4)) + y^2", _i % 2);
     const Count length = c.objective.system.length;
     objective_check(&c.objective, c.mesh.x);
-    ck_assert(isfinite(objective_evaluate(&c.objective, &c.placing, INFINITY, c.gradient)));
+    ck_assert(isfinite(linearise(&c)));
     double *move = POOL_NEW(&c.pool, double, length);
     uint64_t seed = 5;
     for (int trial = 0; trial < 3; trial++) {
@@ -82,10 +91,11 @@ START_TEST(the_stiffness_gives_an_allowed_step_downhill) {
     Case c;
     start(&c, kinds[_i], 5, "tanh(6*(x - y*z - 0.4))", false);
     const Count length = c.objective.system.length;
-    const double before = objective_evaluate(&c.objective, &c.placing, INFINITY, c.gradient);
+    const double before = linearise(&c);
     double *step = POOL_NEW(&c.pool, double, length);
     Stiffness stiffness = stiffness_create(&c.objective, &c.pool);
     stiffness_assemble(&stiffness, c.mesh.x, step);
+    stiffness_finish(&stiffness);
     stiffness_solve(&stiffness, c.gradient, step);
     const double promised = vector_dot(length, c.gradient, step);
     ck_assert_double_gt(promised, 0);
