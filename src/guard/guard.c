@@ -58,7 +58,7 @@ static void keep_layers(Guard *guard, const GuardInput *input) {
 
 static void keep_walls(Guard *guard, const GuardInput *input) {
     const Mesh *mesh = guard->mesh;
-    const bool automatic = guard->safeguards && mesh->dim > 1;
+    const bool automatic = guard->safeguards && (mesh->dim > 1 || input->curves);
     const Index *moving = input->moving ? geometry_movers(guard->geometry) : NULL;
     bool all_automatic = automatic && !moving;
     for (int dim = 1; dim <= 2 && geometry_constraints(guard->geometry)->curved; dim++) {

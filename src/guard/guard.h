@@ -29,6 +29,7 @@ typedef struct {
     const double *reference; /* A reference mesh that is not the start, or NULL. */
     bool smoothing; /* No worst cell may get worse, and cells that are thin on purpose are held. */
     bool moving;    /* The walls that `move` rules touch are meant to change. */
+    bool curves;    /* A curve mesh has the automatic tolerance too. */
 } GuardInput;
 
 /* The mesh and the geometry must outlive it. */

@@ -15,12 +15,7 @@
 #define LEAST_GAIN 0.003
 #define LEAST_FIELD_GAIN 0.02
 
-enum {
-    MOST_DENSITY = 64,
-    SHARPENING_STEPS = 12,
-    ROUND_STEPS = 8,
-    MOST_ROUNDS = 8
-};
+enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 8, MOST_ROUNDS = 8 };
 
 typedef struct {
     const Problem *problem;
@@ -198,15 +193,29 @@ static const char *improve(Search *search, Placing *placing) {
     return NULL;
 }
 
+/* A curve mesh has no tolerance unless the job states one, and the error would take away all its
+ * vertices where u is linear. So it gets the automatic one, measured from the flow's mesh. */
+static Guard *guard_for_curve(const Problem *problem, Positions start) {
+    const Mesh *mesh = problem->energy.mesh;
+    bool needed = mesh->dim == 1 && mesh->space > 1;
+    for (Count v = 0; v < mesh->vertex_count && needed; v++) {
+        needed = geometry_tolerance(problem->geometry, v) == TOLERANCE_AUTO;
+    }
+    return needed ? guard_create(&(GuardInput){mesh, problem->geometry, guard_default(), start,
+                                               .curves = true})
+                  : NULL;
+}
+
 Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
                     OptimiseResult *result, Log *log) {
     *result = (OptimiseResult){0};
-    Search search = {problem,
-                     options,
-                     result,
-                     .deadline = clock_seconds() + options->time_limit};
+    Guard *curve_guard = guard_for_curve(problem, placing_positions(placing));
+    Problem guarded = *problem;
+    guarded.guard = curve_guard ? curve_guard : problem->guard;
+    Search search = {&guarded, options, result, .deadline = clock_seconds() + options->time_limit};
     objective_start(&search.objective, problem, options, placing);
     const char *obstacle = improve(&search, placing);
+    guard_free(curve_guard);
     guard_resume(problem->guard, placing_positions(placing));
     objective_free(&search.objective);
     pool_free(&search.pool);

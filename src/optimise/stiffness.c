@@ -18,8 +18,8 @@ Stiffness stiffness_create(Objective *objective, Pool *pool) {
                        .work = POOL_NEW(pool, double, 3 * length)};
 }
 
-/* The diagonal block D is the row's sum less its other blocks. On a tangent space with the projector
- * P, its inverse is taken as (P D P + c (I - P))^-1. */
+/* The diagonal block D is the row's sum less its other blocks. On a tangent space with the
+ * projector P, its inverse is taken as (P D P + c (I - P))^-1. */
 INLINE void invert_block(int space, const Stiffness *stiffness, Count v) {
     const System *system = &stiffness->objective->system;
     const EdgeMatrix *a = &system->assembly.matrix;

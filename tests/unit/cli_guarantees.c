@@ -121,6 +121,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_x_form_does_no_harm, 0, bulk);
     tcase_add_loop_test(tests, rk45_does_no_harm, 0, all);
     tcase_add_loop_test(tests, li_tang_zhang_does_no_harm, 0, bulk);
-    tcase_add_loop_test(tests, the_error_objective_does_no_harm, 0, bulk);
+    tcase_add_loop_test(tests, the_error_objective_does_no_harm, 0, all);
     tcase_add_loop_test(tests, motion_does_no_harm, 0, bulk);
 }

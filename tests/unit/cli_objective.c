@@ -76,6 +76,24 @@ START_TEST(a_curved_wall_and_held_vertices_keep_their_place) {
 }
 END_TEST
 
+START_TEST(a_curve_keeps_its_shape_where_u_is_flat) {
+    cli_ok("mmadapt generate interval -n 40 --map 'cos(2*pi*x); sin(2*pi*x)' -o a.msh");
+    write_job("tanh(10*(x - 0.5))");
+    ck_assert_double_lt(gain("a.msh", "", "l2"), 0.8);
+    ck_assert_double_gt(cli_number("best.json", "after.measure"),
+                        0.995 * cli_number("flow.json", "after.measure"));
+}
+END_TEST
+
+START_TEST(stated_limits_hold) {
+    cli_ok("mmadapt generate crisscross -n 10 -o a.msh");
+    write_job("tanh(20*(y - 0.3 - 0.5*x*x))");
+    ck_assert_double_lt(gain("a.msh", "-s 'limits={min_angle: 12, max_angle: 140}'", "l2"), 0.85);
+    ck_assert_double_ge(cli_number("best.json", "after.min_angle"), 12);
+    ck_assert_double_le(cli_number("best.json", "after.max_angle"), 140);
+}
+END_TEST
+
 START_TEST(periodic_partners_slide_together) {
     cli_ok("mmadapt generate square -n 10 --format msh22 -o a.msh");
     cli_ok(
@@ -125,6 +143,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, rough_functions_never_end_worse, 0, 5);
     tcase_add_loop_test(tests, a_field_serves_as_well_as_its_function, 0, 2);
     tcase_add_test(tests, a_curved_wall_and_held_vertices_keep_their_place);
+    tcase_add_test(tests, a_curve_keeps_its_shape_where_u_is_flat);
+    tcase_add_test(tests, stated_limits_hold);
     tcase_add_test(tests, periodic_partners_slide_together);
     tcase_add_test(tests, neither_threads_nor_units_matter);
     tcase_add_loop_test(tests, a_run_that_can_gain_nothing_says_why, 0, 3);

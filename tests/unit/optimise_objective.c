@@ -35,7 +35,7 @@ static void start(Case *c, LatticeKind kind, Count n, const char *u, bool h1) {
                            POOL_NEW(&c->pool, Index, mesh->vertex_count), NULL};
     c->gradient = POOL_NEW(&c->pool, double, mesh->space * mesh->vertex_count);
     geometry_home(c->geometry, c->placing.feet);
-    const Problem problem = {{mesh, .reference = &c->reference}, c->geometry, NULL};
+    const Problem problem = {.energy = {mesh, .reference = &c->reference}, .geometry = c->geometry};
     objective_start(&c->objective, &problem, &c->options, &c->placing);
     objective_anchor(&c->objective, &c->placing);
     log_free(&log);
