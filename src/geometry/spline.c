@@ -107,17 +107,28 @@ INLINE Vec bulge(int dim, const Facet *facet, const double *w) {
     return sum;
 }
 
+/* From the facet to the shape. */
+INLINE Vec offset_of(int dim, const Spline *spline, Count piece, const Facet *facet,
+                     const double *w) {
+    if (true_shape_has(spline->true_shape, piece)) {
+        return vec_sub(true_shape_point(spline->true_shape, piece, w, NULL),
+                       plane_point(dim, facet, w));
+    }
+    const bool cubic = !spline->facets || piece_surfaces(spline->pieces, piece).first != NO_SURFACE;
+    return cubic ? bulge(dim, facet, w) : (Vec){0, 0, 0};
+}
+
 /* Finds the weights at which x lies along the blended normal from the shape. These normals vary
  * continuously, so every point near the shape has one foot, and one on it is its own. */
-INLINE Vec solve_weights(int dim, const Facet *facet, bool cubic, Vec *x, double *w) {
+INLINE Vec solve_weights(int dim, const Spline *spline, Count piece, const Facet *facet, Vec *x,
+                         double *w) {
     enum { MAX_TURNS = 16 };
     const double reach = 0.1 * facet_size(dim, facet);
     Vec point = *x;
     for (int turn = 0; turn < MAX_TURNS; turn++) {
         double inside[3] = {0};
         confine(dim, w, 0.5, inside);
-        point = plane_point(dim, facet, w);
-        point = cubic ? vec_add(point, bulge(dim, facet, inside)) : point;
+        point = vec_add(plane_point(dim, facet, w), offset_of(dim, spline, piece, facet, inside));
         const Vec direction = blend_direction(dim, facet, inside);
         Vec offset = vec_sub(*x, point);
         if (vec_dot(offset, offset) > reach * reach) {
@@ -174,6 +185,11 @@ INLINE Landing landing_on(int dim, const Spline *spline, const Facet *facet, Cou
                        .direction = vec_unit(blend_direction(dim, facet, inside)),
                        .size = facet_size(dim, facet),
                        .beyond = -real_min(real_min(w[0], w[1]), real_min(w[2], 0))};
+    if (spline->bent[piece] && true_shape_has(spline->true_shape, piece)) {
+        Vec own;
+        true_shape_point(spline->true_shape, piece, inside, &own);
+        landing.direction = vec_unit(vec_scale(vec_dot(own, landing.direction) < 0 ? -1 : 1, own));
+    }
     if (dim == 1 && spline->bent[piece]) {
         const Vec first = vec_reject(facet->edge[0], facet->node[0]->direction);
         const Vec second = vec_reject(facet->edge[0], facet->node[1]->direction);
@@ -194,9 +210,7 @@ INLINE Landing land(int dim, const Spline *spline, Vec x, Index *foot) {
     Vec point;
     walk = (Walk){walk.piece, -1, -1, 0};
     for (;;) {
-        const bool cubic =
-            !spline->facets || piece_surfaces(spline->pieces, walk.piece).first != NO_SURFACE;
-        point = spline->bent[walk.piece] ? solve_weights(dim, &facet, cubic, &x, w)
+        point = spline->bent[walk.piece] ? solve_weights(dim, spline, walk.piece, &facet, &x, w)
                                          : plane_point(dim, &facet, w);
         if (!walk_on(dim, spline->pieces, &walk, w, 1e-12)) {
             break;

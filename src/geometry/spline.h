@@ -3,6 +3,7 @@
 #pragma once
 
 #include "geometry/exact.h"
+#include "geometry/true_shape.h"
 
 typedef struct {
     Vec x;
@@ -17,6 +18,7 @@ typedef struct {
     double (*curvature)[6];
     bool *bent;  /* [piece]: false where it is straight or flat. */
     bool facets; /* Vertices stay on the pieces themselves, where these have no exact surface. */
+    const TrueShape *true_shape; /* Of a curved mesh, in place of the cubics; or NULL. */
 } Spline;
 
 /* In fit.c. `exact` supplies the directions where it can. */

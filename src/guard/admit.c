@@ -114,6 +114,11 @@ static bool take_back(BackOff *back) {
     return any;
 }
 
+static Breach test_in_full(Guard *guard, Positions trial) {
+    const Breach breach = guard_test(guard, trial.x, trial.feet, NULL);
+    return breach == BREACH_NONE && guard->curved ? guard_test_curved(guard, trial) : breach;
+}
+
 static Breach back_off(BackOff *back, Breach breach, bool allowed) {
     Guard *guard = back->guard;
     const Count n = guard->mesh->vertex_count;
@@ -135,7 +140,7 @@ static Breach back_off(BackOff *back, Breach breach, bool allowed) {
         }
         breach = guard_test(guard, back->trial.x, back->trial.feet, back->changed);
         if (breach == BREACH_NONE) {
-            breach = guard_test(guard, back->trial.x, back->trial.feet, NULL);
+            breach = test_in_full(guard, back->trial);
         }
     }
     return breach;
@@ -145,7 +150,7 @@ Breach guard_admit(Guard *guard, Positions accepted, Positions trial, bool may_b
     free(guard->backed);
     guard->backed = NULL;
     ZERO(guard->obstacles, BREACH_KINDS);
-    Breach breach = guard_test(guard, trial.x, trial.feet, NULL);
+    Breach breach = test_in_full(guard, trial);
     if (breach != BREACH_NONE) {
         BackOff back = {.guard = guard, .accepted = accepted, .trial = trial};
         /* The papers' methods shorten a step that folds a cell. */

@@ -25,6 +25,8 @@ typedef struct {
     double stretch;
 } Chord;
 
+typedef struct CurvedTest CurvedTest;
+
 struct Guard {
     const Mesh *mesh;
     const Geometry *geometry;
@@ -36,6 +38,7 @@ struct Guard {
     double *start;  /* [vertex][space], with layers. */
     double measure; /* That of the start, if it is to be kept; else 0. */
     Slider slider;
+    const CurvedTest *curved; /* During guard_admit_curved; else NULL. */
 
     /* Of the mesh that was last tested. */
     uint8_t *found; /* [cell]: as limits_test gives it. */
@@ -56,6 +59,10 @@ struct Guard {
 /* Tests x, and sets `blame`. With `changed`, [vertex], it makes only the quick tests, and only
  * where a vertex has changed since the last. Returns the gravest breach. */
 Breach guard_test(Guard *guard, const double *x, const Index *feet, const uint8_t *changed);
+
+/* Places the inner nodes of a trial that has passed guard_test, tests its curved cells, and sets
+ * `blame`. In curved.c. */
+Breach guard_test_curved(Guard *guard, Positions trial);
 
 /* Finds the chords of the mesh that was last tested. In barrier.c. */
 void guard_find_chords(Guard *guard, const double *x, const Index *feet);

@@ -16,11 +16,11 @@ typedef struct {
 
 /* rho = det(B)^((1 - d a) / 2) |B|^(d b / 2) */
 static double det_power(const Spectrum *s) {
-    return (1 - s->dim * det_exponent(s->dim, s->norm)) / 2;
+    return (1 - s->dim * det_exponent(s)) / 2;
 }
 
 static double norm_power(const Spectrum *s) {
-    return s->dim * norm_exponent(s->dim, s->norm) / 2;
+    return s->dim * norm_exponent(s) / 2;
 }
 
 INLINE Means sum_blocks(int dim, const Spectrum *s, double shift, double scale, Count begin,

@@ -8,6 +8,7 @@
 typedef struct {
     int dim;
     MetricNorm norm;
+    int order; /* Of the cells. */
     Count row_count;
     const Lanes *value;    /* [block][dim] */
     const Lanes *weight;   /* [block]: for integrals; zero past the last vertex. */
@@ -16,13 +17,13 @@ typedef struct {
     double density;        /* What alpha_auto aims for; above 1. */
 } Spectrum;
 
-/* The exponents a and b. */
-static inline double det_exponent(int dim, MetricNorm norm) {
-    return 1.0 / (norm == NORM_L2 ? dim + 4 : dim + 2);
+/* The exponents a and b, which equidistribute an error that goes as (h' B h)^((order + 1) / 2). */
+static inline double det_exponent(const Spectrum *s) {
+    return 1.0 / (s->dim + 2 * s->order + (s->norm == NORM_L2 ? 2 : 0));
 }
 
-static inline double norm_exponent(int dim, MetricNorm norm) {
-    return norm == NORM_L2 ? 0 : 2.0 / (dim + 2);
+static inline double norm_exponent(const Spectrum *s) {
+    return s->norm == NORM_L2 ? 0 : 2 * det_exponent(s);
 }
 
 /* The alpha for which the mean of sqrt(det M) is the spectrum's density. */

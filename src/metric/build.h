@@ -39,6 +39,7 @@ typedef struct {
     AlphaRule alpha_rule; /* hessian */
     double alpha;         /* For ALPHA_NUMBER; positive. */
     Recovery recovery;    /* hessian; a field's derivatives are recovered whatever this says. */
+    int extra_order;      /* hessian: the order of the cells' interpolant, less one. */
     double c;             /* gradient and arclength; not negative. */
     bool anisotropic;     /* curvature */
 

@@ -43,18 +43,23 @@ static double make_all_positive(const Rows *rows, double floor, double *m, Lanes
 }
 
 /* Leaves the tangential |H| in m, as a reference cell's share of the error. That goes as
- * h^(2 + d/2) S |H| S in the L2 norm, and with one power of h less in the H1 norm. */
+ * h^(d/2) (h^2 S |H| S)^((order + 1) / 2) in the L2 norm, and with one power of h less in the H1
+ * norm; m holds its root. */
 static Status find_spectrum(Entry *entry, Sites *sites, double *m, Spectrum *spectrum, Log *log) {
     const Rows *rows = &sites->rows;
     const MetricNorm norm = entry->options.norm;
     TRY(derivative_sample(entry, sites, m, log));
     sites_restrict(sites, m);
     Lanes *value = (Lanes *)sites_work(sites, WORK_TENSOR);
-    *spectrum =
-        (Spectrum){.dim = rows->dim, .norm = norm, .row_count = rows->count, .value = value};
+    *spectrum = (Spectrum){.dim = rows->dim,
+                           .norm = norm,
+                           .order = 1 + entry->options.extra_order,
+                           .row_count = rows->count,
+                           .value = value};
     spectrum->greatest = make_all_positive(rows, entry->floor, m, value);
     if (entry->implied && isfinite(spectrum->greatest)) {
-        implied_whiten(entry->implied, sites, rows->dim / 2.0 + (norm == NORM_L2 ? 2 : 1), m);
+        const double excess = rows->dim - (norm == NORM_L2 ? 0 : 2);
+        implied_whiten(entry->implied, sites, 2 + excess / (spectrum->order + 1), m);
         spectrum->greatest = make_all_positive(rows, 0, m, value);
         spectrum->log_size = entry->implied->log_size;
     }
@@ -99,9 +104,9 @@ INLINE void finish(int dim, const Rows *rows, const Spectrum *s, double scale, C
             b[k] = 1 + scale * s->value[block * dim + k];
             det *= b[k];
         }
-        Lanes exponent = -det_exponent(dim, s->norm) * lanes_log(det);
+        Lanes exponent = -det_exponent(s) * lanes_log(det);
         if (s->norm == NORM_H1) {
-            exponent += norm_exponent(dim, s->norm) * lanes_log(lanes_greatest(dim, b));
+            exponent += norm_exponent(s) * lanes_log(lanes_greatest(dim, b));
         }
         const Lanes factor = lanes_exp(exponent);
         Lanes h[6];

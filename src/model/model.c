@@ -3,6 +3,7 @@
 #include "base/parallel.h"
 #include "mesh/orient.h"
 #include "mesh/soundness.h"
+#include "model/curved.h"
 #include "model/flatten.h"
 #include "model/order.h"
 
@@ -12,13 +13,14 @@
 /* Sets the frame and the coordinates, with the longest side of the mesh's box as their unit. */
 static void place_vertices(Model *model, const MeshArrays *arrays) {
     Mesh *mesh = &model->mesh;
-    double *world = NEW(double, 3 * mesh->vertex_count);
+    const bool curved = elements_order(arrays->elements) > 1;
+    double *world = NEW(double, 3 * (curved ? arrays->vertex_count : mesh->vertex_count));
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
         COPY(world + 3 * v, arrays->x + 3 * (Count)model->input_vertex[v], 3);
     }
-    model->frame =
-        flatten(world, mesh->vertex_count, mesh->dim, real_max(arrays->round_off, DBL_EPSILON));
+    const Count count = curved ? model_append_inner_points(model, world) : mesh->vertex_count;
+    model->frame = flatten(world, count, mesh->dim, real_max(arrays->round_off, DBL_EPSILON));
     mesh->space = model->frame.space;
     mesh->x = POOL_NEW(&model->pool, double, mesh->space * mesh->vertex_count);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
@@ -121,10 +123,9 @@ Status model_create(Model *model, const MeshArrays *arrays, Log *log) {
     Pool scratch = {0};
     const Status status = make_mesh(model, &scratch, log);
     pool_free(&scratch);
-    if (status == STATUS_OK) {
-        warn_of_strays(model, log);
-    }
-    return status;
+    TRY(status);
+    warn_of_strays(model, log);
+    return model_curve(model, log);
 }
 
 Count model_input_cell(const Model *model, Shape shape, Count element) {

@@ -3,6 +3,7 @@
 
 #include "base/frame.h"
 #include "base/status.h"
+#include "mesh/curved.h"
 #include "mesh/whole.h"
 #include "model/arrays.h"
 
@@ -20,8 +21,21 @@ typedef struct {
     Index *input_vertex;   /* [working vertex] */
     Index *working_cell;   /* [input cell]: copies of a cell share one working cell. */
     Index *input_cell;     /* [working cell]: the first of its copies. */
+
+    const CurvedMesh *curved; /* NULL for cells of first order. */
+    Index *working_node;      /* [input vertex]: as working_vertex, with the inner nodes too. */
     Pool pool;
 } Model;
+
+/* The nodes are the working vertices, and then the inner nodes of curved cells. mesh.x and
+ * input_vertex go on through them all. */
+static inline Count model_node_count(const Model *model) {
+    return model->curved ? model->curved->node_count : model->mesh.vertex_count;
+}
+
+static inline Count model_coordinate_count(const Model *model) {
+    return model_node_count(model) * model->mesh.space;
+}
 
 /* STATUS_DATA when there is no cell to move. Folds are left as they are, with det E < 0. What
  * the arrays point to must outlive the model. Release it after a failure too. */
@@ -34,8 +48,9 @@ Shape model_input_element(const Model *model, Count cell, Count *element);
 /* The input cell that an element is, or -1 for an element of a lower dimension. */
 Count model_input_cell(const Model *model, Shape shape, Count element);
 
-/* world = start + (x - mesh.x) in world units, so that a coordinate that has not moved keeps its
- * bits. Both are [input vertex][3]. A vertex that no cell uses is not written. */
+/* world = start + (x - the input) in world units, so that a coordinate that has not moved keeps its
+ * bits. x is [node][space], and the others are [input vertex][3]. A vertex that no cell uses is not
+ * written. */
 void model_write_back(const Model *model, const double *x, const double *start, double *world);
 
 /* `world` is x as written back, and so rounded; with `single`, it is rounded further to floats.

@@ -9,8 +9,8 @@ void model_write_back(const Model *model, const double *x, const double *start, 
     const Mesh *mesh = &model->mesh;
     Frame linear = model->frame;
     ZERO(linear.origin, 3);
-    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
+    PARALLEL_FOR(model_node_count(model) > PARALLEL_GRAIN)
+    for (Count v = 0; v < model_node_count(model); v++) {
         double move[3];
         double shift[3];
         for (int k = 0; k < mesh->space; k++) {
@@ -52,9 +52,9 @@ INLINE Count first_spoilt(int dim, int space, const Mesh *mesh, const double *x,
 
 Count model_spoilt_cell(const Model *model, const double *x, const double *world, bool single) {
     const Mesh *mesh = &model->mesh;
-    double *rounded = NEW(double, mesh->vertex_count * mesh->space);
-    PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
-    for (Count v = 0; v < mesh->vertex_count; v++) {
+    double *rounded = NEW(double, model_coordinate_count(model));
+    PARALLEL_FOR(model_node_count(model) > PARALLEL_GRAIN)
+    for (Count v = 0; v < model_node_count(model); v++) {
         double point[3];
         FOR_SMALL (k, 3) {
             const double value = world[3 * (Count)model->input_vertex[v] + k];
@@ -70,6 +70,9 @@ Count model_spoilt_cell(const Model *model, const double *x, const double *world
     first = count_min(first, first_spoilt(dim, space, mesh, x, rounded, chunk_begin(chunks, c),    \
                                           chunk_begin(chunks, c + 1)))
         MESH_SPECIALISE(mesh, FIND);
+    }
+    if (model->curved && first == mesh->cell_count) {
+        first = whole_first(mesh, curved_first_folded(model->curved, rounded));
     }
     free(rounded);
     return first < mesh->cell_count ? first : -1;

@@ -72,7 +72,7 @@ static bool moved_nothing(const Mover *mover) {
     const Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
     bool same = !level_is_continued(level) && !geometry_movers(level->geometry);
-    for (Count i = 0; i < mesh->vertex_count * mesh->space && same; i++) {
+    for (Count i = 0; i < model_coordinate_count(&level->model) && same; i++) {
         same = level->placing.x[i] == mesh->x[i];
     }
     return same;

@@ -18,12 +18,31 @@ static void insert(InvertedCells *list, InvertedCell cell) {
     }
 }
 
+/* A curved cell's own bounds overrule its straight form, but on a curve or surface only the
+ * straight form shows that it has turned over as a whole. */
+static Count judge_curved(const Level *level, uint8_t *unsound) {
+    const Mesh *mesh = &level->model.mesh;
+    uint8_t *folded = NEW(uint8_t, whole_count(mesh));
+    curved_folded_cells(level->model.curved, level->placing.x, folded);
+    Count count = 0;
+    for (Count cell = 0; cell < whole_count(mesh); cell++) {
+        for (Count s = whole_first(mesh, cell); s < whole_first(mesh, cell + 1); s++) {
+            folded[cell] |= unsound[s] && mesh->dim < mesh->space;
+            unsound[s] = folded[cell];
+        }
+        count += folded[cell];
+    }
+    free(folded);
+    return count;
+}
+
 Count inverted_find(const Level *level, InvertedCells *list) {
     const Mesh *mesh = &level->model.mesh;
     const Placing *placing = &level->placing;
     uint8_t *unsound = NEW(uint8_t, mesh->cell_count);
-    const Count count = geometry_unsound_cells(level->geometry, placing->x, placing->feet,
-                                               level->model.precision, unsound);
+    Count count = geometry_unsound_cells(level->geometry, placing->x, placing->feet,
+                                         level->model.precision, unsound);
+    count = level->model.curved ? judge_curved(level, unsound) : count;
     list->count = 0;
     for (Count sample = 0, last = -1; sample < mesh->cell_count; sample++) {
         if (unsound[sample] && sample_owner(mesh, sample) != last) {

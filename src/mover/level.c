@@ -1,8 +1,11 @@
 #include "mover/level.h"
 
+#include "geometry/true_shape.h"
 #include "mesh/nudge.h"
 #include "mesh/soundness.h"
+#include "model/curved.h"
 #include "model/marks.h"
+#include "mover/curved.h"
 #include "untangle/untangle.h"
 
 Status level_model(Level *level, const MeshArrays *arrays, Log *log) {
@@ -10,7 +13,8 @@ Status level_model(Level *level, const MeshArrays *arrays, Log *log) {
     const Mesh *mesh = &level->model.mesh;
     level->start = level->x0 = mesh->x;
     level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
-    level->placing.x = POOL_COPY(&level->pool, double, mesh->x, mesh->vertex_count * mesh->space);
+    level->placing.x =
+        POOL_COPY(&level->pool, double, mesh->x, model_coordinate_count(&level->model));
     level->placing.m = POOL_NEW(&level->pool, double, mesh->vertex_count *sym_size(mesh->space));
     return STATUS_OK;
 }
@@ -53,15 +57,26 @@ static Status build_geometry(Level *level, const Marks *marks, const BoundaryOpt
 
 Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log) {
     Marks marks = marks_create(&level->model);
-    Index *all_held = POOL_NEW(&marks.pool, Index, marks.held_count + held.count);
+    const CurvedMesh *curved = level->model.curved;
+    Index *all_held = POOL_NEW(&marks.pool, Index,
+                               marks.held_count + held.count + (curved ? curved->corner_count : 0));
     for (Count i = 0; i < marks.held_count + held.count; i++) {
         all_held[i] = i < held.count ? held.at[i] : marks.held[i - held.count];
     }
     marks.held = all_held;
     marks.held_count += held.count;
+    level->pinned = curved ? model_pinned_nodes(&level->model, &level->pool) : NULL;
+    for (Index v = 0; curved && v < curved->corner_count; v++) {
+        if (level->pinned[v]) {
+            all_held[marks.held_count++] = v;
+        }
+    }
     const Status status = build_geometry(level, &marks, options, log);
     marks_free(&marks);
     TRY(status);
+    if (curved) {
+        geometry_take_true_shape(level->geometry, curved, curved->x);
+    }
     level->placing.feet =
         POOL_NEW(&level->pool, Index, geometry_constraints(level->geometry)->count);
     geometry_home(level->geometry, level->placing.feet);
@@ -69,13 +84,18 @@ Status level_constrain(Level *level, const BoundaryOptions *options, IndexList h
 }
 
 Status level_untangle(Level *level, Log *log) {
-    if (level->unsound == 0) {
+    const Mesh *mesh = &level->model.mesh;
+    if (level->unsound == 0 &&
+        !(level->model.curved &&
+          mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL) > 0)) {
         return STATUS_OK;
     }
-    const Mesh *mesh = &level->model.mesh;
-    const Count length = mesh->vertex_count * mesh->space;
+    const Count length = model_coordinate_count(&level->model);
     const Tangle tangle = {mesh, level->geometry, &level->model.frame, level->model.precision};
-    const Status status = untangle(&tangle, level->placing.x, level->placing.feet, log);
+    Status status = untangle(&tangle, level->placing.x, level->placing.feet, log);
+    if (status == STATUS_OK && level->model.curved) {
+        status = level_repair_curved(level, mesh->x, NULL, log);
+    }
     if (status != STATUS_OK) {
         log_place(log, "%s", level->model.arrays.name);
         COPY(level->placing.x, mesh->x, length);
@@ -117,6 +137,9 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
         level->entry_count = options->metric_count;
         level->entries =
             POOL_COPY(&level->pool, MetricOptions, options->metrics, level->entry_count);
+        for (Count i = 0; fine->model.curved && i < level->entry_count; i++) {
+            level->entries[i].extra_order = fine->model.curved->order - 1;
+        }
     }
     if (!level->bound) {
         TRY(fields.bind(fields.context, &model->frame, level->entries, level->entry_count, log));

@@ -21,7 +21,11 @@ typedef struct {
     Count entry_count;
     bool bound; /* Whether the entries have this solve's fields. */
     Metric *metric;
-    Placing placing;
+    Placing placing; /* Its x, like `start` and x0, has a row for each of the model's nodes. */
+
+    /* For curved cells alone: see mover/curved.h. */
+    const bool *pinned;
+    Positions noted;
     Pool pool;
 } Level;
 
@@ -36,7 +40,8 @@ Status level_model(Level *level, const MeshArrays *arrays, Log *log);
 /* `held` lists working vertices to fix, beside those that the input and the options do. */
 Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log);
 
-/* Repairs the placing if it has unsound cells. After a failure it is the input again. */
+/* Repairs the placing if it has unsound cells, or curved ones whose straight forms are unsound.
+ * After a failure it is the input again. */
 Status level_untangle(Level *level, Log *log);
 
 /* Makes the guard, in place of any before it, with the placing as its start. `xi` is a reference

@@ -1,5 +1,7 @@
 #include "mover/measure.h"
 
+#include "quality/curved.h"
+
 #include <stdlib.h>
 
 QualityCells measure_cells_create(const Mesh *mesh, Pool *pool) {
@@ -31,8 +33,9 @@ static QualityError interpolation_error(const Level *level, Function u, const do
         return (QualityError){0};
     }
     double *kappa = u.expr && expr_uses_kappa(u.expr) ? mean_curvatures(level) : NULL;
+    const ErrorInput input = {&level->model.mesh, &level->model.frame, x, u, kappa};
     const QualityError error =
-        error_measure(&(ErrorInput){&level->model.mesh, &level->model.frame, x, u, kappa});
+        level->model.curved ? curved_error(level->model.curved, &input) : error_measure(&input);
     free(kappa);
     return error;
 }
@@ -69,6 +72,9 @@ Quality measure_level(const Level *level, const MoverOptions *options, bool inpu
     Quality quality = quality_measure(
         &(QualityInput){&energy, &level->model.frame, x, level->placing.m, flipped}, cells);
     free(flipped);
+    if (level->model.curved) {
+        curved_quality(level->model.curved, &level->model.frame, x, &quality);
+    }
     if (input) {
         /* With the cells that only round-off keeps from being flat. */
         quality.inverted = count_max(quality.inverted, level->unsound);

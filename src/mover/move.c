@@ -1,27 +1,51 @@
 #include "mover/move.h"
 
 #include "geometry/rules.h"
+#include "geometry/true_shape.h"
 #include "geometry/vec.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
 #include "motion/motion.h"
+#include "mover/curved.h"
 #include "mover/prepare.h"
 
 /* Differences below this share of a displacement, or of the domain, are rounding. */
 static const double NEGLIGIBLE = 1e-7;
 
-/* Fills the rule's vertices in `world`, [vertex][3], from its expressions. */
-static void evaluate_rule(const Level *level, const BoundaryRule *rule, Index number,
-                          double *world) {
+/* [node]: the rule that moves it, or -1. An inner node goes with the wall or the region that it is
+ * in, and not just because its edge joins two walls that move. */
+static const Index *find_movers(const Level *level, Pool *pool) {
+    const CurvedMesh *curved = level->model.curved;
+    const Index *of_corner = geometry_movers(level->geometry);
+    if (!curved) {
+        return of_corner;
+    }
+    Index *movers = POOL_NEW(pool, Index, curved->node_count);
+    COPY(movers, of_corner, curved->corner_count);
+    for (Count n = curved->corner_count; n < curved->node_count; n++) {
+        const Parents parents = curved_parents(curved, n);
+        bool tied = geometry_foothold(level->geometry, &parents).dim > 0;
+        movers[n] = of_corner[parents.corner[0]];
+        for (int i = 0; i < parents.count; i++) {
+            movers[n] = of_corner[parents.corner[i]] == movers[n] ? movers[n] : -1;
+            tied = tied || geometry_is_inside(level->geometry, parents.corner[i]);
+        }
+        movers[n] = tied ? movers[n] : -1;
+    }
+    return movers;
+}
+
+/* Fills the rule's nodes in `world`, [node][3], from its expressions. */
+static void evaluate_rule(const Level *level, const Index *movers, const BoundaryRule *rule,
+                          Index number, double *world) {
     const Model *model = &level->model;
-    const Index *movers = geometry_movers(level->geometry);
     Pool pool = {0};
-    Index *vertex = POOL_NEW(&pool, Index, model->mesh.vertex_count);
-    double *x = POOL_NEW(&pool, double, 3 * model->mesh.vertex_count);
+    Index *vertex = POOL_NEW(&pool, Index, model_node_count(model));
+    double *x = POOL_NEW(&pool, double, 3 * model_node_count(model));
     double *start = POOL_NEW(&pool, double, 3 * model->arrays.vertex_count);
     model_write_back(model, level->start, model->arrays.x, start);
     Count count = 0;
-    for (Index v = 0; v < model->mesh.vertex_count; v++) {
+    for (Index v = 0; v < model_node_count(model); v++) {
         if (movers[v] == number) {
             vec_store(3, x, count, vec_load(3, start, model->input_vertex[v]));
             vertex[count++] = v;
@@ -41,15 +65,14 @@ static void evaluate_rule(const Level *level, const BoundaryRule *rule, Index nu
     pool_free(&pool);
 }
 
-/* Adds the displacements of the rule's vertices, in working coordinates, to `move`. */
-static Status convert_rule(const Level *level, const BoundaryRule *rule, Index number,
-                           const double *world, double *move, Log *log) {
+/* Puts the displacements of the rule's nodes, in working coordinates, in `move`. */
+static Status convert_rule(const Level *level, const Index *movers, const BoundaryRule *rule,
+                           Index number, const double *world, double *move, Log *log) {
     const Mesh *mesh = &level->model.mesh;
-    const Index *movers = geometry_movers(level->geometry);
     Frame linear = level->model.frame;
     ZERO(linear.origin, 3);
-    for (Count v = 0; v < mesh->vertex_count; v++) {
-        if (movers[v] != number) {
+    for (Count v = 0; v < model_node_count(&level->model); v++) {
+        if (movers[v] != number || (v >= mesh->vertex_count && isnan(world[3 * v]))) {
             continue;
         }
         const double *wanted = world + 3 * v, size = sqrt(small_dot(3, wanted, wanted));
@@ -95,24 +118,36 @@ static Status check_partners(const Level *level, const double *move, Log *log) {
     return STATUS_OK;
 }
 
-static Status find_goal(Mover *mover, double *world, double *goal, Log *log) {
+static void fill_unknown(double *values, Count begin, Count end) {
+    for (Count i = begin; i < end; i++) {
+        values[i] = NAN;
+    }
+}
+
+/* goal is [node][space], and is left NaN at the inner nodes that no rule sends anywhere. */
+static Status find_goal(Mover *mover, Pool *pool, double *goal, Log *log) {
     Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
+    const Count nodes = model_node_count(&level->model);
+    const Index *movers = find_movers(level, pool);
+    double *world = POOL_NEW(pool, double, 3 * nodes);
+    fill_unknown(goal, mesh->vertex_count * mesh->space, nodes * mesh->space);
     for (Index r = 0; r < mover->options.boundary.rule_count; r++) {
         const FieldRule *entry = &mover->options.rules[r];
         if (entry->rule.mode != BOUNDARY_MOVE) {
             continue;
         }
+        fill_unknown(world, 3 * mesh->vertex_count, 3 * nodes);
         if (entry->rule.displacement_count > 0) {
-            evaluate_rule(level, &entry->rule, r, world);
+            evaluate_rule(level, movers, &entry->rule, r, world);
         } else {
             TRY(mover->fields.displacement(mover->fields.context, &entry->displacement, world,
                                            log));
         }
-        TRY(convert_rule(level, &entry->rule, r, world, goal, log));
+        TRY(convert_rule(level, movers, &entry->rule, r, world, goal, log));
     }
     TRY(check_partners(level, goal, log));
-    vector_add(mesh->vertex_count * mesh->space, level->start, 1, goal, goal);
+    vector_add(nodes * mesh->space, level->start, 1, goal, goal);
     return STATUS_OK;
 }
 
@@ -120,11 +155,15 @@ static Status carry_mesh(Mover *mover, Log *log) {
     Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
     Pool pool = {0};
-    double *goal = POOL_NEW(&pool, double, mesh->vertex_count * mesh->space);
-    Status status = find_goal(mover, POOL_NEW(&pool, double, 3 * mesh->vertex_count), goal, log);
+    double *goal = POOL_NEW(&pool, double, model_coordinate_count(&level->model));
+    Status status = find_goal(mover, &pool, goal, log);
     if (status == STATUS_OK) {
         const Motion motion = {mesh, level->geometry, &level->model.frame, goal};
+        const Positions from = level_note_positions(level);
         status = motion_run(&motion, level->placing.x, level->placing.feet, log);
+        if (status == STATUS_OK && level->model.curved) {
+            status = level_repair_curved(level, from.x, goal, log);
+        }
         if (status != STATUS_OK) {
             log_place(log, "%s", level->model.arrays.name);
         }
@@ -148,7 +187,7 @@ static void warn_of_torn_wall(const Level *level, Log *log) {
 static void refer_to_placing(Mover *mover) {
     const Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
-    const Count length = mesh->vertex_count * mesh->space;
+    const Count length = model_coordinate_count(&level->model);
     const double measure = mesh_measure(mesh, level->placing.x);
     const double scale = fabs(measure - 1) < NEGLIGIBLE ? 1 : pow(measure, -1.0 / mesh->dim);
     double *positions = POOL_NEW(&mover->pool, double, length);

@@ -37,7 +37,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
     }
     stopwatch_lap(mover->watch, "mesh");
     TRY(level_constrain(level, &mover->options.boundary, (IndexList){0}, log));
-    if (level->unsound > 0 || geometry_has_folds(level->geometry)) {
+    if (level->unsound > 0 || geometry_has_folds(level->geometry) || level->model.curved) {
         level->unsound = inverted_find(level, &mover->result.inverted_before);
     }
     stopwatch_lap(mover->watch, "geometry");

@@ -27,8 +27,12 @@ static void count_kinds(Mover *mover) {
     }
     for (Count cell = 0; cell < whole_count(mesh); cell++) {
         bool moved = false;
-        for (int i = 0; i < whole_width(mesh) && !moved; i++) {
-            const Count at = (Count)whole_corners(mesh, cell)[i] * mesh->space;
+        const CurvedMesh *curved = model->curved;
+        const Index *nodes = curved ? curved_nodes(curved, cell) : whole_corners(mesh, cell);
+        const int count =
+            curved ? curved_kind(curved, cell)->element->node_count : whole_width(mesh);
+        for (int i = 0; i < count && !moved; i++) {
+            const Count at = (Count)nodes[i] * mesh->space;
             for (int k = 0; k < mesh->space; k++) {
                 moved |= x[at + k] != mesh->x[at + k];
             }

@@ -1,7 +1,7 @@
 #include "mover/prepare.h"
 
 Status prepare_untangled(Mover *mover, Log *log) {
-    if (mover->level.unsound > 0) {
+    if (mover->level.unsound > 0 || mover->level.model.curved) {
         TRY(level_untangle(&mover->level, log));
         stopwatch_lap(mover->watch, "untangle");
     }

@@ -8,7 +8,7 @@
 typedef struct {
     int order;
     Count count;
-    Count not_moved; /* Those whose every corner is where it was. */
+    Count not_moved; /* Those whose every node is where it was. */
 } KindCount;
 
 enum { MAX_INVERTED_CELLS = 100 };

@@ -1,5 +1,6 @@
 #include "mover/resume.h"
 
+#include "mover/curved.h"
 #include "mover/prepare.h"
 
 #include <assert.h>
@@ -12,7 +13,7 @@ struct Checkpoint {
 };
 
 static Count coordinate_count(const Mover *mover) {
-    return mover->level.model.mesh.vertex_count * mover->level.model.mesh.space;
+    return model_coordinate_count(&mover->level.model);
 }
 
 static void start_from(Mover *mover, const double *x) {
@@ -68,6 +69,7 @@ Status mover_restore(Mover *mover, const Checkpoint *saved, Log *log) {
     if (geometry_movers(level->geometry)) {
         geometry_carry(level->geometry, level->placing.x);
         geometry_arrive(level->geometry, level->placing.x, level->placing.feet);
+        level_renew_shape(level);
     }
     return STATUS_OK;
 }

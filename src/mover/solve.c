@@ -1,6 +1,7 @@
 /* The solve, which mover_adapt gives whole. Each stage goes on from the mesh that the last left. */
 #include "base/clock.h"
 #include "mover/coarse.h"
+#include "mover/curved.h"
 #include "mover/move.h"
 #include "mover/outcome.h"
 #include "mover/prepare.h"
@@ -45,14 +46,24 @@ static Status minimise_error(Mover *mover, double deadline, Log *log) {
     return STATUS_OK;
 }
 
+static Status curve_cells(Mover *mover, Positions from, Log *log) {
+    if (mover->level.model.curved) {
+        TRY(level_admit_curved(&mover->level, from, log));
+        stopwatch_lap(mover->watch, "curve");
+    }
+    return STATUS_OK;
+}
+
 Status mover_adapt(Mover *mover, Log *log) {
     TRY(prepare_once(mover, log));
     TRY(prepare_metric(mover, log));
     outcome_before(mover);
     TRY(move_boundaries(mover, log));
     const double deadline = clock_seconds() + mover->options.flow.time_limit;
+    const Positions from = level_note_positions(&mover->level);
     TRY(minimise_energy(mover, log));
     TRY(minimise_error(mover, deadline, log));
+    TRY(curve_cells(mover, from, log));
     outcome_after(mover, log);
     return STATUS_OK;
 }

@@ -10,8 +10,9 @@ typedef struct {
     Status (*bind)(void *context, const Frame *viewer, MetricOptions *entries, Count count,
                    Log *log);
 
-    /* Fills displacement, [working vertex][3], with a vector field's world components. NaN stands
-     * where the field has no value, as when it covers the boundary alone. */
+    /* Fills displacement, [working node][3], with a vector field's world components. NaN stands
+     * where the field has no value, as when it covers the boundary alone. The inner nodes of curved
+     * cells start as NaN, and may be left so. */
     Status (*displacement)(void *context, const FieldRequest *request, double *displacement,
                            Log *log);
 

@@ -95,15 +95,16 @@ static Status find(Fields *fields, const FieldRequest *request, FieldRole role, 
 /* [vertex or cell][width]: `width` components from `first` on. */
 static double *read_components(Found *found, int first, int width) {
     const Count items = found->placement.item_count;
-    const Count each = items / found->count;
+    const bool at_corners = found->placement.view.first->site == DATA_AT_CORNERS;
     double *values = POOL_NEW(&found->pool, double, found->count *width);
     double *component = NEW(double, items);
     for (int k = 0; k < width; k++) {
         placement_get(&found->placement, first + k, component);
         for (Count i = 0; i < found->count; i++) {
-            const int used = each > 1 ? shape_corners(whole_shape(&found->model->mesh, i)) : 1;
+            const int used = at_corners ? shape_corners(whole_shape(&found->model->mesh, i)) : 1;
+            const Count start = at_corners ? first_corner_item(found->model, i) : i;
             for (int j = 0; j < used; j++) {
-                values[i * width + k] += component[i * each + j] / used;
+                values[i * width + k] += component[start + j] / used;
             }
         }
     }
@@ -283,8 +284,12 @@ static Status read_displacement(Fields *fields, const FieldRequest *request, Fou
     const Frame *frame = &fields->model->frame;
     TRY(find(fields, request, ROLE_VECTOR, found, log));
     const int width = found->placement.view.first->components;
+    const bool sampled = found->on_cells || found->model != fields->model;
+    const Count count =
+        sampled ? fields->model->mesh.vertex_count : model_node_count(fields->model);
+    found->count = sampled ? found->count : count;
     const double *values = read_components(found, 0, width);
-    if (found->on_cells || found->model != fields->model) {
+    if (sampled) {
         TRY(check_values(found, values, width, false, log));
         double distance = 0;
         values = sample_on_input(fields, found, make_field(fields, found, frame, width, values),
@@ -292,7 +297,7 @@ static Status read_displacement(Fields *fields, const FieldRequest *request, Fou
     }
     Matrix axes;
     const bool own_axes = component_axes(frame, width, &axes) && width == frame->space;
-    for (Count v = 0; v < fields->model->mesh.vertex_count; v++) {
+    for (Count v = 0; v < count; v++) {
         const double *vector = values + v * width;
         for (int i = 0; i < 3; i++) {
             double sum = !own_axes && i < width ? vector[i] : 0;

@@ -15,6 +15,18 @@ static void place_corners(const Model *model, Shape shape, const Index *vertices
     }
 }
 
+/* The same for a row at the first `count` nodes of a curved element. */
+static void place_nodes(const Model *model, const Elements *elements, Shape shape, Count element,
+                        Count count, Count cell, Index *item) {
+    const CurvedMesh *curved = model->curved;
+    for (int n = 0; n < count; n++) {
+        const Index node = model->working_node[*elements_node(elements, shape, element, n)];
+        for (Count i = curved->start[cell]; i < curved->start[cell + 1]; i++) {
+            item[n] = curved->nodes[i] == node ? (Index)i : item[n];
+        }
+    }
+}
+
 static void place_rows(const Data *data, const Index *place, const Document *mesh,
                        const Model *model, Index *item) {
     for (Count tuple = 0; tuple < data_tuple_count(data); tuple++) {
@@ -25,7 +37,7 @@ static void place_rows(const Data *data, const Index *place, const Document *mes
             continue;
         }
         if (data->site == DATA_AT_VERTICES) {
-            item[row] = model->working_vertex[place[row]];
+            item[row] = model->working_node[place[row]];
             continue;
         }
         Shape shape = SHAPE_POINT;
@@ -35,9 +47,19 @@ static void place_rows(const Data *data, const Index *place, const Document *mes
         }
         const Count cell = model_input_cell(model, shape, element);
         const int corners = shape_corners(shape);
-        if (cell >= 0 && data->site == DATA_AT_ELEMENTS) {
+        if (cell < 0) {
+            continue;
+        }
+        if (data->site == DATA_AT_ELEMENTS) {
             item[row] = model->working_cell[cell];
-        } else if (cell >= 0 && data->start[row + 1] - data->start[row] == corners) {
+            continue;
+        }
+        const Count count = data->start[row + 1] - data->start[row];
+        if (model->curved &&
+            (count == corners || count == elements_node_count(&mesh->elements[shape], shape))) {
+            place_nodes(model, &mesh->elements[shape], shape, element, count,
+                        model->working_cell[cell], item + data->start[row]);
+        } else if (count == corners) {
             place_corners(model, shape, mesh->elements[shape].vertices + element * corners,
                           model->working_cell[cell], item + data->start[row]);
         }
@@ -47,9 +69,9 @@ static void place_rows(const Data *data, const Index *place, const Document *mes
 Status placement_create(View view, const Document *mesh, const Model *model, Pool *pool,
                         Placement *placement, Log *log) {
     const DataSite site = view.first->site;
-    const Count cells =
-        whole_count(&model->mesh) * (site == DATA_AT_CORNERS ? whole_width(&model->mesh) : 1);
-    *placement = (Placement){view, site == DATA_AT_VERTICES ? model->mesh.vertex_count : cells,
+    const Count cells = whole_count(&model->mesh);
+    const Count items = site == DATA_AT_CORNERS ? first_corner_item(model, cells) : cells;
+    *placement = (Placement){view, site == DATA_AT_VERTICES ? model_node_count(model) : items,
                              POOL_NEW(pool, Index *, view.count)};
     for (Count s = 0; s < view.count; s++) {
         const Data *data = view.section[s];

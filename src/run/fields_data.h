@@ -4,12 +4,17 @@
 #include "io/views.h"
 #include "model/model.h"
 
-/* Where the rows of a view fall on a working mesh. Its items are vertices, cells or corners. */
+/* Where the rows of a view fall on a working mesh. Its items are nodes, cells, or the nodes of each
+ * cell in turn. */
 typedef struct {
     View view;
     Count item_count;
     Index **item; /* [section][tuple]: -1 for one that belongs to no item. */
 } Placement;
+
+static inline Count first_corner_item(const Model *model, Count cell) {
+    return model->curved ? model->curved->start[cell] : cell * whole_width(&model->mesh);
+}
 
 /* Fails when the rows do not fit the mesh. The pool owns the arrays. */
 Status placement_create(View view, const Document *mesh, const Model *model, Pool *pool,

@@ -1,6 +1,6 @@
 /* The fields that a run carries to the moved mesh. */
 #include "base/spelling.h"
-#include "field/transfer.h"
+#include "field/curved_transfer.h"
 #include "model/marks.h"
 #include "run/fields_choose.h"
 #include "run/fields_state.h"
@@ -86,17 +86,20 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
     return place_all(fields, fields->document, log);
 }
 
-static void carry(Transfer *transfer, const Placement *placement) {
+static void carry(Transfer *transfer, const CurvedTransfer *curved, const Placement *placement) {
     const Data *data = placement->view.first;
     double *values = NEW(double, placement->item_count);
     for (int component = 0; component < data->components; component++) {
         placement_get(placement, component, values);
-        if (data->site == DATA_AT_VERTICES) {
-            transfer_vertex_data(transfer, values);
-        } else if (data->site == DATA_AT_ELEMENTS) {
-            transfer_cell_data(transfer, values);
+        if (data->site == DATA_AT_ELEMENTS) {
+            curved->mesh ? curved_transfer_cells(curved, values)
+                         : transfer_cell_data(transfer, values);
+        } else if (data->site == DATA_AT_VERTICES) {
+            curved->mesh ? curved_transfer_nodes(curved, values)
+                         : transfer_vertex_data(transfer, values);
         } else {
-            transfer_corner_data(transfer, values);
+            curved->mesh ? curved_transfer_cell_nodes(curved, values)
+                         : transfer_corner_data(transfer, values);
         }
         placement_put(placement, component, values);
     }
@@ -117,7 +120,7 @@ static bool has_loose_elements(const Placement *placement) {
 
 void fields_transfer(Fields *fields, const double *x, Log *log) {
     const Mesh *mesh = &fields->model->mesh;
-    const size_t bytes = (size_t)(mesh->vertex_count * mesh->space) * sizeof *x;
+    const size_t bytes = (size_t)model_coordinate_count(fields->model) * sizeof *x;
     if (fields->placement_count == 0 ||
         memcmp((const void *)x, (const void *)mesh->x, bytes) == 0) {
         return;
@@ -131,12 +134,16 @@ void fields_transfer(Fields *fields, const double *x, Log *log) {
     }
     Marks marks = marks_create(fields->model);
     Transfer transfer = transfer_create(mesh, x, marks.cell_label, false);
+    const CurvedTransfer curved =
+        fields->model->curved
+            ? curved_transfer_create(fields->model->curved, mesh->x, &transfer, &marks.pool)
+            : (CurvedTransfer){0};
     for (const Placement *p = fields->placements; p < fields->placements + fields->placement_count;
          p++) {
         const TransferMode mode = mode_of(fields->options, p->view);
         if (mode != TRANSFER_KEEP) {
             transfer_use(&transfer, mode);
-            carry(&transfer, p);
+            carry(&transfer, &curved, p);
         }
         if (mode == TRANSFER_CONSERVATIVE && has_loose_elements(p)) {
             log_warn(log,

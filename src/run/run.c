@@ -30,10 +30,6 @@ static Status update_document(Run *run) {
 
 Status run_adapt(Run *run) {
     TRY(prepare_document(run));
-    if (elements_order(run->document.elements) > 1) {
-        return FAIL(run->log, STATUS_DATA, "%s: curved cells can be converted, but not yet moved",
-                    run->document.name);
-    }
     document_expect_move(&run->document);
     TRY(prepare_output(run));
     TRY(files_probe(run, true));
