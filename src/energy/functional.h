@@ -27,12 +27,6 @@ static inline bool functional_limits_size(const Functional *functional, int dim)
     return functional->safeguards && dim > 1;
 }
 
-static inline Functional functional_guarded(Functional functional, int dim, bool safeguards) {
-    (void)dim;
-    functional.safeguards = safeguards;
-    return functional;
-}
-
 /* Refuses a meaningless parameter (STATUS_USAGE), and warns of one that the theory does not cover.
  * With dim = 0, for a mesh not yet read, it makes the checks that hold in every dimension. */
 Status functional_check(const Functional *functional, int dim, Log *log);

@@ -36,6 +36,30 @@ static Status run_to_rest(Course *course, const FlowOptions *options) {
     return landed ? course_follow(course, step_to_rest, options) : STATUS_OK;
 }
 
+static Status step_once(Stepper *stepper, Advance *advance) {
+    TRY(step_to_rest(stepper, advance));
+    advance->outcome = OUTCOME_AT_REST;
+    return STATUS_OK;
+}
+
+/* The term against large cells is logarithmic, so a step under it no more than halves a cell, while
+ * one step of the papers' energy in the xi form goes most of the way. So that step comes first
+ * where the term is the greater part of the energy. */
+static Status approach(Course *course, const FlowOptions *options) {
+    State *state = &course->state;
+    const Energy drive = state->drive;
+    const double whole = state->drive_value.value;
+    Energy bare = drive;
+    bare.functional.safeguards = false;
+    state_drive(state, &bare, state->chart, state->rule);
+    if (whole > 2 * state->drive_value.value) {
+        state->most_promised = 1;
+        TRY(course_follow(course, step_once, options));
+    }
+    state_drive(state, &drive, state->chart, state->rule);
+    return STATUS_OK;
+}
+
 static Status run_stage(Course *course, const Energy *drive, Chart *chart,
                         const FlowOptions *options) {
     const Metric *metric = course->state.problem->metric;
@@ -50,6 +74,10 @@ static Status run_stage(Course *course, const Energy *drive, Chart *chart,
         precondition_by_reference(&course->state);
     }
     if (goes_straight_to_rest(options)) {
+        if (chart && (kind == FUNCTIONAL_HUANG || kind == FUNCTIONAL_HUANG_RUSSELL) &&
+            functional_limits_size(&drive->functional, drive->mesh->dim)) {
+            TRY(approach(course, options));
+        }
         return run_to_rest(course, options);
     }
     static const Step steps[] = {[INTEGRATOR_BACKWARD_EULER] = step_backward_euler,
@@ -67,6 +95,7 @@ static Status start_in_xi(Course *course, Chart *chart) {
     drive.reference = drive.reference->xi ? drive.reference : &reference;
     if (drive.functional.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         drive.functional = functional_default(FUNCTIONAL_HUANG);
+        drive.functional.safeguards = course->state.problem->energy.functional.safeguards;
     }
     FlowOptions options = *course->options;
     options.tolerance = real_max(options.tolerance, 0.03);

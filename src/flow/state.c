@@ -62,7 +62,7 @@ static void value_drive(State *state) {
     const Functional *a = &own->functional;
     const Functional *b = &state->drive.functional;
     const bool same = own->reference == state->drive.reference && a->kind == b->kind &&
-                      a->p == b->p && a->theta[0] == b->theta[0];
+                      a->p == b->p && a->theta[0] == b->theta[0] && a->safeguards == b->safeguards;
     state->drive_value =
         same ? state->value : energy_value(&state->drive, state->now.x, state->now.m);
     state->barrier =

@@ -30,7 +30,8 @@ typedef struct {
     EnergyValue drive_value;
     Chart *chart; /* NULL in the x form. */
     DescentRule rule;
-    double least_energy; /* Of the problem, since the rule was set. */
+    double least_energy;  /* Of the problem, since the rule was set. */
+    double most_promised; /* The greatest slope of a full step so far, over the energy. */
 
     /* The guard's barrier B on the present mesh. A step is to lower I exp(B). */
     double barrier;

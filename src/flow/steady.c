@@ -79,8 +79,7 @@ static Strain solve(Stepper *stepper, Advance *advance) {
  * after the error has ceased to fall. So the step left is also measured by the share of the energy
  * that it promises to save, or that share over the greatest so far if that is more. A share goes as
  * the square of a strain, and 4% counts as a strain of 0.01. */
-static double size_by_energy(Stepper *stepper) {
-    const State *state = stepper->state;
+static double size_by_energy(State *state) {
     const Metric *metric = state->problem->metric;
     if (!metric || metric_is_fixed(metric) ||
         !functional_limits_size(&state->drive.functional, state->drive.mesh->dim)) {
@@ -89,8 +88,8 @@ static double size_by_energy(Stepper *stepper) {
     const double promised =
         fabs(vector_dot(state->system.length, state->system.gradient, state->step)) /
         state->drive_value.value;
-    stepper->most_promised = real_max(promised, stepper->most_promised);
-    const double share = promised / real_min(stepper->most_promised, 1);
+    state->most_promised = real_max(promised, state->most_promised);
+    const double share = promised / real_min(state->most_promised, 1);
     return real_max(share / 4, sqrt(share) / 20);
 }
 
@@ -144,7 +143,7 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         return STATUS_OK;
     }
     adapt_damping(stepper, slope_after, advance->residual);
-    advance->residual = real_min(size_by_energy(stepper), advance->residual);
+    advance->residual = real_min(size_by_energy(state), advance->residual);
     TRY(take_step(stepper, &strain, advance));
     advance->dt = stepper->damping * stepper->options->tau / system_least_shift(system);
 

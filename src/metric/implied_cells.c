@@ -95,53 +95,63 @@ static void smooth(const Mesh *mesh, const double *rough, double *logarithm) {
     }
 }
 
-/* The rotation R for which the sum of |R from - to|^2 over a vertex's edges is least, up to the
- * signs of its axes: with K the sum of to from', it takes each eigenvector v of K'K to K v. */
-static Matrix best_rotation(const Mesh *mesh, const double *from, const double *to, Count v) {
+/* The sum of to from' over a vertex's edges. */
+static Matrix edge_moment(const Mesh *mesh, const double *from, const double *to, Count v) {
     const int space = mesh->space;
-    Matrix k = {{{0}}};
+    Matrix moment = {{{0}}};
     for (Index r = mesh->ring_start[v]; r < mesh->ring_start[v + 1]; r++) {
         const Count other = mesh->ring[r];
-        for (int i = 0; i < space * space; i++) {
-            k.at[i / space][i % space] +=
-                (to[other * space + i / space] - to[v * space + i / space]) *
-                (from[other * space + i % space] - from[v * space + i % space]);
-        }
-    }
-    const Matrix transpose = matrix_transpose(&k);
-    double gram[6] = {0};
-    sym_set_scalar(space, 1, gram);
-    sym_congruence(space, space, &transpose, gram, gram);
-    const Eigen right = eigen_of(space, gram);
-    double left[3][3] = {{0}};
-    Matrix rotation = {{{0}}};
-    for (int a = 0; a < space; a++) {
-        if (a == 2) {
-            small_cross(left[0], left[1], left[2]);
-        } else if (a == 1 && space == 2) {
-            left[1][0] = -left[0][1];
-            left[1][1] = left[0][0];
-        } else {
-            for (int i = 0; i < space; i++) {
-                left[a][i] = small_dot(space, k.at[i], right.vector[a]);
-            }
-            const double along = a == 1 ? small_dot(space, left[1], left[0]) : 0;
-            for (int i = 0; i < space; i++) {
-                left[a][i] -= along * left[0][i];
-            }
-        }
-        const double length = sqrt(small_dot(space, left[a], left[a]));
-        if (!(length > 0)) {
-            return (Matrix){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-        }
         for (int i = 0; i < space; i++) {
-            left[a][i] /= length;
             for (int j = 0; j < space; j++) {
-                rotation.at[i][j] += left[a][i] * right.vector[a][j];
+                moment.at[i][j] += (to[other * space + i] - to[v * space + i]) *
+                                   (from[other * space + j] - from[v * space + j]);
             }
         }
     }
-    return rotation;
+    return moment;
+}
+
+/* Makes row a of `axes` a unit vector, square to the rows before it, and as near to `wanted` as it
+ * can be. The last row follows from the others but for its sign. */
+static bool next_axis(int space, int a, const double *wanted, Matrix *axes) {
+    double *axis = axes->at[a];
+    if (a == space - 1) {
+        small_cross(axes->at[0], space == 3 ? axes->at[1] : (double[]){0, 0, 1}, axis);
+    } else {
+        const double along = a > 0 ? small_dot(3, wanted, axes->at[0]) : 0;
+        for (int i = 0; i < space; i++) {
+            axis[i] = wanted[i] - along * axes->at[0][i];
+        }
+    }
+    const double length = copysign(sqrt(small_dot(3, axis, axis)), small_dot(3, axis, wanted));
+    for (int i = 0; i < space; i++) {
+        axis[i] /= length;
+    }
+    return isnormal(length);
+}
+
+/* Turns a tensor by the orthogonal R for which the sum of |R from - to|^2 over the edges is least.
+ * With K their moment, R takes each eigenvector v of K'K to the direction of K v. */
+static void turn_tensor(int space, const Matrix *moment, double *tensor) {
+    const Matrix transpose = matrix_transpose(moment);
+    double gram[6] = {1, 0, 1, 0, 0, 1};
+    sym_congruence(space, space, &transpose, gram, gram);
+    const Eigen eigen = eigen_of(space, gram);
+    Matrix from = {{{0}}};
+    Matrix to = {{{0}}};
+    for (int a = 0; a < space; a++) {
+        double image[3] = {0};
+        for (int i = 0; i < space; i++) {
+            from.at[a][i] = eigen.vector[a][i];
+            image[i] = small_dot(space, moment->at[i], eigen.vector[a]);
+        }
+        if (!next_axis(space, a, image, &to)) {
+            return; /* The cells are flat, and any rotation is as good as none. */
+        }
+    }
+    const Matrix back = matrix_transpose(&to);
+    sym_congruence(space, space, &from, tensor, tensor);
+    sym_congruence(space, space, &back, tensor, tensor);
 }
 
 /* A reference on another domain has its cells turned against the mesh's. */
@@ -149,9 +159,8 @@ static void turn_onto_mesh(const MetricReference *reference, double *logarithm) 
     const Mesh *mesh = reference->mesh;
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
-        const Matrix rotation = best_rotation(mesh, reference->xi, reference->x, v);
-        double *own = logarithm + v * sym_size(mesh->space);
-        sym_congruence(mesh->space, mesh->space, &rotation, own, own);
+        const Matrix moment = edge_moment(mesh, reference->xi, reference->x, v);
+        turn_tensor(mesh->space, &moment, logarithm + v * sym_size(mesh->space));
     }
 }
 

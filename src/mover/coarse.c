@@ -125,7 +125,7 @@ Status coarse_prepare(Mover *mover, Log *log) {
     if (fine->reference.kind == REFERENCE_FILE) {
         TRY(restrict_reference(coarse, fine, &positions, log));
     }
-    coarse->reference = reference_create(&coarse->model.mesh, fine->reference.kind, positions);
+    level_refer(coarse, &mover->options, positions);
     level_guard(coarse, &mover->options, positions == coarse->x0 ? NULL : positions, false);
     return level_metric(coarse, fine, &mover->options, mover->fields, log);
 }

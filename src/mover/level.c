@@ -130,6 +130,14 @@ void level_guard(Level *level, const MoverOptions *options, const double *xi, bo
                                               .moving = moving});
 }
 
+void level_refer(Level *level, const MoverOptions *options, const double *positions) {
+    reference_free(&level->reference);
+    level->reference = reference_create(&level->model.mesh, options->reference, positions);
+    if (level->reference.xi && !options->guard.safeguards) {
+        level->reference.weight = NULL; /* The papers count each cell by its volume. */
+    }
+}
+
 Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
                     FieldSource fields, Log *log) {
     const Model *model = &level->model;
@@ -165,13 +173,9 @@ Status level_sample(Level *level, Log *log) {
 }
 
 Problem level_problem(const Level *level, const MoverOptions *options) {
-    const Mesh *mesh = &level->model.mesh;
-    return (Problem){
-        {mesh, &level->reference,
-         functional_guarded(options->functional, mesh->dim, options->guard.safeguards)},
-        level->geometry,
-        level->metric,
-        level->guard};
+    Energy energy = {&level->model.mesh, &level->reference, options->functional};
+    energy.functional.safeguards = options->guard.safeguards;
+    return (Problem){energy, level->geometry, level->metric, level->guard};
 }
 
 Function level_function(const Level *level) {

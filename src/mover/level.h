@@ -48,6 +48,9 @@ Status level_untangle(Level *level, Log *log);
  * mesh that was given, or NULL. With `moving`, it is for a motion that is yet to be made. */
 void level_guard(Level *level, const MoverOptions *options, const double *xi, bool moving);
 
+/* Makes the reference, in place of any before it, as reference_create does. */
+void level_refer(Level *level, const MoverOptions *options, const double *positions);
+
 /* Builds the metric, in place of any before it, and samples it at the placing. `fine` is the
  * level whose cells are wanted in the end: this one, or one that will follow it. */
 Status level_metric(Level *level, const Level *fine, const MoverOptions *options,

@@ -12,9 +12,7 @@ Status prepare_untangled(Mover *mover, Log *log) {
 void prepare_reference(Mover *mover) {
     Level *level = &mover->level;
     const double *given = mover->xi ? mover->xi : mover->moved;
-    reference_free(&level->reference);
-    level->reference =
-        reference_create(&level->model.mesh, mover->options.reference, given ? given : level->x0);
+    level_refer(level, &mover->options, given ? given : level->x0);
     stopwatch_lap(mover->watch, "mesh");
 }
 
