@@ -1,9 +1,12 @@
 """Other programs' views of a mesh file: its elements and tags, or None if they cannot open it."""
+import contextlib
 import multiprocessing
 import os
 
 import gmsh
 import meshio
+
+import reopen
 
 
 def with_meshio(path):
@@ -19,36 +22,39 @@ def with_gmsh(path):
     gmsh.open(path)
     model = gmsh.model
     nodes = sorted(model.mesh.getNodes()[0].tolist())
-    if not nodes:
-        return None
     elements = [(entity, number, row) for entity in model.getEntities()
                 for numbers, rows in zip(*model.mesh.getElements(*entity)[1:])
                 for number, row in zip(numbers.tolist(), rows.reshape(len(numbers), -1).tolist())]
     groups = [(group, model.getPhysicalName(*group), sorted(model.getEntitiesForPhysicalGroup(*group)))
               for group in model.getPhysicalGroups()]
-    return nodes, sorted(elements), groups
+    gmsh.finalize()
+    return (nodes, sorted(elements), groups) if nodes else None
 
 
-READERS = {"meshio": with_meshio, "Gmsh": with_gmsh}
+def readers_of(path):
+    if path.suffix in (".msh", ".mesh", ".meshb"):
+        return {"meshio": with_meshio, "Gmsh": with_gmsh}
+    return reopen.READERS
 
 
-def _answer(reader, path, pipe):
+def _answer(reader, paths, pipe):
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
-    pipe.send(reader(path))
+    for path in paths:
+        pipe.send(reader(str(path)))
 
 
-def view(reader, path):
-    """In a process of its own, since a reader may crash, hang or exit on a file that it dislikes."""
+def views(reader, paths):
+    """In a process of its own, since a reader may crash, hang or exit on a file that it dislikes.
+    That file and those after it get None."""
     ours, theirs = multiprocessing.Pipe(duplex=False)
-    child = multiprocessing.get_context("fork").Process(target=_answer,
-                                                        args=(reader, str(path), theirs))
+    child = multiprocessing.get_context("fork").Process(target=_answer, args=(reader, paths, theirs))
     child.start()
     theirs.close()
-    try:
-        return ours.recv() if ours.poll(20) else None
-    except EOFError:
-        return None
-    finally:
-        child.kill()
-        child.join()
+    found = []
+    with contextlib.suppress(EOFError):
+        while len(found) < len(paths) and ours.poll(60):
+            found.append(ours.recv())
+    child.kill()
+    child.join()
+    return found + [None] * (len(paths) - len(found))
