@@ -1,5 +1,7 @@
 #include "linear/grid.h"
 
+#include "base/small.h"
+
 #include <stdlib.h>
 
 enum { BEFORE, AFTER, OUTSIDE, SIDES };
@@ -59,6 +61,20 @@ static Reach reach_of(const Sparse *p, Count begin, Count end, int width) {
     return (Reach){first, count, NEW(double, count *width)};
 }
 
+/* The sweeps are positive definite only if each diagonal outweighs its row's couplings to other
+ * chunks. Stiff cells with obtuse angles can break that, and CG would then stop at once. */
+static double diagonal_of(const Sparse *laplacian, const Sparse *outside, Count row) {
+    double sum = 0;
+    double across = 0;
+    for (Count k = laplacian->start[row]; k < laplacian->start[row + 1]; k++) {
+        sum += laplacian->value[k];
+    }
+    for (Count k = outside->start[row]; k < outside->start[row + 1]; k++) {
+        across += fabs(outside->value[k]);
+    }
+    return real_max(sum, across);
+}
+
 Grid grid_create(const Sparse *laplacian, Sparse prolongation, int width) {
     const Count n = laplacian->rows;
     const Chunks chunks = long_chunks_of(n);
@@ -77,9 +93,7 @@ Grid grid_create(const Sparse *laplacian, Sparse prolongation, int width) {
         const Count end = chunk_begin(chunks, c + 1);
         grid.reach[c] = reach_of(&prolongation, begin, end, width);
         for (Count i = begin; i < end; i++) {
-            for (Count k = laplacian->start[i]; k < laplacian->start[i + 1]; k++) {
-                grid.total[i] += laplacian->value[k];
-            }
+            grid.total[i] = diagonal_of(laplacian, &grid.outside, i);
         }
     }
     return grid;

@@ -18,7 +18,7 @@ typedef struct {
     Chunks chunks;
     /* The edge weights, by where the far end lies: earlier in the chunk, later, or outside it. */
     Sparse before, after, outside;
-    double *total; /* [vertex]: the diagonal of L. */
+    double *total; /* [vertex]: the diagonal of L, or the sum of |outside| if that is more. */
     double *halo;  /* [entry of `outside`][width]: x at its far end, before a sweep. */
 
     /* The inverse of the whole diagonal. Where it is a block, `inverse` is -1 - its number. */

@@ -125,6 +125,39 @@ START_TEST(a_cycle_is_symmetric_and_positive) {
     poisson_free(&p);
 }
 
+/* A stiff term (x_a + x_b - x_c - x_d)^2, on one vertex from each quarter of a chain. */
+static void stiff_row(const void *context, Count i, SparseRow *row) {
+    const Count n = *(const Count *)context;
+    const Count quarter = n / 4;
+    for (Count j = count_max(i - 1, 0); j <= count_min(i + 1, n - 1); j++) {
+        if (j != i) {
+            sparse_row_add(row, (Index)j, 1);
+        }
+    }
+    for (Count j = quarter / 2; j < n && i % quarter == quarter / 2; j += quarter) {
+        if (j != i) {
+            sparse_row_add(row, (Index)j, (i < n / 2) == (j < n / 2) ? -1e3 : 1e3);
+        }
+    }
+}
+
+START_TEST(a_cycle_is_positive_with_stiff_cells_across_chunks) {
+    const Count n = 40000;
+    Pool pool = {0};
+    double *shift = POOL_NEW(&pool, double, 3 * n);
+    double *b = shift + n;
+    for (Count i = 0; i < n; i++) {
+        shift[i] = 1;
+        b[i] = i % (n / 4) != n / 8 ? 0 : i < n / 2 ? 1 : -1;
+    }
+    Multigrid *multigrid = multigrid_create(sparse_build(n, n, stiff_row, &n), 1);
+    multigrid_set_diagonal(multigrid, &(MultigridDiagonal){.shift = shift});
+    multigrid_cycle(multigrid, b, b + n);
+    ck_assert_double_gt(vector_dot(n, b, b + n), 0);
+    multigrid_free(multigrid);
+    pool_free(&pool);
+}
+
 START_TEST(the_coarse_laplacian_is_galerkins) {
     Poisson p = poisson_create(2, 12);
     Sparse fine = edge_matrix_laplacian(&p.assembly.matrix);
@@ -172,6 +205,7 @@ START_TEST(iterations_hardly_grow_with_the_mesh) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_product_matches_a_plain_one, 1, 4);
     tcase_add_loop_test(tests, a_cycle_is_symmetric_and_positive, 1, 4);
+    tcase_add_test(tests, a_cycle_is_positive_with_stiff_cells_across_chunks);
     tcase_add_test(tests, the_coarse_laplacian_is_galerkins);
     tcase_add_loop_test(tests, iterations_hardly_grow_with_the_mesh, 0, 6);
 }
