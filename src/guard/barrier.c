@@ -128,19 +128,22 @@ static void hat_gradients(const Mesh *mesh, const double *x, const Index *corner
     }
 }
 
-/* In the cotangent of an angle, or on the blunt side of its supplement. */
+/* In the cotangent of an angle, or on the blunt side of its supplement. Smoothing's term stands in
+ * for that of any limit but a stated one, and is at its full before the limit. */
 static Push angle_push(const Limits *limits, int side, Count cell, double weight,
                        double cotangent) {
     Push push = {0};
-    const double key = limits->stated[side] ? limits->common[side] : limits_key(limits, side, cell);
-    if (isfinite(key)) {
-        const double limit = cotangent_of_key(key);
+    const bool stated = limits->stated[side];
+    const double own = cotangent_of_key(limits_key(limits, side, cell));
+    const double limit = stated ? cotangent_of_key(limits->common[side]) : own;
+    if (limits->smoothing) {
+        push_add(&push, SMOOTHING_WEIGHT * weight, cotangent,
+                 real_min(limit_onset(own), SMOOTHING_ONSET[side]),
+                 real_min(own, SMOOTHING_FULL[side]));
+    }
+    if (isfinite(limit) && (stated || !limits->smoothing)) {
         push.nearness =
             push_add(&push, LIMIT_WEIGHT * weight, cotangent, limit_onset(limit), limit);
-    }
-    if (limits->smoothing) {
-        push_add(&push, SMOOTHING_WEIGHT * weight, cotangent, SMOOTHING_ONSET[side],
-                 SMOOTHING_FULL[side]);
     }
     return push;
 }

@@ -115,6 +115,10 @@ void guard_free(Guard *guard) {
     free(guard);
 }
 
+bool guard_is_smoothing(const Guard *guard) {
+    return guard->limits.smoothing;
+}
+
 Slider *guard_slider(Guard *guard) {
     return &guard->slider;
 }

@@ -36,6 +36,9 @@ typedef struct {
 Guard *guard_create(const GuardInput *input);
 void guard_free(Guard *guard);
 
+/* Whether no worst cell may get worse. */
+bool guard_is_smoothing(const Guard *guard);
+
 /* Puts vertices back on their walls, and the boundary layers on those. */
 Slider *guard_slider(Guard *guard);
 
