@@ -1,4 +1,5 @@
-# `make bench` measures the figures of docs/performance.md. ONLY="million threads" picks groups.
+# `make bench` measures the figures of docs/performance.md. ONLY="million airfoil" picks tables
+# and rows; RELEASE=FILE saves building the last release.
 
 BENCH := $(BUILD)/tests/bench
 
@@ -16,7 +17,7 @@ POISSONS := $(addprefix $(BENCH)/poisson-,$(filter-out $(ABSENT_PEERS),multigrid
 
 .PHONY: bench
 bench: $(BUILD)/mmadapt $(POISSONS) $(BENCH)/loops
-	@python3 tests/bench/bench.py --build $(BUILD) $(ONLY)
+	@python3 -B tests/bench/bench.py --build $(BUILD) $(RELEASE:%=--release %) $(ONLY)
 
 $(BENCH)/solvers/%.o: CPPFLAGS += $(PEER_INCLUDES)
 $(BENCH)/machine.o: override CFLAGS += -march=native -ffp-contract=fast

@@ -1,7 +1,7 @@
-"""Makes the benchmark's meshes, times commands, and prints figures against their limits."""
+"""Makes the benchmark's meshes and peers, and times commands."""
 
+import hashlib
 import json
-import operator
 import os
 import re
 import shlex
@@ -14,8 +14,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 HERE = Path(__file__).resolve().parent
-CONFIGS = HERE.parent.parent / "configs"
-COMPARISONS = {"<=": operator.le, ">=": operator.ge}
+ROOT = HERE.parent.parent
+CONFIGS = ROOT / "configs"
+MODELS = HERE / "models"
+RELEASE = "c652d18"  # The commit of the last release.
 
 Command = Sequence[object]
 
@@ -43,12 +45,20 @@ class Run(NamedTuple):
     def error(self) -> float:
         return float(self.report["after"]["error"]["l2"])
 
-    def __str__(self) -> str:
+    @property
+    def bytes_a_cell(self) -> int:
+        return round(self.peak_bytes / self.cells)
+
+    @property
+    def work(self) -> dict[str, object]:
+        """The columns that most tables open with."""
         solver = self.report["solver"]
-        return (
-            f"{self.cells:,} cells: {self.seconds:.3g} s, {solver['steps']} steps, "
-            f"{solver['linear_iterations']} CG iterations"
-        )
+        return {
+            "Cells": self.cells,
+            "Steps": solver["steps"],
+            "CG iterations": solver["linear_iterations"],
+            "Seconds": self.seconds,
+        }
 
 
 def run(command: Command) -> Run:
@@ -67,14 +77,27 @@ def run(command: Command) -> Run:
 
 
 class Bench:
-    def __init__(self, build: Path, rounds: int) -> None:
+    def __init__(self, build: Path, rounds: int, release: Path | None) -> None:
         self.build = build
         self.rounds = rounds
         self.scratch = build / "bench"
         self.scratch.mkdir(exist_ok=True)
         self.output = self.scratch / "out.msh"
-        self.reached = 0
-        self.missed = 0
+        self._release = release
+
+    @property
+    def release(self) -> Path:
+        """The last release, built once from this repository's history."""
+        if self._release:
+            return self._release
+        tree = self.scratch / RELEASE
+        if not (tree / "build/mmadapt").exists():
+            tree.mkdir(exist_ok=True)
+            archive = tree / "source.tar"
+            run(["git", "-C", ROOT, "archive", "-o", archive, RELEASE, "Makefile", "src"])
+            run(["tar", "-xf", archive, "-C", tree])
+            run(["env", "MAKEFLAGS=", "make", "-s", f"-j{os.cpu_count()}", "-C", tree, "BUILD=build"])
+        return tree / "build/mmadapt"
 
     def kept(self, name: str, make: Callable[[Path], object]) -> Path:
         """A mesh that is made once, and kept until `make clean`."""
@@ -92,10 +115,14 @@ class Bench:
         words = ["generate", *shlex.split(arguments), "--format", "msh22"]
         return self.kept(arguments, lambda path: run(self.mmadapt(*words, "-o", path)))
 
-    def meshed(self, model: str, size: float) -> Path:
-        """Gmsh's mesh of MODEL.geo, in Gmsh's numbering."""
-        words = ["gmsh", HERE / f"{model}.geo", "-3", "-clmax", size, "-format", "msh22", "-v", 1]
-        return self.kept(f"{model} {size}", lambda path: run([*words, "-o", path]))
+    def meshed(self, model: str, *options: object, **constants: float) -> Path:
+        """Gmsh's mesh of models/MODEL.geo, in Gmsh's numbering, with the file's constants set."""
+        source = MODELS / f"{model}.geo"
+        settings = [word for pair in constants.items() for word in ("-setnumber", *pair)]
+        words = ["gmsh", source, "-3", *options, *settings, "-format", "msh22", "-v", 1]
+        version = hashlib.sha256(source.read_bytes()).hexdigest()[:6]
+        name = " ".join(map(str, [model, *options, *constants.items(), version]))
+        return self.kept(name, lambda path: run([*words, "-o", path]))
 
     def adapt(self, *words: object, threads: int = 2) -> Command:
         return self.mmadapt(*words, "-o", self.output, "--report", "-", threads=threads)
@@ -111,14 +138,3 @@ class Bench:
                 self.output.unlink(missing_ok=True)
                 own.append(run(command))
         return [min(own) for own in runs]
-
-    def check(self, figure: str, value: float, comparison: str, limit: float) -> None:
-        reached = COMPARISONS[comparison](value, limit)
-        self.reached += reached
-        self.missed += not reached
-        verdict = "reached" if reached else "MISSED"
-        print(f"    {figure:<46} {value:>9.3g}  {comparison} {limit:<9.3g} {verdict}", flush=True)
-
-
-def note(text: str) -> None:
-    print(f"  {text}", flush=True)

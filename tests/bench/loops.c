@@ -12,12 +12,13 @@ typedef struct {
     double bytes, operations;
 } Work;
 
-static void print_loop(const char *name, int dim, Work work, double seconds, Work limit) {
-    printf("%dD %-9s %5.1f ms, %4.1f GB/s (%2.0f%% of the bandwidth), %4.1f GFLOP/s (%2.0f%% of "
-           "the peak)\n",
-           dim, name, 1e3 * seconds, 1e-9 * work.bytes / seconds,
-           100 * work.bytes / seconds / limit.bytes, 1e-9 * work.operations / seconds,
-           100 * work.operations / seconds / limit.operations);
+/* A row of the benchmark's table, as JSON. */
+static void print_loop(Work work, double seconds) {
+    const Work limit = {machine_bandwidth(), machine_peak()};
+    printf("{\"Milliseconds\": %.2f, \"GB/s\": %.2f, \"Of the bandwidth\": \"%.0f%%\", "
+           "\"GFLOP/s\": %.2f, \"Of the peak\": \"%.0f%%\"}\n",
+           1e3 * seconds, 1e-9 * work.bytes / seconds, 100 * work.bytes / seconds / limit.bytes,
+           1e-9 * work.operations / seconds, 100 * work.operations / seconds / limit.operations);
 }
 
 typedef struct {
@@ -46,7 +47,7 @@ static Work sweep_work(const Grid *grid) {
 }
 
 /* The finest level's part of a V-cycle. */
-static void time_sweeps(BenchProblem *problem, Work limit) {
+static void time_sweeps(BenchProblem *problem) {
     const int dim = problem->mesh.dim;
     const Count n = problem->mesh.vertex_count;
     Pool *pool = &problem->mesh.pool;
@@ -58,7 +59,7 @@ static void time_sweeps(BenchProblem *problem, Work limit) {
     for (Count v = 0; v < n; v++) {
         grid->inverse[v] = 1 / grid->total[v];
     }
-    print_loop("sweeps", dim, sweep_work(grid), machine_least_seconds(sweep, &sweeps), limit);
+    print_loop(sweep_work(grid), machine_least_seconds(sweep, &sweeps));
     grid_free(grid);
 }
 
@@ -80,16 +81,18 @@ static Work assembly_work(const BenchProblem *problem) {
                   cells * operations[dim]};
 }
 
-int main(void) {
-    omp_set_num_threads(2);
-    const Work limit = {machine_bandwidth(), machine_peak()};
-    printf("Bandwidth %.1f GB/s, peak %.0f GFLOP/s\n", 1e-9 * limit.bytes, 1e-9 * limit.operations);
-    for (int dim = 2; dim <= 3; dim++) {
-        BenchProblem problem = problem_create(dim, dim == 2 ? 500 : 55);
-        time_sweeps(&problem, limit);
-        print_loop("assembly", dim, assembly_work(&problem),
-                   machine_least_seconds(assemble, &problem), limit);
-        problem_free(&problem);
+int main(int argc, char **argv) {
+    if (argc != 3) {
+        (void)fputs("usage: loops sweeps|assembly 2|3\n", stderr);
+        return 2;
     }
+    omp_set_num_threads(2);
+    BenchProblem problem = argv[2][0] == '2' ? problem_create(2, 500) : problem_create(3, 55);
+    if (strcmp(argv[1], "sweeps") == 0) {
+        time_sweeps(&problem);
+    } else {
+        print_loop(assembly_work(&problem), machine_least_seconds(assemble, &problem));
+    }
+    problem_free(&problem);
     return 0;
 }

@@ -5,11 +5,11 @@
 
 static Mesh ordered_box(int dim, Count n) {
     Mesh box = dim == 2 ? test_crisscross(n, 0) : test_cube(n, 0);
-    Model model = {0};
-    order_cells(&model, &(Simplices){dim, box.vertex_count, box.cell_count, box.cells});
+    Model model = {.arrays.vertex_count = box.vertex_count};
+    order_cells(&model, &(CellTable){dim, dim + 1, box.cell_count, NULL, box.cells}, &model.pool);
     double *x = POOL_NEW(&model.pool, double, box.vertex_count *dim);
     for (Count v = 0; v < box.vertex_count; v++) {
-        COPY(x + v * dim, box.x + (Count)model.document_vertex[v] * dim, dim);
+        COPY(x + v * dim, box.x + (Count)model.input_vertex[v] * dim, dim);
     }
     const Mesh mesh =
         test_mesh_from(dim, dim, box.vertex_count, x, box.cell_count, model.mesh.cells);

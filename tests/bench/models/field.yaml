@@ -2,5 +2,3 @@
 metric:
   type: hessian
   u: {name: u}
-fields:
-  transfer: conservative

@@ -1,0 +1,2 @@
+# No metric: smooth the mesh.
+{}
