@@ -6,8 +6,9 @@
 /* What each guard stands for, and what would give it room. */
 static const char *const CAUSES[BREACH_KINDS][2] = {
     [BREACH_FOLD] = {"cells would fold", "smooth or limit the metric, or refine the mesh"},
-    [BREACH_ANGLE] = {"angles are at their limits", "widen `limits`, or set connectivity: free"},
-    [BREACH_SHAPE] = {"cells' shapes would get worse", "connectivity: free may do better"},
+    [BREACH_ANGLE] = {"angles are at their limits", "widen `limits`"},
+    [BREACH_SHAPE] = {"smoothing would make the worst cells worse",
+                      "connectivity: free can improve triangles and tetrahedra further"},
     [BREACH_WALL] = {"a wall is at its tolerance", "raise boundary.tolerance, or refine the wall"},
     [BREACH_MEASURE] = {"the domain's measure would change",
                         "state boundary.tolerance, or refine the walls"},
@@ -55,8 +56,10 @@ static const HeldBack *chief_obstacle(const MoverResult *result) {
     return chief;
 }
 
-static void warn_of_guard(const HeldBack *held, const char *opening, Log *log) {
-    const char *const *cause = CAUSES[held->guard];
+static void warn_of_guard(const Mover *mover, const HeldBack *held, const char *opening, Log *log) {
+    const bool smoothing = guard_is_smoothing(solved_level(mover)->guard);
+    const char *const *cause =
+        CAUSES[smoothing && held->guard == BREACH_ANGLE ? BREACH_SHAPE : held->guard];
     if (held->local) {
         log_warn(log, "%s: %s, at %td vertices such as %lld at (%.6g, %.6g, %.6g); %s", opening,
                  cause[0], held->count, (long long)held->vertex, held->place[0], held->place[1],
@@ -81,7 +84,7 @@ static bool moved_nothing(const Mover *mover) {
 static void warn_of_no_move(const Mover *mover, const HeldBack *chief, Log *log) {
     const Layers *layers = guard_slider(mover->level.guard)->layers;
     if (chief) {
-        warn_of_guard(chief, "nothing moved", log);
+        warn_of_guard(mover, chief, "nothing moved", log);
     } else if (layers && layers->held_count > 0) {
         log_warn(log,
                  "nothing moved: smoothing holds the %td vertices of cells that are thin on "
@@ -116,7 +119,7 @@ void held_explain(Mover *mover, Log *log) {
     if ((stalled || strcmp(solver->stop, "tolerance") == 0) && moved_nothing(mover)) {
         warn_of_no_move(mover, chief, log);
     } else if (chief && stalled) {
-        warn_of_guard(chief, "the guard held the mesh back", log);
+        warn_of_guard(mover, chief, "the guard held the mesh back", log);
     }
     warn_of_cells_outside(&mover->level, log);
 }
