@@ -69,7 +69,7 @@ static Status carry(mma_mover *handle, const Carrying *asked) {
     session_lay_fields(handle, &field, handle->before);
     session->transfer = options_for(&session->job.fields, field.name);
     TRY(fields_prepare(session->fields, &session->transfer, &handle->log));
-    fields_transfer(session->fields, session->mover.level.placing.x, &handle->log);
+    fields_transfer(session->fields, session->mover.level.placing.x, NULL, &handle->log);
     COPY((double *)asked->to.values, session->start.data->values, asked->to.rows * asked->to.width);
     free(field.values);
     return STATUS_OK;

@@ -37,6 +37,9 @@ static Status refuse_field_file(const FieldRequest *request, Log *log) {
 /* `mesh` and `output` are ignored, so that one job can serve the command too. */
 Status session_parse_job(Job *job, const char *text, Log *log) {
     TRY(job_parse(job, "the job", text, log));
+    if (job->connectivity == CONNECTIVITY_FREE) {
+        return FAIL(log, STATUS_USAGE, "the library keeps its cells; use the command for that");
+    }
     TRY(refuse_file(job->coarse, log));
     TRY(refuse_file(job->reference.file, log));
     TRY(refuse_file(job->fields.file_count > 0 ? job->fields.files[0].input : NULL, log));

@@ -1,6 +1,8 @@
 /* What a job says about fields. run/fields.h finds the data. */
 #pragma once
 
+#include <stdbool.h>
+
 /* {file, name, index, component, mesh}. Paths are ready to open. */
 typedef struct {
     const char *place; /* "FILE:LINE", for messages; may be NULL. */
@@ -37,4 +39,5 @@ typedef struct {
     int file_count;
     const TransferRule *rules; /* A later one wins. */
     int rule_count;
+    bool cells_are_free; /* As with `connectivity: free`. */
 } TransferOptions;

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 
 struct WallDistance {
+    const Guard *guard;
+    const double *input;
     Wall *walls[3], *made[3]; /* By dimension: 1 and 2. */
 };
 
@@ -20,6 +22,7 @@ static bool starts_at(const Wall *wall, const double *input) {
 
 WallDistance *distance_create(Guard *guard, const double *input, const double *x) {
     WallDistance *distance = NEW(WallDistance, 1);
+    *distance = (WallDistance){.guard = guard, .input = input};
     for (int dim = 1; dim <= 2; dim++) {
         Wall *wall = guard->walls[dim];
         if (!wall || !starts_at(wall, input)) {
@@ -31,6 +34,18 @@ WallDistance *distance_create(Guard *guard, const double *input, const double *x
         distance->walls[dim] = wall;
     }
     return distance;
+}
+
+void distance_take_triangles(WallDistance *distance, const Index *corners, Count count,
+                             const double *x) {
+    const Guard *guard = distance->guard;
+    if (distance->walls[2] && !distance->made[2]) {
+        distance->walls[2] = distance->made[2] =
+            wall_create(guard->mesh, guard->geometry, 2, distance->input);
+    }
+    if (distance->walls[2]) {
+        wall_replace_pieces(distance->walls[2], corners, count, x);
+    }
 }
 
 void distance_free(WallDistance *distance) {

@@ -10,5 +10,9 @@ typedef struct WallDistance WallDistance;
 WallDistance *distance_create(Guard *guard, const double *input, const double *x);
 void distance_free(WallDistance *distance);
 
+/* The surfaces at x are `count` other triangles on the same vertices, [triangle][3]. */
+void distance_take_triangles(WallDistance *distance, const Index *corners, Count count,
+                             const double *x);
+
 /* The greatest at the `count` vertices of the list, in working units; a NULL list is all. */
 double distance_at(WallDistance *distance, const Index *list, Count count);

@@ -181,6 +181,22 @@ static int compare_indices(const void *a, const void *b) {
     return (*(const Index *)a > *(const Index *)b) - (*(const Index *)a < *(const Index *)b);
 }
 
+void wall_replace_pieces(Wall *wall, const Index *corners, Count count, const double *x) {
+    Mesh *mesh = &wall->moved.mesh;
+    mesh->cell_count = count;
+    mesh->cells = POOL_NEW(&wall->pool, Index, count * (mesh->dim + 1));
+    for (Count i = 0; i < count * (mesh->dim + 1); i++) {
+        const Index *at =
+            bsearch(&corners[i], wall->vertex, (size_t)wall->count, sizeof(Index), compare_indices);
+        mesh->cells[i] = (Index)(at - wall->vertex);
+        wall->moved.hint[mesh->cells[i]] = (Index)(i / (mesh->dim + 1));
+    }
+    gather(wall, x, &wall->moved);
+    box_tree_free(wall->moved.tree);
+    wall->moved.tree = NULL;
+    wall->moved.tree = box_tree_create(mesh, mesh->x);
+}
+
 double wall_distance(Wall *wall, const Index *list, Count count) {
     const Chunks chunks = chunks_of(list ? count : wall->count);
     double greatest = 0;

@@ -40,6 +40,9 @@ void wall_set_tolerance(Wall *wall, const Mesh *mesh, const Geometry *geometry, 
 /* Puts the moved side at x, [mesh vertex][space]. */
 void wall_move(Wall *wall, const double *x);
 
+/* Gives the moved side other pieces, at x, for wall_distance alone. */
+void wall_replace_pieces(Wall *wall, const Index *corners, Count count, const double *x);
+
 /* Sets blame[mesh vertex] = `mark` where the moved side is beyond the tolerance, and returns the
  * number of such places. With `changed`, [mesh vertex], it looks only where a vertex has changed
  * since the last test. */

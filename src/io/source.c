@@ -238,6 +238,8 @@ MeshArrays document_arrays(const Document *document) {
                          .vertex_reference =
                              document->source ? document->source->vertex_reference : NULL,
                          .boundary_is_shared = document->source && document->source->cuts_unknown,
+                         .numbered_in_order = document->format.family != FORMAT_GMSH ||
+                                              !document->source || document->source->run_count == 0,
                          .links = document->links,
                          .link_count = document->link_count};
     COPY(arrays.elements, document->elements, SHAPE_COUNT);

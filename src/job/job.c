@@ -89,6 +89,7 @@ MoverOptions job_mover_options(const Job *job) {
                           .functional = job->functional,
                           .reference = job->reference.kind,
                           .objective = job->objective,
+                          .connectivity = job->connectivity,
                           .flow = job->flow,
                           .guard = job->guard,
                           .metrics = job->metrics,

@@ -29,6 +29,7 @@ typedef struct {
     Functional functional;
     JobReference reference;
     Objective objective;
+    ConnectivityMode connectivity;
     FlowOptions flow;
     GuardOptions guard;
     const char *coarse;

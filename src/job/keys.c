@@ -21,6 +21,7 @@ static const char *const functionals[] = {"huang",         "winslow",          "
                                           "huang-russell", "kolasinski-huang", NULL};
 static const char *const references[] = {"input", "equilateral", "graded", "auto", NULL};
 static const char *const objectives[] = {"metric", "error", NULL};
+static const char *const connectivities[] = {"keep", "free", NULL};
 static const char *const integrators[] = {"backward-euler", "rk45", "li-tang-zhang", NULL};
 static const char *const formulations[] = {"auto", "xi", "x", NULL};
 static const char *const axes[] = {"x", "y", "z", NULL};
@@ -248,6 +249,7 @@ static const Key job_keys[] = {
     {KEY("nu", parameter, Job, functional.nu), .only = BIT(FUNCTIONAL_HUANG_RUSSELL)},
     {KEY("reference", reference, Job, reference), .choices = references},
     {KEY("objective", choice, Job, objective), .choices = objectives},
+    {KEY("connectivity", choice, Job, connectivity), .choices = connectivities},
     {KEY("integrator", choice, Job, flow.integrator), .choices = integrators},
     {KEY("formulation", choice, Job, flow.formulation), .choices = formulations},
     {KEY("tau", real, Job, flow.tau), POSITIVE},
@@ -300,6 +302,23 @@ static ReferenceKind automatic_reference(const Job *job) {
     return kind;
 }
 
+/* The vertices keep their numbers but not their neighbourhoods, so no data is right as it is. */
+static Status check_free_cells(const Reader *reader, const Node *map, const Job *job) {
+    const char *clash = NULL;
+    if (job->fields.mode == TRANSFER_KEEP) {
+        clash = "'fields.transfer: keep' would leave values on vertices that have gone elsewhere, "
+                "and on cells that are no more; choose another transfer";
+    } else if (job->reference.file) {
+        clash = "a reference file gives the shape of each of the input's cells, and those are "
+                "replaced; use 'reference: input'";
+    } else if (job->coarse) {
+        clash = "a mesh that follows a 'coarse' one keeps its cells; leave out 'coarse'";
+    }
+    return clash ? READ_FAIL(reader, node_find(map, "connectivity"),
+                             "with 'connectivity: free', %s", clash)
+                 : STATUS_OK;
+}
+
 static Status finish_job(const Reader *reader, const Node *map, void *item) {
     static const char needs_u[] = "needs a function; give a metric with a 'u', such as "
                                   "{type: hessian, u: ...}";
@@ -324,6 +343,10 @@ static Status finish_job(const Reader *reader, const Node *map, void *item) {
     }
     if (!isnan(job->require.error) && !job_function_metric(job)) {
         return READ_FAIL(reader, node_find(map, "require"), "'require.error' %s", needs_u);
+    }
+    if (job->connectivity == CONNECTIVITY_FREE) {
+        job->fields.cells_are_free = true;
+        TRY(check_free_cells(reader, map, job));
     }
     return functional_check(&job->functional, 0, reader->log);
 }

@@ -76,9 +76,10 @@ static inline Function metric_function(const MetricOptions *entry) {
 typedef struct {
     const Mesh *mesh; /* Connected. */
     const Frame *frame;
-    const double *x;    /* Where the mesh stands, if xi may be turned against it; or NULL. */
-    const double *xi;   /* The reference mesh, [vertex][space]; or NULL, and then */
-    const double *edge; /* the edge of each cell's regular simplex, [cell]. */
+    const double *x;         /* Where the mesh stands, if xi may be turned against it; or NULL. */
+    const double *xi;        /* The reference mesh, [vertex][space]; or NULL, and then */
+    const double *edge;      /* the edge of each cell's regular simplex, [cell]. */
+    const double *logarithm; /* Or, in place of both, as implied_of_reference gives it. */
 } MetricReference;
 
 /* The intersection of `count` entries; none is the identity. The mesh is connected. It, the

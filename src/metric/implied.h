@@ -10,7 +10,9 @@
 #include "metric/build.h"
 #include "metric/sites.h"
 
-/* For the sites' vertices: log(h S), as a tensor array. Release with free. */
+/* log(h S) at the vertices of the reference's mesh, or of the sites', as a tensor array. Release
+ * with free. */
+double *implied_of_reference(const MetricReference *reference);
 double *implied_logarithm(const MetricReference *reference, const Sites *sites);
 
 /* The vertices' N, in their tangent spaces. The arrays are by blocks of LANES vertices. */

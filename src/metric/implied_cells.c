@@ -179,11 +179,14 @@ static double *restricted(const MetricReference *reference, const Sites *sites, 
     return coarse;
 }
 
-double *implied_logarithm(const MetricReference *reference, const Sites *sites) {
+double *implied_of_reference(const MetricReference *reference) {
     const Mesh *mesh = reference->mesh;
     const Count length = mesh->vertex_count * sym_size(mesh->space);
-    double *rough = NEW(double, length);
     double *logarithm = NEW(double, length);
+    if (reference->logarithm) {
+        return COPY(logarithm, reference->logarithm, length);
+    }
+    double *rough = NEW(double, length);
     if (reference->xi) {
         from_positions(mesh, reference->xi, rough);
     } else {
@@ -194,5 +197,10 @@ double *implied_logarithm(const MetricReference *reference, const Sites *sites) 
     if (reference->xi && reference->x && mesh->dim > 1) {
         turn_onto_mesh(reference, logarithm);
     }
-    return mesh == sites->mesh ? logarithm : restricted(reference, sites, logarithm);
+    return logarithm;
+}
+
+double *implied_logarithm(const MetricReference *reference, const Sites *sites) {
+    double *logarithm = implied_of_reference(reference);
+    return reference->mesh == sites->mesh ? logarithm : restricted(reference, sites, logarithm);
 }

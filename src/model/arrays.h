@@ -71,6 +71,7 @@ typedef struct {
     IndexList corners, required_vertices; /* Of vertices. */
     IndexList ridges;                     /* Of lines. */
     const Index *vertex_reference; /* [vertex]: Medit's, which only rules heed; may be NULL. */
+    bool numbered_in_order;        /* An element's number is its place in a list, and no name. */
     bool boundary_is_shared;       /* With meshes that are adapted apart, and so to be held. */
 
     const PeriodicLink *links;

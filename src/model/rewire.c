@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     const Model *model;
     const Connectivity *cells;
-    Rewired *to;
+    Model *to;
+    Rewired result;
     int64_t last_number;
     Pool scratch;
 } Rewiring;
@@ -103,24 +104,27 @@ static void lay_out(Rewiring *rewiring, Shape shape, Row **rows, Count count) {
     const MeshArrays *input = &rewiring->model->arrays;
     const Elements *old = &input->elements[shape];
     const int corners = shape_corners(shape);
-    Model *model = &rewiring->to->model;
+    Model *model = rewiring->to;
     Elements *made = &model->arrays.elements[shape];
-    count = old->number ? merge_rows(rewiring, rows, old->count, count) : fill_gaps(*rows, count);
+    const bool in_order = !old->number || input->numbered_in_order;
+    count = in_order ? fill_gaps(*rows, count) : merge_rows(rewiring, rows, old->count, count);
     made->count = count;
     made->vertices = POOL_NEW(&model->pool, Index, count * corners);
     made->number = old->number ? POOL_NEW(&model->pool, int64_t, count) : NULL;
     made->label = POOL_NEW(&model->pool, Index, count);
-    rewiring->to->origin[shape] = POOL_NEW(&model->pool, Index, count);
+    rewiring->result.origin[shape] = POOL_NEW(&model->pool, Index, count);
     Index *place = POOL_NEW(&rewiring->scratch, Index, old->count);
     memset(place, -1, (size_t)old->count * sizeof *place);
     for (Index e = 0; e < count; e++) {
         const Row *row = &(*rows)[e];
         COPY(made->vertices + (Count)e * corners, row->vertex, corners);
         made->label[e] = old->label[row->origin];
-        rewiring->to->origin[shape][e] = row->origin;
+        rewiring->result.origin[shape][e] = row->origin;
         place[row->origin] = row->extra ? place[row->origin] : e;
         if (made->number) {
-            made->number[e] = row->extra ? ++rewiring->last_number : old->number[row->origin];
+            const bool fresh = in_order ? e >= old->count : row->extra;
+            made->number[e] =
+                fresh ? ++rewiring->last_number : old->number[in_order ? e : row->origin];
         }
     }
     made->required = moved_list(old->required, place, &model->pool);
@@ -216,7 +220,7 @@ static const Row *rewire_cells(Rewiring *rewiring, const Index *region) {
 static const Index *make_mesh(Rewiring *rewiring) {
     const Connectivity *cells = rewiring->cells;
     const Mesh *old = &rewiring->model->mesh;
-    Mesh *mesh = &rewiring->to->model.mesh;
+    Mesh *mesh = &rewiring->to->mesh;
     const int width = whole_width(old), corners = old->dim + 1;
     const Count room = cells->count + (old->whole ? whole_count(old) : 0);
     uint8_t *shape = POOL_NEW(&rewiring->scratch, uint8_t, room);
@@ -246,7 +250,7 @@ static const Index *make_mesh(Rewiring *rewiring) {
 static void map_cells(Rewiring *rewiring, const Row *rows, const Index *place,
                       const Index *region) {
     const Model *old = rewiring->model;
-    Model *model = &rewiring->to->model;
+    Model *model = rewiring->to;
     Mesh *mesh = &model->mesh;
     const Count simplices = model->arrays.elements[mesh->dim].count;
     const Count added = simplices - old->arrays.elements[mesh->dim].count;
@@ -256,7 +260,7 @@ static void map_cells(Rewiring *rewiring, const Row *rows, const Index *place,
     int64_t *number = POOL_NEW(&model->pool, int64_t, whole_count(mesh));
     mesh->cell_place = mesh->whole ? mesh->whole->owner : NULL;
     mesh->cell_number = number;
-    rewiring->to->region = POOL_NEW(&model->pool, Index, mesh->cell_count);
+    rewiring->result.region = POOL_NEW(&model->pool, Index, mesh->cell_count);
     for (Index c = (Index)model->input_cell_count - 1; c >= 0; c--) {
         const Index was = c < simplices ? -1 : old->working_cell[c - added];
         const Index cell = was < 0 ? rows[c].simplex : place[was];
@@ -267,7 +271,7 @@ static void map_cells(Rewiring *rewiring, const Row *rows, const Index *place,
         number[cell] = elements_number(&model->arrays.elements[shape], element);
         model->working_cell[c] = cell;
         model->input_cell[cell] = c;
-        COPY(rewiring->to->region + whole_first(mesh, cell), own,
+        COPY(rewiring->result.region + whole_first(mesh, cell), own,
              whole_first(mesh, cell + 1) - whole_first(mesh, cell));
     }
 }
@@ -303,7 +307,6 @@ static void rewire_sides(Rewiring *rewiring, Shape shape) {
     const int corners = shape_corners(shape);
     const FlipLists lists = list_flips(rewiring);
     Row *rows = POOL_NEW(&rewiring->scratch, Row, elements->count);
-    bool changed = false;
     for (Index e = 0; e < elements->count; e++) {
         Index own[3];
         rows[e] = row_of(elements, corners, e);
@@ -317,17 +320,13 @@ static void rewire_sides(Rewiring *rewiring, Shape shape) {
         if (f >= 0) {
             const WallFlip *flip = &rewiring->cells->flips[f];
             replace_vertices(model, flip->before, flip->after, 3, &rows[e]);
-            changed = true;
-        } else if (cell_with(&rewiring->to->model.mesh, own, corners) < 0 &&
+        } else if (cell_with(&rewiring->to->mesh, own, corners) < 0 &&
                    cell_with(&model->mesh, own, corners) >= 0) {
             rows[e].origin = -1;
-            rewiring->to->dropped++;
-            changed = true;
+            rewiring->result.dropped++;
         }
     }
-    if (changed) {
-        lay_out(rewiring, shape, &rows, elements->count);
-    }
+    lay_out(rewiring, shape, &rows, elements->count);
 }
 
 static int64_t last_number(const MeshArrays *arrays) {
@@ -341,20 +340,16 @@ static int64_t last_number(const MeshArrays *arrays) {
     return last;
 }
 
-void model_rewire(const Model *model, const Index *region, const Connectivity *cells,
-                  Rewired *rewired) {
-    *rewired = (Rewired){.model = *model};
-    rewired->model.pool = rewired->model.mesh.pool = (Pool){0};
-    Rewiring rewiring = {model, cells, rewired, .last_number = last_number(&model->arrays)};
+Rewired model_rewire(const Model *model, const Index *region, const Connectivity *cells,
+                     Model *to) {
+    *to = *model;
+    to->pool = to->mesh.pool = (Pool){0};
+    Rewiring rewiring = {model, cells, to, .last_number = last_number(&model->arrays)};
     const Row *rows = rewire_cells(&rewiring, region);
     map_cells(&rewiring, rows, make_mesh(&rewiring), region);
     for (int dim = 1; dim < model->mesh.dim; dim++) {
         rewire_sides(&rewiring, (Shape)dim);
     }
     pool_free(&rewiring.scratch);
-}
-
-void rewired_free(Rewired *rewired) {
-    model_free(&rewired->model);
-    *rewired = (Rewired){0};
+    return rewiring.result;
 }

@@ -12,17 +12,15 @@
  * labels, and so the same groups and partitions. Release with free. */
 Index *model_regions(const Model *model);
 
-/* It shares the first model's frame and vertices. Release it with rewired_free. */
+/* How a rewired model stands to the first. That model's pool owns the arrays. */
 typedef struct {
-    Model model;
     Index *region; /* [sample] */
-    /* [element]: the first model's element that it is, or stands for; NULL where a shape's elements
-     * are all as they were. */
+    /* [element]: the first model's element that it is, or stands for; NULL for the shapes that are
+     * no simplices, or are points. */
     Index *origin[SHAPE_COUNT];
     Count dropped; /* Lines and triangles that are no longer sides of any cell. */
 } Rewired;
 
-/* `region` is model_regions'. The model must outlive the result, which must not be moved. */
-void model_rewire(const Model *model, const Index *region, const Connectivity *cells,
-                  Rewired *rewired);
-void rewired_free(Rewired *rewired);
+/* Makes `to`, which shares the vertices, the labels and the other shapes of the model that
+ * model_create made. `region` is that of the samples of `model`. */
+Rewired model_rewire(const Model *model, const Index *region, const Connectivity *cells, Model *to);

@@ -99,7 +99,8 @@ static void warn_of_no_move(const Mover *mover, const HeldBack *chief, Log *log)
 static void warn_of_cells_outside(const Level *level, Log *log) {
     const Mesh *mesh = &level->model.mesh;
     Index first = 0;
-    const Count count = guard_cells_outside(level->guard, level->placing.x, &first);
+    const Count count =
+        level->guard ? guard_cells_outside(level->guard, level->placing.x, &first) : 0;
     if (count > 0) {
         double place[3];
         mesh_cell_place(mesh, &level->model.frame, first, place);
@@ -112,6 +113,10 @@ static void warn_of_cells_outside(const Level *level, Log *log) {
 }
 
 void held_explain(Mover *mover, Log *log) {
+    if (mover->changed) { /* What held the flow back has had the chance to give way. */
+        warn_of_cells_outside(mover_level(mover), log);
+        return;
+    }
     list_held(mover);
     const FlowResult *solver = &mover->result.solver;
     const HeldBack *chief = chief_obstacle(&mover->result);

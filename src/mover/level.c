@@ -158,9 +158,9 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
     }
     const bool may_be_turned = fine->reference.kind == REFERENCE_FILE ||
                                (geometry_movers(fine->geometry) && level_is_continued(fine));
-    const MetricReference cells = {&fine->model.mesh, &fine->model.frame,
-                                   may_be_turned ? fine->placing.x : NULL, fine->reference.xi,
-                                   fine->reference.edge};
+    const MetricReference cells = {
+        &fine->model.mesh,  &fine->model.frame,   may_be_turned ? fine->placing.x : NULL,
+        fine->reference.xi, fine->reference.edge, fine->grading};
     TRY(metric_create(&model->mesh, &model->frame, level->geometry,
                       options->guard.safeguards ? &cells : NULL, level->entries, level->entry_count,
                       &level->metric, log));

@@ -23,6 +23,10 @@ typedef struct {
     Metric *metric;
     Placing placing; /* Its x, like `start` and x0, has a row for each of the model's nodes. */
 
+    /* For a mesh whose cells have changed: see mover/changed.h. */
+    bool other_cells;
+    const double *grading; /* What is left of the reference, as in mover/target.h. */
+
     /* For curved cells alone: see mover/curved.h. */
     const bool *pinned;
     Positions noted;

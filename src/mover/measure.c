@@ -64,7 +64,7 @@ Quality measure_level(const Level *level, const MoverOptions *options, bool inpu
     const Mesh *mesh = &level->model.mesh;
     const double *x = input ? level->start : level->placing.x;
     uint8_t *flipped = NULL;
-    if (!input && mesh->space > mesh->dim) {
+    if (!input && mesh->space > mesh->dim && !level->other_cells) {
         flipped = NEW(uint8_t, mesh->cell_count);
         geometry_flipped(level->geometry, x, level->placing.feet, flipped);
     }

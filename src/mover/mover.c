@@ -1,6 +1,7 @@
 #include "mover/mover.h"
 
 #include "model/twin.h"
+#include "mover/free.h"
 #include "mover/inverted.h"
 #include "mover/measure.h"
 
@@ -26,6 +27,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
                                   .vertices = mesh->vertex_count,
                                   .cells = whole_count(mesh)};
     TRY(functional_check(&mover->options.functional, mesh->dim, log));
+    TRY(free_check(mover, log));
     if (mover->options.reference == REFERENCE_FILE) {
         TRY(take_reference(mover, input->reference, log));
     }
@@ -45,6 +47,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
 }
 
 void mover_free(Mover *mover) {
+    changed_free(mover->changed);
     level_free(&mover->coarse);
     level_free(&mover->level);
     free(mover->result.solver.history);

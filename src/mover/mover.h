@@ -3,7 +3,7 @@
 #pragma once
 
 #include "base/stopwatch.h"
-#include "mover/level.h"
+#include "mover/changed.h"
 #include "mover/result.h"
 
 typedef struct {
@@ -23,6 +23,7 @@ typedef struct {
     Stopwatch *watch;
 
     Level level;
+    Changed *changed; /* NULL while the cells are the input's. */
     Level coarse;
     MeshArrays coarse_arrays; /* {0} without a coarse mesh. */
     const double *xi;         /* [vertex][space]: the reference mesh that was given, or NULL. */
@@ -33,6 +34,12 @@ typedef struct {
     QualityCells cells_before, cells_after; /* {0} unless they were asked for. */
     Pool pool;
 } Mover;
+
+/* The level that has the present cells. The coordinates are always those of mover->level, whose
+ * model is the way back to the input's vertices. */
+static inline const Level *mover_level(const Mover *mover) {
+    return mover->changed ? &mover->changed->level : &mover->level;
+}
 
 /* Makes the working mesh and its geometry. The structs are copied; all else that they point to must
  * outlive the mover. Release it after a failure too. */

@@ -1,13 +1,14 @@
 #include "mover/outcome.h"
 
+#include "mover/free.h"
 #include "mover/held.h"
 #include "mover/inverted.h"
 #include "mover/measure.h"
 #include "mover/walls.h"
 
-/* Of the level on which the flow ran. */
+/* Of the level that was solved last. */
 static void note_alpha(Mover *mover) {
-    const Level *level = mover->coarse.metric ? &mover->coarse : &mover->level;
+    const Level *level = mover->coarse.metric ? &mover->coarse : mover_level(mover);
     if (!mover->result.alpha) {
         mover->result.alpha = POOL_NEW(&mover->level.pool, double, level->entry_count);
     }
@@ -17,8 +18,9 @@ static void note_alpha(Mover *mover) {
 }
 
 static void count_kinds(Mover *mover) {
-    const Model *model = &mover->level.model;
+    const Model *model = &mover_level(mover)->model;
     const Mesh *mesh = &model->mesh;
+    const double *input = mover->level.model.mesh.x;
     const double *x = mover->level.placing.x;
     KindCount *kinds = mover->result.kinds;
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
@@ -34,7 +36,7 @@ static void count_kinds(Mover *mover) {
         for (int i = 0; i < count && !moved; i++) {
             const Count at = (Count)nodes[i] * mesh->space;
             for (int k = 0; k < mesh->space; k++) {
-                moved |= x[at + k] != mesh->x[at + k];
+                moved |= x[at + k] != input[at + k];
             }
         }
         kinds[whole_shape(mesh, cell)].count++;
@@ -48,7 +50,9 @@ void outcome_before(Mover *mover) {
     }
     count_kinds(mover);
     note_alpha(mover);
-    mover->result.before = measure_level(&mover->level, &mover->options, true, mover->cells_before);
+    mover->result.before = free_applies(mover) ? free_measure_start(mover)
+                                               : measure_level(&mover->level, &mover->options, true,
+                                                               mover->cells_before);
     stopwatch_lap(mover->watch, "measure");
 }
 
@@ -77,8 +81,13 @@ void outcome_after(Mover *mover, Log *log) {
     result->adapted = true;
     count_kinds(mover);
     note_alpha(mover);
-    result->after = measure_level(level, &mover->options, false, mover->cells_after);
-    if (result->after.inverted > 0) {
+    const Level *last = mover_level(mover);
+    result->cells_after = whole_count(&last->model.mesh);
+    if (mover->changed && mover->cells_after.q_eq) {
+        mover->cells_after = measure_cells_create(&last->model.mesh, &mover->changed->level.pool);
+    }
+    result->after = measure_level(last, &mover->options, false, mover->cells_after);
+    if (result->after.inverted > 0 && !mover->changed) {
         inverted_find(level, &result->inverted_after);
     }
     walls_measure(mover);

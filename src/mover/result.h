@@ -48,6 +48,7 @@ typedef struct {
 typedef struct {
     int dimension, embedding;
     Count vertices, cells;
+    Count cells_after; /* Tetrahedra that are free may change in number. */
     KindCount kinds[SHAPE_COUNT];
 
     bool adapted; /* False after mover_measure, which gives `before` alone. */

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "mover/coarse.h"
 #include "mover/curved.h"
+#include "mover/free.h"
 #include "mover/move.h"
 #include "mover/outcome.h"
 #include "mover/prepare.h"
@@ -46,6 +47,19 @@ static Status minimise_error(Mover *mover, double deadline, Log *log) {
     return STATUS_OK;
 }
 
+/* The flow carries vertices far at little cost. How it ends is of no account, since the turns go on
+ * from there, so its warnings are not passed on. */
+static Status minimise_freely(Mover *mover, double deadline, Log *log) {
+    Log own = {0};
+    const Status status = minimise_energy(mover, &own);
+    if (status != STATUS_OK) {
+        log_error(log, "%s", own.error);
+    }
+    log_free(&own);
+    TRY(status);
+    return free_minimise(mover, deadline, log);
+}
+
 static Status curve_cells(Mover *mover, Positions from, Log *log) {
     if (mover->level.model.curved) {
         TRY(level_admit_curved(&mover->level, from, log));
@@ -60,10 +74,14 @@ Status mover_adapt(Mover *mover, Log *log) {
     outcome_before(mover);
     TRY(move_boundaries(mover, log));
     const double deadline = clock_seconds() + mover->options.flow.time_limit;
-    const Positions from = level_note_positions(&mover->level);
-    TRY(minimise_energy(mover, log));
-    TRY(minimise_error(mover, deadline, log));
-    TRY(curve_cells(mover, from, log));
+    if (free_applies(mover)) {
+        TRY(minimise_freely(mover, deadline, log));
+    } else {
+        const Positions from = level_note_positions(&mover->level);
+        TRY(minimise_energy(mover, log));
+        TRY(minimise_error(mover, deadline, log));
+        TRY(curve_cells(mover, from, log));
+    }
     outcome_after(mover, log);
     return STATUS_OK;
 }

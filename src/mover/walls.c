@@ -51,35 +51,58 @@ static Incidence facets_by_group(const Marks *marks, const MarkList *list, Index
     return incidence_create(group, count, 1, marks->group_count, pool);
 }
 
-static void measure_groups(Mover *mover, WallDistance *distance) {
-    const Level *level = &mover->level;
-    const Count corners = level->model.mesh.dim;
-    MoverResult *result = &mover->result;
-    Marks marks = marks_create(&level->model);
-    const MarkList *list = &marks.simplices[corners - 1];
-    Index *facet = NULL;
-    const Incidence members = facets_by_group(&marks, list, &facet, &marks.pool);
-    if (!result->groups) {
-        result->groups = POOL_NEW(&mover->pool, WallGroup, marks.group_count);
+/* A level's facets, by group. */
+typedef struct {
+    Marks marks;
+    Index *facet;
+    Incidence members;
+} GroupFacets;
+
+static GroupFacets group_facets(const Level *level) {
+    GroupFacets all = {.marks = marks_create(&level->model)};
+    all.members = facets_by_group(&all.marks, &all.marks.simplices[level->model.mesh.dim - 1],
+                                  &all.facet, &all.marks.pool);
+    return all;
+}
+
+/* Lists the corners of a group's facets, and gives the number of those. */
+static const Index *facets_in(GroupFacets *all, Count group, Count corners, Count *count) {
+    const Index *row = all->members.row + all->members.start[group];
+    *count = all->members.start[group + 1] - all->members.start[group];
+    Index *vertices = POOL_NEW(&all->marks.pool, Index, *count * corners);
+    for (Count f = 0; f < *count; f++) {
+        COPY(vertices + f * corners,
+             all->marks.simplices[corners - 1].vertices + all->facet[row[f]] * corners, corners);
     }
-    for (Count g = 0; g < marks.group_count; g++) {
-        const Count count = members.start[g + 1] - members.start[g];
-        if (count == 0 || marks.groups[g].dim != corners - 1) {
+    return vertices;
+}
+
+static void measure_groups(Mover *mover, WallDistance *distance) {
+    const Level *first = &mover->level, *last = mover_level(mover);
+    const Count corners = first->model.mesh.dim;
+    MoverResult *result = &mover->result;
+    GroupFacets before = group_facets(first);
+    GroupFacets after = last == first ? (GroupFacets){0} : group_facets(last);
+    if (!result->groups) {
+        result->groups = POOL_NEW(&mover->pool, WallGroup, before.marks.group_count);
+    }
+    for (Count g = 0; g < before.marks.group_count; g++) {
+        const MarkGroup *group = &before.marks.groups[g];
+        Count count = 0;
+        const Index *vertices = facets_in(&before, g, corners, &count);
+        if (count == 0 || group->dim != corners - 1) {
             continue;
         }
-        Index *vertices = NEW(Index, count * corners);
-        for (Count f = 0; f < count; f++) {
-            COPY(vertices + f * corners,
-                 list->vertices + facet[members.row[members.start[g] + f]] * corners, corners);
-        }
-        result->groups[result->group_count++] =
-            (WallGroup){marks.groups[g].name, marks.groups[g].tag,
-                        level->model.frame.scale * distance_at(distance, vertices, count * corners),
-                        heights_over(level, level->start, vertices, count),
-                        heights_over(level, level->placing.x, vertices, count)};
-        free(vertices);
+        WallGroup *wall = &result->groups[result->group_count++];
+        *wall =
+            (WallGroup){group->name, group->tag,
+                        first->model.frame.scale * distance_at(distance, vertices, count * corners),
+                        .before = heights_over(first, first->start, vertices, count)};
+        vertices = last == first ? vertices : facets_in(&after, g, corners, &count);
+        wall->after = heights_over(last, last->placing.x, vertices, count);
     }
-    marks_free(&marks);
+    marks_free(&before.marks);
+    marks_free(&after.marks);
 }
 
 void walls_measure(Mover *mover) {
@@ -89,6 +112,10 @@ void walls_measure(Mover *mover) {
     result->max_drift =
         model->frame.scale * geometry_drift(level->geometry, level->placing.x, level->placing.feet);
     WallDistance *distance = distance_create(level->guard, model->mesh.x, level->placing.x);
+    if (mover->changed && model->mesh.space == 3) {
+        const Facets *facets = &mover->changed->made.facets;
+        distance_take_triangles(distance, facets->vertex, facets->count, level->placing.x);
+    }
     result->max_distance = model->frame.scale * distance_at(distance, NULL, 0);
     result->group_count = 0;
     if (model->mesh.dim > 1 && model->arrays.group_count > 0) {

@@ -65,8 +65,8 @@ static bool find_hinge(const Editor *editor, Index a, Index b, Cavity *cavity) {
         cavity->hinge[1] = b;
     }
     const Vertex *first = &complex->vertices[a], *second = &complex->vertices[b];
-    return count == 0 || (count == 2 && editor->limits.flip_walls && !first->tied &&
-                          !second->tied && !(first->pinned && second->pinned));
+    return count == 0 ||
+           (count == 2 && !first->tied && !second->tied && !(first->pinned && second->pinned));
 }
 
 bool cavity_round(Editor *editor, Index a, Index b, Cavity *cavity) {

@@ -10,7 +10,6 @@ typedef struct {
     double rms_shape;                 /* Over the mesh; it may be missed by no more than before. */
     double measure;                   /* The mesh's measure keeps near this one. */
     Index fewest_cells, most_cells;
-    bool flip_walls;
 } Limits;
 
 /* Running sums over the cells. */

@@ -1,5 +1,6 @@
 #include "reconnect/exchange.h"
 
+#include "mesh/incidence.h"
 #include "mesh/soundness.h"
 #include "mesh/whole.h"
 
@@ -74,8 +75,8 @@ static bool is_held(const Reconnection *problem, Index vertex) {
 }
 
 /* Sets the cell's region and facets, and whether it is frozen. */
-static void describe_cell(Complex *complex, const Reconnection *problem, Index c) {
-    const Pieces *pieces = geometry_pieces(problem->geometry, complex->dim - 1);
+static void describe_cell(Complex *complex, const Reconnection *problem, const Pieces *pieces,
+                          Index c) {
     Cell *cell = &complex->cells[c];
     const Index *corner = cell->simplex.corner;
     const bool other = sample_is_corner(problem->mesh, c);
@@ -100,6 +101,19 @@ static void describe_cell(Complex *complex, const Reconnection *problem, Index c
             pin(&complex->vertices[corner[side]]);
         }
     }
+}
+
+/* The sides of cells that no change may cross, as pieces_with can search them. */
+static Pieces kept_sides(const Reconnection *problem, Pool *pool) {
+    const Mesh *mesh = problem->mesh;
+    if (mesh->dim < 3) {
+        return *geometry_pieces(problem->geometry, 1);
+    }
+    const Facets *facets = problem->facets;
+    const Incidence star =
+        incidence_create(facets->vertex, facets->count, 3, mesh->vertex_count, pool);
+    return (Pieces){2,          facets->count,   mesh->vertex_count, facets->vertex,
+                    star.start, .star = star.row};
 }
 
 static void sample_vertices(Editor *editor, const Reconnection *problem) {
@@ -133,8 +147,7 @@ static Limits limits_of(const Reconnection *problem) {
                     .rms_shape = problem->rms_shape,
                     .measure = problem->measure,
                     .fewest_cells = (Index)(problem->cell_count + samples - room),
-                    .most_cells = (Index)(problem->cell_count + samples + room),
-                    .flip_walls = !problem->keep_facets};
+                    .most_cells = (Index)(problem->cell_count + samples + room)};
 }
 
 void editor_start(Editor *editor, const Reconnection *problem, const double *x, const Index *feet) {
@@ -146,8 +159,9 @@ void editor_start(Editor *editor, const Reconnection *problem, const double *x, 
     editor->visit = POOL_NEW(&complex->pool, int64_t, complex->capacity);
     bind_vertices(complex, problem, feet);
     hold_bent_curves(complex, problem->geometry);
+    const Pieces sides = kept_sides(problem, &complex->pool);
     for (Index c = 0; c < mesh->cell_count; c++) {
-        describe_cell(complex, problem, c);
+        describe_cell(complex, problem, &sides, c);
         editor->region_count = (Index)count_max(editor->region_count, complex->cells[c].region + 1);
     }
     editor->cost = (Cost){.background = mesh,
@@ -160,7 +174,7 @@ void editor_start(Editor *editor, const Reconnection *problem, const double *x, 
                           .rule = rule_create(mesh->dim, 0, &complex->pool),
                           .energy_weight = 1};
     sample_vertices(editor, problem);
-    editor->walls = walls_create(complex, problem->geometry, problem->tolerance);
+    editor->walls = walls_create(complex, problem->geometry, problem->facets, problem->tolerance);
 }
 
 static void list_cells(const Complex *complex, const Mesh *mesh, Reconnected *result) {
@@ -177,13 +191,27 @@ static void list_cells(const Complex *complex, const Mesh *mesh, Reconnected *re
     }
 }
 
-static void list_flips(const Walls *walls, Reconnected *result) {
-    Connectivity *cells = &result->cells;
-    cells->flips = POOL_NEW(&result->pool, WallFlip, walls->pieces->count);
-    for (Count p = 0; p < walls->pieces->count; p++) {
-        if (!corners_match(piece_vertices(walls->pieces, p), walls->facets[p].vertex, 3)) {
-            COPY(cells->flips[cells->flip_count].before, piece_vertices(walls->pieces, p), 3);
-            COPY(cells->flips[cells->flip_count++].after, walls->facets[p].vertex, 3);
+static void list_facet(const Walls *walls, Index place, Facets *facets) {
+    const WallFacet *facet = &walls->facets[place];
+    COPY(facets->vertex + facets->count * (walls->dim + 1), facet->vertex, walls->dim + 1);
+    for (Index v = facet->covered; v >= 0; v = walls->covered[v].next) {
+        facets->cover[v] = (Index)facets->count;
+    }
+    facets->foot[facets->count++] = facet->foot;
+}
+
+static void list_facets(const Editor *editor, const Reconnection *problem, Reconnected *result) {
+    const Complex *complex = &editor->complex;
+    const bool surface = complex->dim < complex->space;
+    result->facets = facets_copy(problem->facets, complex->vertex_count, &result->pool);
+    result->facets.count = 0;
+    for (int others = 0; others <= surface; others++) {
+        for (Index f = 0; f < editor->walls.capacity; f++) {
+            if (!surface ||
+                (complex_has(complex, f) &&
+                 others == (complex->cells[f].frozen && sample_is_corner(problem->mesh, f)))) {
+                list_facet(&editor->walls, f, &result->facets);
+            }
         }
     }
 }
@@ -192,20 +220,15 @@ void editor_finish(const Editor *editor, const Reconnection *problem, double *x,
                    Reconnected *result) {
     const Complex *complex = &editor->complex;
     const Index *slot = geometry_constraints(problem->geometry)->slot;
-    const int packed = sym_size(complex->space);
-    result->target = POOL_NEW(&result->pool, double, (Count)complex->vertex_count *packed);
     for (Count v = 0; v < complex->vertex_count; v++) {
         const Site *site = &complex->vertices[v].site;
         COPY(x + v * complex->space, site->x, complex->space);
-        COPY(result->target + v * packed, site->m, packed);
         if (slot[v] >= 0) {
             feet[slot[v]] = site->foot;
         }
     }
     list_cells(complex, problem->mesh, result);
-    if (complex->dim == 3) {
-        list_flips(&editor->walls, result);
-    }
+    list_facets(editor, problem, result);
 }
 
 void editor_free(Editor *editor) {

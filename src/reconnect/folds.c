@@ -65,7 +65,8 @@ Reconnected reconnect_folds(const Reconnection *problem, double precision, doubl
     editor_start(&editor, &soft, x, feet);
     bool *near = POOL_NEW(&pool, bool, problem->mesh->vertex_count);
     Reconnected result = {0};
-    for (; result.turns < SOFTENING_STAGES && mark_folds(&editor, precision, near); result.turns++) {
+    for (; result.turns < SOFTENING_STAGES && mark_folds(&editor, precision, near);
+         result.turns++) {
         editor.cost.softening = ldexp(FIRST_SOFTENING, (int)-result.turns);
         editor_rescore(&editor);
         for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
@@ -77,7 +78,6 @@ Reconnected reconnect_folds(const Reconnection *problem, double precision, doubl
         }
     }
     editor_finish(&editor, &soft, x, feet, &result);
-    result.target = NULL;
     editor_free(&editor);
     pool_free(&pool);
     return result;

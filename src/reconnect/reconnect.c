@@ -115,7 +115,7 @@ static bool take_turn(Turns *turns) {
     const double gain = before - objective_of(editor, cells);
     journal_end(&saved, 0, gain >= 0);
     journal_free(&saved);
-    turns->result.turns++;
+    turns->result.gain = turns->result.turns++ == 0 ? gain : turns->result.gain;
     turns->result.relocations += gain >= 0 ? moved : 0;
     return gain > least;
 }

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "field/field.h"
-#include "geometry/geometry.h"
-#include "mesh/connectivity.h"
+#include "reconnect/facets.h"
 
 /* Degrees; dihedral in 3D. */
 typedef struct {
@@ -12,15 +11,15 @@ typedef struct {
 } Angles;
 
 typedef struct {
-    /* Connected, and a mesh of triangles or tetrahedra. Its walls are the geometry's own pieces.
-     * Samples of other cells are left as they are, with their vertices. */
+    /* Connected, and a mesh of triangles or tetrahedra. Samples of other cells are left as they
+     * are, with their vertices. */
     const Mesh *mesh;
     const Geometry *geometry;
+    const Facets *facets;
     const Frame *frame;
     const Index *region; /* [cell], from 0: no change crosses from one to another. May be NULL. */
     const bool *held;    /* [vertex]: these stay, with the cells that have no other. May be NULL. */
     const double *tolerance; /* [vertex]: how far the walls may come to be from it; or NULL. */
-    bool keep_facets;        /* The walls' triangles may not flip. */
     Count cell_count;        /* The count of cells stays within a tenth of this one. */
     double measure;          /* The mesh's measure stays near this one. */
 
@@ -41,8 +40,9 @@ typedef struct {
 
 /* Release it with pool_free. */
 typedef struct {
-    Connectivity cells;
-    double *target; /* At the vertices' new places. */
+    Connectivity cells; /* Without its flips. */
+    Facets facets;      /* On a surface they follow the cells, with any other samples last. */
+    double gain;        /* Of the first turn, for each cell: how far from rest the mesh began. */
     Count turns, relocations;
     bool out_of_time;
     Pool pool;
@@ -51,7 +51,7 @@ typedef struct {
 /* Moves the unfolded positions x with their feet, and says which cells belong with them. */
 Reconnected reconnect(const Reconnection *problem, double *x, Index *feet);
 
-/* For a bulk mesh whose positions x have folded or flat cells: flips and moves round those alone, to
- * leave as few as it can. The target, the error, the aim and the limits play no part, and the result
- * has no target. `precision` is as in mesh/soundness.h. */
+/* For a bulk mesh whose positions x have folded or flat cells: flips and moves round those alone,
+ * to leave as few as it can. The target, the error, the aim and the limits play no part.
+ * `precision` is as in mesh/soundness.h. */
 Reconnected reconnect_folds(const Reconnection *problem, double precision, double *x, Index *feet);

@@ -39,25 +39,24 @@ static void compare_with_shape(const Walls *walls, const Complex *complex, WallF
 }
 
 /* A corner that has slid far knows the way better than the facet's own piece does. */
-static Index first_foot(const Walls *walls, const Complex *complex, Index piece) {
+static Index first_foot(const Walls *walls, const Complex *complex, const WallFacet *facet) {
     for (int i = 0; i <= walls->dim; i++) {
-        const Vertex *vertex = &complex->vertices[piece_vertices(walls->pieces, piece)[i]];
+        const Vertex *vertex = &complex->vertices[facet->vertex[i]];
         if (vertex->stratum == walls->dim && vertex->site.foot >= 0 &&
-            walls->pieces->patch[vertex->site.foot] == walls->pieces->patch[piece]) {
+            walls->pieces->patch[vertex->site.foot] == walls->pieces->patch[facet->foot]) {
             return vertex->site.foot;
         }
     }
-    return piece;
+    return facet->foot;
 }
 
 /* Lists each of the input's wall vertices under the nearest facet on its own sheet. */
-static void cover_input(Walls *walls, const Complex *complex) {
-    const Pieces *pieces = walls->pieces;
+static void cover_input(Walls *walls, const Complex *complex, const Facets *facets) {
     Mesh mesh = {.dim = walls->dim,
                  .space = complex->space,
                  .vertex_count = complex->vertex_count,
-                 .cell_count = pieces->count,
-                 .cells = pieces->vertex};
+                 .cell_count = facets->count,
+                 .cells = facets->vertex};
     mesh.x = POOL_NEW(&mesh.pool, double, mesh.vertex_count *mesh.space);
     for (Index v = 0; v < complex->vertex_count; v++) {
         vec_store(mesh.space, mesh.x, v, complex_point(complex, v));
@@ -65,10 +64,10 @@ static void cover_input(Walls *walls, const Complex *complex) {
     mesh_connect(&mesh);
     Locator *locator = locator_create(&mesh, mesh.x);
     for (Index v = 0; v < complex->vertex_count; v++) {
-        if (pieces_round(pieces, v) > 0) {
+        if (facets->cover[v] >= 0) {
             double origin[3];
             vec_store(3, origin, 0, geometry_origin(walls->geometry, v));
-            const Location at = locate(locator, origin, locate_hint(&mesh, v));
+            const Location at = locate(locator, origin, facets->cover[v]);
             walls->covered[v] = (Covered){walls->facets[at.cell].covered, .distance = at.distance};
             walls->facets[at.cell].covered = v;
         }
@@ -77,21 +76,23 @@ static void cover_input(Walls *walls, const Complex *complex) {
     mesh_free(&mesh);
 }
 
-Walls walls_create(const Complex *complex, const Geometry *geometry, const double *tolerance) {
+Walls walls_create(const Complex *complex, const Geometry *geometry, const Facets *facets,
+                   const double *tolerance) {
     const int dim = complex->space - 1;
     Walls walls = {dim, geometry, geometry_pieces(geometry, dim), .tolerance = tolerance};
-    walls.capacity = complex->dim < complex->space ? complex->capacity : walls.pieces->count;
+    walls.capacity = complex->dim < complex->space ? complex->capacity : facets->count;
     walls.facets = POOL_NEW(&walls.pool, WallFacet, walls.capacity);
     walls.covered = POOL_NEW(&walls.pool, Covered, complex->vertex_count);
-    for (Index p = 0; p < walls.pieces->count; p++) {
+    for (Index p = 0; p < facets->count; p++) {
         WallFacet *facet = &walls.facets[p];
-        COPY(facet->vertex, piece_vertices(walls.pieces, p), dim + 1);
-        facet->foot = first_foot(&walls, complex, p);
+        COPY(facet->vertex, facets->vertex + (Count)p * (dim + 1), dim + 1);
+        facet->foot = facets->foot[p];
+        facet->foot = first_foot(&walls, complex, facet);
         facet->covered = -1;
         compare_with_shape(&walls, complex, facet);
     }
-    if (tolerance && walls.pieces->count > 0) {
-        cover_input(&walls, complex);
+    if (tolerance && facets->count > 0) {
+        cover_input(&walls, complex, facets);
     }
     return walls;
 }

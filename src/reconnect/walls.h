@@ -4,6 +4,7 @@
 #pragma once
 
 #include "reconnect/complex.h"
+#include "reconnect/facets.h"
 
 typedef struct {
     Index vertex[3]; /* Facing as the input's pieces do. */
@@ -30,8 +31,9 @@ typedef struct {
     Pool pool;
 } Walls;
 
-/* The complex has the geometry's own pieces as its walls, wherever their vertices now stand. */
-Walls walls_create(const Complex *complex, const Geometry *geometry, const double *tolerance);
+/* The complex has those facets, wherever their vertices now stand. */
+Walls walls_create(const Complex *complex, const Geometry *geometry, const Facets *facets,
+                   const double *tolerance);
 void walls_free(Walls *walls);
 
 /* The least tolerance at the corners of an input piece of that dimension. */

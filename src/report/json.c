@@ -28,9 +28,10 @@ static void add_inverted(Pool *pool, Node *parent, const InvertedCells *inverted
     }
 }
 
-static void add_quality(Pool *pool, Node *parent, const char *key, const Quality *quality,
-                        const InvertedCells *inverted) {
+static void add_quality(Pool *pool, Node *parent, const char *key, Count cells,
+                        const Quality *quality, const InvertedCells *inverted) {
     Node *map = add_map(pool, parent, key);
+    node_add(map, "cells", node_integer(pool, cells));
     node_add(map, "energy", node_number(pool, quality->energy));
     node_add(map, "measure", node_number(pool, quality->measure));
     node_add(map, "min_volume", node_number(pool, quality->min_volume));
@@ -155,9 +156,11 @@ void report_write_json(const Report *report, FILE *stream) {
     node_add(root, "job", job_describe(&job, NULL, pool));
 
     add_metrics(pool, root, report);
-    add_quality(pool, root, "before", &report->result->before, &report->result->inverted_before);
+    add_quality(pool, root, "before", report->result->cells, &report->result->before,
+                &report->result->inverted_before);
     if (report->result->adapted) {
-        add_quality(pool, root, "after", &report->result->after, &report->result->inverted_after);
+        add_quality(pool, root, "after", report->result->cells_after, &report->result->after,
+                    &report->result->inverted_after);
         add_solver(pool, root, report->result);
         add_boundary(pool, root, report->result);
     }

@@ -33,10 +33,14 @@ typedef struct {
     FILE *stream;
 } Page;
 
-static double *of_whole_cells(Page *page, const double *of_samples) {
-    double *values = POOL_NEW(&page->pool, double, whole_count(page->mesh));
-    for (Count c = 0; c < whole_count(page->mesh); c++) {
-        values[c] = of_samples[whole_first(page->mesh, c)];
+static const Mesh *mesh_of(const Page *page, int state) {
+    return page->states[state]->mesh ? page->states[state]->mesh : page->mesh;
+}
+
+static double *of_whole_cells(Page *page, const Mesh *mesh, const double *of_samples) {
+    double *values = POOL_NEW(&page->pool, double, whole_count(mesh));
+    for (Count c = 0; c < whole_count(mesh); c++) {
+        values[c] = of_samples[whole_first(mesh, c)];
     }
     return values;
 }
@@ -51,15 +55,15 @@ static bool is_folded(const Mesh *mesh, const double *x, Count cell) {
 
 /* A cell is as poor as the worse of its size and its shape in the metric. */
 static void colour_cells(Page *page) {
-    const Mesh *mesh = page->mesh;
     double *worst[2];
     page->top = 5; /* At least, so that a fair mesh does not look alarming. */
     for (int state = 0; state < page->state_count; state++) {
+        const Mesh *mesh = mesh_of(page, state);
         const QualityCells *given = &page->states[state]->cells;
         QualityCells *cells = &page->cells[state];
         *cells = (QualityCells){
-            of_whole_cells(page, given->q_eq), of_whole_cells(page, given->q_ali),
-            of_whole_cells(page, given->q_geo), of_whole_cells(page, given->q_shape)};
+            of_whole_cells(page, mesh, given->q_eq), of_whole_cells(page, mesh, given->q_ali),
+            of_whole_cells(page, mesh, given->q_geo), of_whole_cells(page, mesh, given->q_shape)};
         worst[state] = NEW(double, whole_count(mesh));
         for (Count c = 0; c < whole_count(mesh); c++) {
             worst[state][c] =
@@ -68,6 +72,7 @@ static void colour_cells(Page *page) {
         page->top = scale_top(worst[state], whole_count(mesh), page->top, 0.02);
     }
     for (int state = 0; state < page->state_count; state++) {
+        const Mesh *mesh = mesh_of(page, state);
         page->colours[state] = POOL_NEW(&page->pool, uint8_t, whole_count(mesh));
         for (Count c = 0; c < whole_count(mesh); c++) {
             const bool folded =
@@ -113,7 +118,9 @@ static void put_panels(const Page *page) {
         }
         fprintf(page->stream, "<path d=\"M0 -4h%g\" stroke=\"%s\" stroke-width=\"2\"/>\n",
                 page->view.width, state + 1 < page->state_count ? BEFORE_COLOUR : AFTER_COLOUR);
-        const Scene scene = scene_create(&page->view, page->states[state]->x, page->colours[state]);
+        View view = page->view;
+        view.mesh = mesh_of(page, state);
+        const Scene scene = scene_create(&view, page->states[state]->x, page->colours[state]);
         edge_width = state == 0 ? paint_edge_width(&scene) : edge_width;
         paint_scene(&page->view, &scene, edge_width, page->stream);
         free(scene.polygons);
@@ -174,7 +181,7 @@ static void put_charts(const Page *page, double y) {
             histograms[i].values[state] = values[i];
             histograms[i].rms[state] = rms[i];
             histograms[i].state_count = page->state_count;
-            histograms[i].cell_count = whole_count(page->mesh);
+            histograms[i].cell_count[state] = whole_count(mesh_of(page, state));
         }
     }
     const Count count = COUNT_OF(histograms) + (page->report->result->solver.history != NULL);

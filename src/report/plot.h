@@ -6,6 +6,7 @@
 typedef struct {
     const double *x;    /* [vertex][space] */
     QualityCells cells; /* All four arrays. */
+    const Mesh *mesh;   /* NULL unless it has other cells than the input's. */
 } PlotState;
 
 typedef struct {

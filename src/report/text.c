@@ -97,6 +97,10 @@ static void put_table(const Report *report, FILE *stream) {
     if (report->result->adapted) {
         fprintf(stream, "%-16s %14s %14s\n", "", "before", "after");
     }
+    if (report->result->adapted && report->job->connectivity == CONNECTIVITY_FREE) {
+        put_row(&table, "cells", 12, (double)report->result->cells,
+                (double)report->result->cells_after);
+    }
     put_summary(&table, "Q_eq", before->q_eq, after->q_eq);
     put_summary(&table, "Q_ali", before->q_ali, after->q_ali);
     put_summary(&table, "Q_geo", before->q_geo, after->q_geo);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/document.h"
-#include "model/model.h"
+#include "mover/changed.h"
 #include "mover/source.h"
 
 typedef struct Fields Fields;
@@ -24,8 +24,9 @@ FieldSource fields_source(Fields *fields);
 Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log);
 
 /* After fields_prepare: carries the data in the document and in those files from the input's
- * positions to x, [working vertex][space]. Call it once. */
-void fields_transfer(Fields *fields, const double *x, Log *log);
+ * positions to x, [working vertex][space]. With `changed`, which may be NULL, the documents get
+ * its cells, and point into it. Call it once. */
+void fields_transfer(Fields *fields, const double *x, const Changed *changed, Log *log);
 
 /* Writes the output of options->files[file], in the format that its name asks for, with the
  * numbers that the mesh has in its own output. */

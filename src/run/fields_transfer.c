@@ -3,7 +3,7 @@
 #include "field/curved_transfer.h"
 #include "model/marks.h"
 #include "run/fields_choose.h"
-#include "run/fields_state.h"
+#include "run/fields_rewire.h"
 
 #include <stdlib.h>
 
@@ -47,7 +47,13 @@ static Status check_rule(const Fields *fields, const TransferRule *rule, Log *lo
         const Document *file = f < 0 ? fields->document : &fields->carried[f];
         for (Data *data = file->data; file->data && data < file->data + file->data_count; data++) {
             if (view_answers_to((View){file, .first = data}, rule->name)) {
-                return STATUS_OK;
+                return !fields->options->cells_are_free || rule->mode != TRANSFER_KEEP ||
+                               data->site == DATA_AT_VERTICES
+                           ? STATUS_OK
+                           : FAIL(log, STATUS_USAGE,
+                                  "%s: \"%.200s\" is on cells, which `connectivity: free` "
+                                  "replaces, so it cannot be kept as it is; use transfer: nearest",
+                                  rule->place, rule->name);
             }
             spelling_offer(&spelling, data->name);
         }
@@ -86,9 +92,10 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
     return place_all(fields, fields->document, log);
 }
 
-static void carry(Transfer *transfer, const CurvedTransfer *curved, const Placement *placement) {
+static void carry(Transfer *transfer, const CurvedTransfer *curved, const Placement *placement,
+                  const Placement *onto) {
     const Data *data = placement->view.first;
-    double *values = NEW(double, placement->item_count);
+    double *values = NEW(double, count_max(placement->item_count, onto->item_count));
     for (int component = 0; component < data->components; component++) {
         placement_get(placement, component, values);
         if (data->site == DATA_AT_ELEMENTS) {
@@ -101,7 +108,7 @@ static void carry(Transfer *transfer, const CurvedTransfer *curved, const Placem
             curved->mesh ? curved_transfer_cell_nodes(curved, values)
                          : transfer_corner_data(transfer, values);
         }
-        placement_put(placement, component, values);
+        placement_put(onto, component, values);
     }
     free(values);
 }
@@ -118,11 +125,12 @@ static bool has_loose_elements(const Placement *placement) {
     return false;
 }
 
-void fields_transfer(Fields *fields, const double *x, Log *log) {
+void fields_transfer(Fields *fields, const double *x, const Changed *changed, Log *log) {
     const Mesh *mesh = &fields->model->mesh;
     const size_t bytes = (size_t)model_coordinate_count(fields->model) * sizeof *x;
-    if (fields->placement_count == 0 ||
-        memcmp((const void *)x, (const void *)mesh->x, bytes) == 0) {
+    changed = changed && changed_differs(changed, fields->model) ? changed : NULL;
+    if (!changed && (fields->placement_count == 0 ||
+                     memcmp((const void *)x, (const void *)mesh->x, bytes) == 0)) {
         return;
     }
     for (int i = 0; i < fields->options->file_count; i++) {
@@ -133,7 +141,15 @@ void fields_transfer(Fields *fields, const double *x, Log *log) {
         }
     }
     Marks marks = marks_create(fields->model);
-    Transfer transfer = transfer_create(mesh, x, marks.cell_label, false);
+    const Index *region =
+        changed ? pool_adopt(&marks.pool, model_regions(fields->model)) : marks.cell_label;
+    Transfer transfer =
+        fields->placement_count > 0 ? transfer_create(mesh, x, region, false) : (Transfer){0};
+    const Placement *onto = fields->placements;
+    if (changed) {
+        transfer_onto(&transfer, &changed->level.model.mesh, changed->rewired.region);
+        onto = fields_rewire(fields, changed, region, &transfer, log);
+    }
     const CurvedTransfer curved =
         fields->model->curved
             ? curved_transfer_create(fields->model->curved, mesh->x, &transfer, &marks.pool)
@@ -143,7 +159,7 @@ void fields_transfer(Fields *fields, const double *x, Log *log) {
         const TransferMode mode = mode_of(fields->options, p->view);
         if (mode != TRANSFER_KEEP) {
             transfer_use(&transfer, mode);
-            carry(&transfer, &curved, p);
+            carry(&transfer, &curved, p, &onto[p - fields->placements]);
         }
         if (mode == TRANSFER_CONSERVATIVE && has_loose_elements(p)) {
             log_warn(log,

@@ -29,7 +29,7 @@ Status files_probe(const Run *run, bool adapting) {
 }
 
 static const double *in_document_order(Run *run, const double *values) {
-    const Model *model = &run->mover.level.model;
+    const Model *model = &mover_level(&run->mover)->model;
     const Count count = model->input_cell_count;
     double *ordered = POOL_NEW(&run->pool, double, count);
     for (Count c = 0; c < count; c++) {
@@ -97,10 +97,11 @@ static void write_depfile(Run *run, FILE *stream) {
 
 static void write_plot(Run *run, FILE *stream) {
     const Level *level = &run->mover.level;
-    const PlotInput input = {&level->model.mesh,
-                             &level->model.frame,
-                             {level->model.mesh.x, run->mover.cells_before},
-                             {level->placing.x, run->mover.cells_after}};
+    const PlotInput input = {
+        &level->model.mesh,
+        &level->model.frame,
+        {level->model.mesh.x, run->mover.cells_before, NULL},
+        {level->placing.x, run->mover.cells_after, &mover_level(&run->mover)->model.mesh}};
     plot_write(&run->report, &input, stream);
 }
 

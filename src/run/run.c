@@ -9,21 +9,22 @@ static Status update_document(Run *run) {
     const Model *model = &run->mover.level.model;
     const double *x = run->mover.level.placing.x;
     Document *document = &run->document;
-    fields_transfer(run->fields, x, run->log);
+    const Model *last = &mover_level(&run->mover)->model;
+    fields_transfer(run->fields, x, run->mover.changed, run->log);
     stopwatch_lap(&run->watch, "transfer");
     document_begin_move(document);
     model_write_back(model, x, document->x_read, document->x);
-    if (format_is_single(run->format) && model_spoilt_cell(model, x, document->x, true) >= 0) {
+    if (format_is_single(run->format) && model_spoilt_cell(last, x, document->x, true) >= 0) {
         log_warn(run->log, "%s: written %s would fold cells", run->job->output,
                  format_widening(run->format));
         run->format = format_widened(run->format);
     }
-    const Count spoilt = model_spoilt_cell(model, x, document->x, false);
+    const Count spoilt = model_spoilt_cell(last, x, document->x, false);
     if (spoilt >= 0) {
         return FAIL(run->log, STATUS_DATA,
                     "%s: cell %lld would be too thin for the file's coordinates to hold; move the "
                     "mesh nearer to the origin, or set metric.max_size_ratio",
-                    document->name, (long long)mesh_cell_number(&model->mesh, spoilt));
+                    document->name, (long long)mesh_cell_number(&last->mesh, spoilt));
     }
     return STATUS_OK;
 }

@@ -222,7 +222,7 @@ START_TEST(a_reference_may_be_turned_and_scaled) {
         xi[v * mesh->space + mesh->space - 1] *= mesh->space == 3 ? 5 : 1;
     }
     const MetricReference cells = own_cells(&bench);
-    const MetricReference turned = {mesh, cells.frame, mesh->x, xi, NULL};
+    const MetricReference turned = {mesh, cells.frame, mesh->x, .xi = xi};
     const MetricOptions entry = entry_of(&bench, METRIC_HESSIAN, WAVE);
     assert_proportional(mesh, sample(&bench, &turned, entry, NULL),
                         sample(&bench, &cells, entry, NULL), 1e-6);

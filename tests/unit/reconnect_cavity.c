@@ -19,6 +19,7 @@ typedef struct {
     Frame frame;
     Geometry *geometry;
     Index *feet;
+    Facets facets;
     Reconnection problem;
     Editor editor;
     Pool pool;
@@ -54,8 +55,10 @@ static void bench_start(Bench *bench, int kind, const char *u, bool h1) {
         COPY(target + v * packed, ((double[]){40, 9, 20, -5, 3, 30}), packed);
         target[v * packed] += 10 * mesh->x[v * mesh->space];
     }
+    bench->facets = facets_of_input(mesh, bench->geometry, &bench->pool);
     bench->problem = (Reconnection){.mesh = mesh,
                                     .geometry = bench->geometry,
+                                    .facets = &bench->facets,
                                     .frame = &bench->frame,
                                     .region = region,
                                     .cell_count = mesh->cell_count,
@@ -201,7 +204,10 @@ START_TEST(any_run_of_changes_leaves_the_same_space_filled_once) {
     ck_assert_int_eq(after.euler, before.euler);
     ck_assert_int_eq(after.boundary, before.boundary);
     ck_assert_int_eq(after.nonconforming, 0);
-    ck_assert(mesh->dim < 3 || result.cells.flip_count > 0);
+    if (mesh->dim == 3) {
+        facets_list_flips(&bench.facets, &result.facets, &result.cells, &result.pool);
+        ck_assert_int_gt(result.cells.flip_count, 0);
+    }
     double measure[2] = {0};
     for (Count c = 0; c < result.cells.count; c++) {
         const double own =

@@ -140,8 +140,9 @@ static bool is_stale(const Document *document, const Section *section, bool move
         return moved || source->discarded;
     case GMSH_FORMAT:
     case GMSH_NAMES:
-    case GMSH_ELEMENTS:
         return (moved || source->discarded) && source->repeats;
+    case GMSH_ELEMENTS:
+        return document->cells_changed || ((moved || source->discarded) && source->repeats);
     default:
         return section->data_count > 0 && document->data[section->first_data].changed;
     }
@@ -156,7 +157,8 @@ void gmsh_write(const Document *document, Format format, FILE *file, Log *log) {
                          .original = source->original ? source->original : source,
                          .same_format = source->text.bytes && format_equal(format, source->format),
                          .log = log};
-    const bool moved = document_moved(document, 0, document->vertex_count);
+    const bool moved =
+        document->cells_changed || document_moved(document, 0, document->vertex_count);
     bool written[GMSH_UNKNOWN] = {false};
     for (Count s = 0; s < source->section_count; s++) {
         const Section *section = &source->sections[s];

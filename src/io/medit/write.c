@@ -239,7 +239,8 @@ static bool needs_long_positions(const Document *document) {
 
 void medit_write(const Document *document, Format format, FILE *file, Log *log) {
     const Source *source = document->source;
-    const bool as_read = source->text.bytes && format_equal(format, source->format) &&
+    const bool as_read = source->text.bytes && !document->cells_changed &&
+                         format_equal(format, source->format) &&
                          medit_source_widths(document).real == medit_widths(format.version).real;
     if (!as_read && format.binary && format.version < 3 && needs_long_positions(document)) {
         format.version = 3;

@@ -39,13 +39,13 @@ void chart_histogram(const Histogram *histogram, double width, FILE *stream) {
     const int states = histogram->state_count;
     double high = 1;
     for (int state = 0; state < states; state++) {
-        high = scale_top(histogram->values[state], histogram->cell_count, high, 1e-3);
+        high = scale_top(histogram->values[state], histogram->cell_count[state], high, 1e-3);
     }
     const double low = histogram->two_sided ? 1 / high : 1;
     Count counts[2][BINS] = {{0}};
     Count most = 1;
     for (int state = 0; state < states; state++) {
-        for (Count cell = 0; cell < histogram->cell_count; cell++) {
+        for (Count cell = 0; cell < histogram->cell_count[state]; cell++) {
             const int bin = scale_bin(histogram->values[state][cell], low, high, BINS);
             most = count_max(most, ++counts[state][bin]);
         }

@@ -16,7 +16,7 @@ typedef struct {
     int state_count;                 /* Before, and perhaps after. */
     const double *values[2];         /* [cell] */
     double rms[2];
-    Count cell_count;
+    Count cell_count[2];
 } Histogram;
 
 void chart_histogram(const Histogram *histogram, double width, FILE *stream);

@@ -1,0 +1,19 @@
+/* What is wanted of cells that may change. A reference mesh asks for each cell by name, so with
+ * other cells only its grading is left: the metric N in which its cells are regular and of one
+ * size. The wanted cells are regular and of one size in the target T = M^(1/2) N M^(1/2).
+ *
+ * A grading is -log(N) / 2 at each vertex, [vertex][sym_size(space)], as in metric/implied.h. */
+#pragma once
+
+#include "mover/level.h"
+
+/* That of the level's reference, turned as its cells are at x unless x is NULL. Release with free.
+ */
+double *grading_of_reference(const Level *level, const double *x);
+
+/* Interpolates a grading that is given on the mesh at `from` at the places `to`, where the same
+ * vertices now stand. Release with free. */
+double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to);
+
+/* `target` may be m. */
+void target_of(const Mesh *mesh, const double *m, const double *grading, double *target);
