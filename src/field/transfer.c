@@ -147,17 +147,27 @@ static Index nearest_of(const Transfer *transfer, const double *before, Count ve
     return best;
 }
 
+static Index nearest_round(const Transfer *transfer, const double *before, Count vertex, Index best,
+                           Index centre) {
+    const Mesh *mesh = transfer->mesh;
+    return nearest_of(transfer, before, vertex, best, mesh->ring + mesh->ring_start[centre],
+                      mesh->ring_start[centre + 1] - mesh->ring_start[centre]);
+}
+
 /* Walks along edges from the cell under the vertex while that leads nearer, and so never crosses a
- * slit or a gap. */
+ * slit or a gap. It sets out from every corner: the vertex beyond a long edge can be the nearest.
+ */
 static double nearest_value(const Transfer *transfer, const double *before, Count vertex) {
     const Mesh *mesh = transfer->mesh;
     int count;
     const Index *corners = location_corners(mesh, &transfer->vertex_at[vertex], &count);
     Index best = nearest_of(transfer, before, vertex, -1, corners, count);
+    for (int i = 0; i < count; i++) {
+        best = nearest_round(transfer, before, vertex, best, corners[i]);
+    }
     for (Index from = -1; best != from;) {
         from = best;
-        best = nearest_of(transfer, before, vertex, from, mesh->ring + mesh->ring_start[from],
-                          mesh->ring_start[from + 1] - mesh->ring_start[from]);
+        best = nearest_round(transfer, before, vertex, best, from);
     }
     return before[best < 0 || !isfinite(before[vertex]) ? vertex : best];
 }

@@ -181,7 +181,7 @@ Status recognise(Text *text, const char *name, Format *format, Log *log) {
         format->family = FORMAT_CSV;
         return STATUS_OK;
     }
-    if ((!foreign.what || token_is(first_token(text), "solid")) && stl_looks_binary(text)) {
+    if ((!foreign.what || strncmp(text->bytes, "solid", 5) == 0) && stl_looks_binary(text)) {
         *format = (Format){FORMAT_STL, .binary = true}; /* Its reader says what is wrong. */
         return STATUS_OK;
     }

@@ -177,9 +177,8 @@ static bool lists_every_one(const Marking *marking, int dim) {
            2 * listed > (mesh->whole ? mesh->whole->facet_width : 4) * whole_count(mesh);
 }
 
-/* Mmg gives every vertex a point, to carry its reference. A point of a model has an entity to
- * itself, and these share theirs. */
-static bool points_are_references(const MeshArrays *arrays) {
+/* A point of a model has an entity to itself, and these share theirs. */
+bool points_are_references(const MeshArrays *arrays) {
     const Elements *points = &arrays->elements[SHAPE_POINT];
     if (points->count < arrays->vertex_count) {
         return false;

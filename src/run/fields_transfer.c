@@ -1,6 +1,7 @@
 /* The fields that a run carries to the moved mesh. */
 #include "base/spelling.h"
 #include "field/curved_transfer.h"
+#include "io/unread.h"
 #include "model/marks.h"
 #include "run/fields_choose.h"
 #include "run/fields_rewire.h"
@@ -71,6 +72,7 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log) 
     for (int i = 0; i < options->file_count; i++) {
         Document *file = &fields->carried[i];
         TRY(fields->read(file, options->files[i].input, log));
+        TRY(unread_check(file, NULL, log));
         if (file->data_count == 0) {
             return FAIL(
                 log, STATUS_DATA,

@@ -29,6 +29,26 @@ solution)
     samples tests/samples/*.sol tests/samples/data.msh
     words src/io/gmsh/read.c src/io/medit/keywords.c
     ;;
+su2)
+    samples tests/samples/*.su2
+    words src/io/su2/read.c
+    ;;
+csv)
+    samples tests/samples/*.csv
+    words src/io/su2/csv_read.c
+    ;;
+vtu)
+    samples tests/samples/*.vtu
+    words src/io/vtk/xml_read.c src/io/vtk/types.c
+    ;;
+vtk)
+    samples tests/samples/*.vtk
+    words src/io/vtk/legacy_read.c src/io/vtk/types.c
+    ;;
+stl | obj)
+    samples tests/samples/*."$target"
+    words "src/io/surface/${target}_read.c"
+    ;;
 expression)
     for job in $jobs; do
         grep -o '"[^"]*"' "$job" || true

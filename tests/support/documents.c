@@ -1,9 +1,11 @@
 #include "support/documents.h"
 
+#include "io/names.h"
+
 #include <math.h>
 #include <stdlib.h>
 
-const Format TEST_FORMATS[WRITABLE_FORMATS] = {
+const Format TEST_FORMATS[ALL_FORMATS] = {
     {FORMAT_GMSH, MSH_22, .binary = false},
     {FORMAT_GMSH, MSH_22, .binary = true},
     {FORMAT_GMSH, MSH_22, .binary = true, .swapped = true},
@@ -17,6 +19,13 @@ const Format TEST_FORMATS[WRITABLE_FORMATS] = {
     {FORMAT_MEDIT, 4, .binary = true, .swapped = true},
     {FORMAT_VTU, .binary = false},
     {FORMAT_VTU, .binary = true},
+    {FORMAT_VTK, .binary = false},
+    {FORMAT_VTK, .binary = true},
+    {FORMAT_SU2, .binary = false},
+    {FORMAT_OBJ, .binary = false},
+    {FORMAT_STL, .binary = false},
+    {FORMAT_STL, .binary = true},
+    {FORMAT_CSV, .binary = false},
 };
 
 Status document_to_text(const Document *document, Format format, const Document *mesh, Text *text,
@@ -99,16 +108,41 @@ static bool fits_floats(const Document *document) {
     return true;
 }
 
+static Index add_vertex(KeyTable *places, const double *x, bool single) {
+    return keys_add_point(places, single ? (double[]){(float)x[0], (float)x[1], (float)x[2]} : x);
+}
+
+/* For the formats that weld vertices, or leave out those that no cell uses. */
+static bool has_no_new_place(const Document *document, const Document *copy, bool single) {
+    KeyTable places = {0};
+    for (Count v = 0; v < document->vertex_count; v++) {
+        add_vertex(&places, document->x + 3 * v, single);
+    }
+    const Count count = places.count;
+    for (Count v = 0; v < copy->vertex_count; v++) {
+        add_vertex(&places, copy->x + 3 * v, single);
+    }
+    const bool none = places.count == count;
+    keys_free(&places);
+    return none;
+}
+
 static const char *copy_fault(const Document *document, const Document *copy, bool single) {
-    if (copy->vertex_count != document->vertex_count) {
+    const FormatFamily family = copy->format.family;
+    if (document->vertex_count == 0 || family == FORMAT_CSV) {
+        return document_fault(copy);
+    }
+    const bool may_weld = family == FORMAT_SU2 || family == FORMAT_STL ||
+                          (family == FORMAT_VTU && document->format.family == FORMAT_VTU);
+    if (copy->vertex_count != document->vertex_count && !may_weld) {
         return "the count of vertices changed";
     }
-    for (Count i = 0; i < 3 * copy->vertex_count; i++) {
-        if (copy->x[i] != (single ? (float)document->x[i] : document->x[i])) {
+    for (Count i = 0; !may_weld && i < 3 * copy->vertex_count; i++) {
+        if (single ? (float)copy->x[i] != (float)document->x[i] : copy->x[i] != document->x[i]) {
             return "a coordinate changed";
         }
     }
-    return document_fault(copy);
+    return has_no_new_place(document, copy, single) ? document_fault(copy) : "a vertex is new";
 }
 
 static const char *round_trip_fault(const Document *document, Format format, const Document *mesh) {
@@ -117,13 +151,16 @@ static const char *round_trip_fault(const Document *document, Format format, con
     Text text;
     Document copy = {0};
     const char *fault = NULL;
-    if (document_to_text(document, format, mesh, &text, &log) != STATUS_OK) {
-        const bool may_refuse = document->data_count > 0 || elements_order(document->elements) > 1;
+    const Status written = document_to_text(document, format, mesh, &text, &log);
+    if (written != STATUS_OK) {
+        const bool may_refuse = document->data_count > 0 ||
+                                elements_order(document->elements) > 1 ||
+                                (written == STATUS_USAGE && format.family >= FORMAT_SU2);
         fault = log.error[0] && may_refuse ? NULL : "it could not be written";
-    } else if (format.family != FORMAT_VTU && (!single || fits_floats(document))) {
+    } else if (!single || fits_floats(document)) {
         static char reason[LOG_LINE];
         const Status status =
-            document_parse(&copy, "what was written", text.bytes, text.size, &log);
+            document_parse(&copy, format_title(format), text.bytes, text.size, &log);
         fault = status == STATUS_OK ? copy_fault(document, &copy, single)
                                     : memcpy(reason, log.error, sizeof reason);
     }
@@ -141,7 +178,7 @@ static const char *writing_fault(Document *document, const Document *mesh) {
     for (Count d = 0; d < document->data_count; d++) {
         document->data[d].changed = true;
     }
-    for (Count f = -1; f < WRITABLE_FORMATS && !fault; f++) {
+    for (Count f = -1; f < ALL_FORMATS && !fault; f++) {
         fault = round_trip_fault(document, f < 0 ? document->format : TEST_FORMATS[f], mesh);
     }
     return fault;
@@ -153,6 +190,12 @@ const char *file_fault(const void *bytes, Count size, const Document *mesh) {
     const char *fault = NULL;
     const Status status = document_parse(&document, "file", bytes, size, &log);
     if (status == STATUS_OK) {
+        if (format_is_vtk(document.format) && document.data_count > 0) {
+            document_set_regions(&document, document.data[document.data_count - 1].name, &log);
+        }
+        if (mesh) {
+            document_lay_on(&document, mesh, &log);
+        }
         fault = document_fault(&document);
         fault = fault ? fault : writing_fault(&document, mesh);
     } else if (status != STATUS_DATA || strncmp(log.error, "file:", 5) != 0) {

@@ -12,6 +12,11 @@ static double material(const double *p) {
     return p[0] < 0.4 ? 1 : p[1] < 0.5 ? 2 : 7;
 }
 
+/* A vertex on a wall takes its value from the wall. */
+static bool is_on_wall(const double *p) {
+    return p[0] == 0 || p[0] == 1 || p[1] == 0 || p[1] == 1;
+}
+
 static void centroid(const Document *mesh, Count cell, double *p) {
     const Index *corner = mesh->elements[SHAPE_TRIANGLE].vertices + 3 * cell;
     for (int k = 0; k < 3; k++) {
@@ -85,9 +90,11 @@ START_TEST(whole_numbers_stay_whole_and_in_place) {
     for (Count v = 0; v < out.vertex_count; v++) {
         const double *p = out.x + 3 * v, *q = in.x + 3 * (Count)out.data[NUMBER].values[v];
         for (const double *other = in.x; other < in.x + 3 * in.vertex_count; other += 3) {
-            ck_assert(hypot(p[0] - q[0], p[1] - q[1]) <=
-                      hypot(p[0] - other[0], p[1] - other[1]) + 1e-12);
+            ck_assert((is_on_wall(in.x + 3 * v) && !is_on_wall(other)) ||
+                      hypot(p[0] - q[0], p[1] - q[1]) <=
+                          hypot(p[0] - other[0], p[1] - other[1]) + 1e-12);
         }
+        ck_assert(is_on_wall(q) || !is_on_wall(in.x + 3 * v));
         ck_assert_double_eq_tol(out.data[HEAT].values[v], p[0], 1e-12);
     }
     document_free(&in);

@@ -140,7 +140,7 @@ START_TEST(vtu_has_the_cells_their_measures_and_the_fields) {
     const Text binary =
         written(sample_document("mixed40.msh"), (Format){FORMAT_VTU, .binary = true});
     ck_assert(
-        text_has(binary, "\"types\" format=\"binary\">\nBAAAAAAAAAAKDg0M\n")); /* 4; 10 14 13 12 */
+        text_has(binary, "\"types\" format=\"binary\">\nBAAAAAAAAAAMDg0K\n")); /* 4; 12 14 13 10 */
 }
 END_TEST
 

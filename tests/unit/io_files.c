@@ -4,9 +4,10 @@
 #include <omp.h>
 #include <stdlib.h>
 
-static const char *const SAMPLES[] = {"groups22.msh",     "parametric22.msh", "entities41.msh",
-                                      "partitions41.msh", "mixed40.msh",      "data.msh",
-                                      "features.mesh",    "plane.mesh",       "plane.sol"};
+static const char *const SAMPLES[] = {
+    "groups22.msh", "parametric22.msh", "entities41.msh", "partitions41.msh", "mixed40.msh",
+    "data.msh",     "features.mesh",    "plane.mesh",     "plane.sol",        "zones.su2",
+    "flow.csv",     "pieces.vtu",       "arrays.vtk",     "solids.stl",       "groups.obj"};
 
 START_TEST(an_unmoved_file_is_copied_exactly) {
     const Text text = sample_text(SAMPLES[_i]);
@@ -70,6 +71,10 @@ START_TEST(other_formats_are_named) {
         {"\x1f\x8b\x08", "gzip"},
         {"ply\nformat ascii 1.0\n", "PLY"},
         {"<?xml version=\"1.0\"?>\n<VTKFile>", "VTK"},
+        {"\x89HDF\r\n", "CGNS"},
+        {"OFF\n3 1 0\n", "an OFF file"},
+        {"*Heading\n*Node\n1, 0., 0.\n", "Abaqus"},
+        {"SOLVER= EULER\nMESH_FILENAME= a.su2\n", "an SU2 configuration"},
         {"lc = 1;\nPoint(1) = {0, 0, 0};", "geometry script"},
         {"hello", "no format that we know"},
         {"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n", "neither vertices nor fields"}};
@@ -83,7 +88,9 @@ START_TEST(damage_is_refused_or_harmless) {
     const Document *document = sample_document(SAMPLES[_i]);
     Format format = document->format;
     uint32_t state = (uint32_t)_i;
-    for (int binary = 0; binary < 2; binary++) {
+    const bool text_only =
+        format.family == FORMAT_SU2 || format.family == FORMAT_CSV || format.family == FORMAT_OBJ;
+    for (int binary = 0; binary < 2 - text_only; binary++) {
         format.binary = binary;
         format.version = binary && format.version == MSH_40 ? MSH_41 : format.version;
         const Text text = written(document, format);
@@ -124,14 +131,13 @@ START_TEST(large_files_are_the_same_on_any_threads) {
     const Text text = written(&strip, TEST_FORMATS[_i]);
     omp_set_num_threads(3);
     ck_assert(texts_equal(written(&strip, TEST_FORMATS[_i]), text));
-    if (_i < READABLE_FORMATS) {
-        const Document *read = parsed(text);
-        const Elements *cells = &read->elements[SHAPE_TRIANGLE];
-        ck_assert(memcmp(cells->vertices, strip.elements[SHAPE_TRIANGLE].vertices,
-                         sizeof(Index[3]) * (STRIP - 2)) == 0);
-        ck_assert(read->x[3 * 19998] == 6666);
-        ck_assert_int_eq(read->groups[read->labels[cells->label[STRIP - 3]].groups.at[0]].tag, 3);
-    }
+    const Document *read = parsed(text);
+    const Elements *cells = &read->elements[SHAPE_TRIANGLE];
+    ck_assert(memcmp(cells->vertices, strip.elements[SHAPE_TRIANGLE].vertices,
+                     sizeof(Index[3]) * (STRIP - 2)) == 0);
+    ck_assert(read->x[3 * 19998] == 6666);
+    ck_assert(_i >= GENERAL_FORMATS ||
+              read->groups[read->labels[cells->label[STRIP - 3]].groups.at[0]].tag == 3);
     document_free(&strip);
 }
 END_TEST
@@ -172,12 +178,12 @@ END_TEST
 
 void add_tests(TCase *tests) {
     samples_fixture(tests);
-    tcase_add_loop_test(tests, coordinates_outlive_their_text, 0, READABLE_FORMATS);
+    tcase_add_loop_test(tests, coordinates_outlive_their_text, 0, GENERAL_FORMATS);
     tcase_add_loop_test(tests, an_unmoved_file_is_copied_exactly, 0, COUNT_OF(SAMPLES));
     tcase_add_loop_test(tests, encodings_and_line_ends_give_the_clean_file, 0, COUNT_OF(SAMPLES));
     tcase_add_test(tests, keywords_come_in_any_case);
     tcase_add_test(tests, other_formats_are_named);
     tcase_add_loop_test(tests, damage_is_refused_or_harmless, 0, COUNT_OF(SAMPLES));
-    tcase_add_loop_test(tests, large_files_are_the_same_on_any_threads, 0, WRITABLE_FORMATS);
+    tcase_add_loop_test(tests, large_files_are_the_same_on_any_threads, 0, ALL_FORMATS - 1);
     tcase_add_test(tests, large_files_keep_their_line_numbers_and_free_form);
 }

@@ -29,6 +29,9 @@ int64_t *conversion_number_picks(Conversion *conversion);
 /* Whether Gmsh takes such numbers in the format. */
 bool conversion_numbers_fit(NumberRange range, Format format);
 
+/* Whether the mesh has points that Medit is to list as Corners. Mmg's become references. */
+bool conversion_points_are_corners(const Document *from);
+
 /* Gives the result the fields, as Gmsh has them. `numbers` are the picks'. */
 Status conversion_carry_data(Conversion *conversion, const int64_t *numbers);
 

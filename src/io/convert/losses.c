@@ -182,7 +182,7 @@ static void lose_elements(Losses *losses, const Document *from, Format to) {
     lose(losses, plain && elements_order(from->elements) > 1, "", "the curving of the elements");
     lose(losses, to.family == FORMAT_STL && from->elements[SHAPE_QUADRILATERAL].count > 0, "",
          "quadrilaterals (each becomes two triangles)");
-    lose(losses, to.family == FORMAT_MEDIT && from->elements[SHAPE_POINT].count > 0, "",
+    lose(losses, to.family == FORMAT_MEDIT && conversion_points_are_corners(from), "",
          "the tags of points (which become Corners)");
     lose(losses,
          format_is_single(to) && !format_is_single(from->format) && to.family == FORMAT_STL &&

@@ -2,6 +2,7 @@
 #include "io/convert/conversion.h"
 #include "io/data.h"
 #include "io/gmsh/gmsh.h"
+#include "model/marks.h"
 
 #include <stdlib.h>
 
@@ -135,11 +136,25 @@ static Status finish_gmsh(Conversion *conversion) {
     return STATUS_OK;
 }
 
+bool conversion_points_are_corners(const Document *from) {
+    const MeshArrays arrays = document_arrays(from);
+    return arrays.elements[SHAPE_POINT].count > 0 && !points_are_references(&arrays);
+}
+
 static void finish_medit(const Conversion *conversion) {
     Document *to = conversion->to;
     add_elements(conversion, NULL);
-    to->corners = (IndexList){to->elements[SHAPE_POINT].count, to->elements[SHAPE_POINT].vertices};
     to->space = document_least_space(conversion->from);
+    const Elements *points = &to->elements[SHAPE_POINT];
+    if (conversion_points_are_corners(conversion->from)) {
+        to->corners = (IndexList){points->count, points->vertices};
+        return;
+    }
+    to->source->vertex_reference = POOL_NEW(&to->pool, Index, to->vertex_count);
+    for (Count e = 0; e < points->count; e++) {
+        to->source->vertex_reference[points->vertices[e]] =
+            (Index)to->labels[points->label[e]].entity;
+    }
 }
 
 Status convert_mesh(Document *to, const Document *from, Format format, Log *log) {

@@ -174,6 +174,13 @@ static int64_t *read_numbers(Scanner *scanner, const CsvLayout *layout, const do
         numbers[row] = (int64_t)ids[row];
         in_order &= numbers[row] == row;
     }
+    Numbering numbering = numbering_of(numbers, layout->row_count);
+    if (numbering.repeated > 0) {
+        scanner->at = layout->rows[numbering.repeated].begin;
+        scan_fail(scanner, "PointID %lld is listed twice; give each zone a file of its own",
+                  (long long)numbers[numbering.repeated]);
+    }
+    numbering_free(&numbering);
     return in_order ? NULL : numbers;
 }
 

@@ -272,7 +272,9 @@ static void read_line(Reader *reader) {
     }
     scanner->section = NULL;
     if (token_is(keyword, "MARKER_TAG")) {
-        reader->marker = scan_keep_name(scanner, scan_rest_of_line(scanner), &document->pool);
+        Token name = scan_rest_of_line(scanner);
+        name.length = count_min(name.length, (Count)strcspn(name.at, "%\n"));
+        reader->marker = scan_keep_name(scanner, token_trimmed(name), &document->pool);
     } else if (token_is(keyword, "NMARK")) {
         reader->stated_markers = scan_count(scanner, INT32, (RowSize){2, 0}, "markers");
     } else if (token_is(keyword, "NZONE")) {

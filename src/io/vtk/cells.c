@@ -159,7 +159,7 @@ bool vtk_cell_of_type(VtkCell *cell, int64_t type, Count node_count, bool old_ed
     return false;
 }
 
-VtkCell vtk_cell_of_kind(Kind kind, bool prefer_lagrange, bool old_edges) {
+VtkCell vtk_cell_of_kind(Kind kind, bool prefer_lagrange) {
     const Kind choices[] = {kind, kind_make(kind.shape, kind.order, true),
                             kind_make(kind.shape, 1, false)};
     for (const Kind *seen = choices;; seen++) {
@@ -167,7 +167,7 @@ VtkCell vtk_cell_of_kind(Kind kind, bool prefer_lagrange, bool old_edges) {
             const Kind own =
                 kind_make(row->shape, row->order ? row->order : seen->order, row->serendipity);
             if (kind_equal(own, *seen) && !(prefer_lagrange && row->order)) {
-                return match(row->type, *seen, kind, old_edges);
+                return match(row->type, *seen, kind, true);
             }
         }
     }

@@ -16,8 +16,9 @@ typedef struct {
  * False for a type that we do not take, or not with so many nodes. */
 bool vtk_cell_of_type(VtkCell *cell, int64_t type, Count node_count, bool old_edges);
 
-/* The type with the most of the kind's nodes; `cell.kind` is what VTK will see. */
-VtkCell vtk_cell_of_kind(Kind kind, bool prefer_lagrange, bool old_edges);
+/* The type with the most of the kind's nodes; `cell.kind` is what VTK will see. It has the
+ * old edges, which VTK expects in the versions of its formats that we write. */
+VtkCell vtk_cell_of_kind(Kind kind, bool prefer_lagrange);
 
 /* As "a polyhedron". */
 const char *vtk_type_name(int64_t type);

@@ -137,7 +137,7 @@ static void add_cells(VtkGrid *grid) {
         cell_list(mesh, xml && !grid->file ? (int)count_max(document_dim(mesh), 0) : 0, 3, false);
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         const Kind kind = document_kind(mesh, shape);
-        grid->cell[shape] = vtk_cell_of_kind(kind, grid->file && grid->file->lagrange[shape], xml);
+        grid->cell[shape] = vtk_cell_of_kind(kind, grid->file && grid->file->lagrange[shape]);
         if (mesh->elements[shape].count > 0 && !kind_equal(kind, grid->cell[shape].kind)) {
             log_warn(grid->log, "%s: VTK has no %s of %d nodes, so they have %d", mesh->name,
                      shape_name(shape), kind_nodes(kind), grid->cell[shape].node_count);

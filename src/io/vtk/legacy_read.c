@@ -326,6 +326,9 @@ static void read_section(Reader *reader, Token word) {
 static void read_header(Reader *reader) {
     Scanner *scanner = &reader->scanner;
     scan_space(scanner);
+    const Token first = scan_rest_of_line(scanner);
+    const char *version = first.at + strcspn(first.at, "0123456789\n");
+    reader->file->old_edges = *version < '5';
     scan_line(scanner);
     scan_line(scanner); /* The title. */
     const bool binary = accept(scanner, "BINARY");

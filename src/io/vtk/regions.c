@@ -121,6 +121,15 @@ static const char *list_candidates(const Document *document, bool varied, Pool *
     return list;
 }
 
+static bool has_regions(const Document *document) {
+    for (Count l = 1; l < document->label_count; l++) {
+        if (document->labels[l].entity != document->labels[0].entity) {
+            return true;
+        }
+    }
+    return false;
+}
+
 Status document_set_regions(Document *document, const char *name, Log *log) {
     if (!format_is_vtk(document->format)) {
         return !name ? STATUS_OK
@@ -142,7 +151,7 @@ Status document_set_regions(Document *document, const char *name, Log *log) {
                     list ? "these would serve: " : "it has none of whole numbers",
                     list ? list : "");
     }
-    if (list && document->label_count <= 1) {
+    if (list && !has_regions(document)) {
         log_warn(log,
                  "%s: the mesh is taken as one region; if the cell array %s marks materials or "
                  "boundaries, name it as `regions` to keep their borders",

@@ -1,0 +1,6 @@
+/* OBJ files. */
+#include "fuzz/family.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    return fuzz_family(FORMAT_OBJ, bytes, size, NULL);
+}

@@ -1,0 +1,6 @@
+/* Legacy VTK files, text and binary. */
+#include "fuzz/family.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    return fuzz_family(FORMAT_VTK, bytes, size, NULL);
+}
