@@ -152,7 +152,8 @@ static bool slides_on_a_bend(const Geometry *geometry) {
 static const Matrix *fit_shapes(Geometry *geometry, bool facets) {
     const Mesh *mesh = geometry->mesh;
     const int corners = mesh->dim + 1;
-    Pool *pool = &geometry->pool;
+    Pool *pool = &geometry->shape_pool;
+    pool_free(pool);
     for (int dim = 1; dim <= 2; dim++) {
         geometry->spline[dim] = spline_fit(&geometry->strata.pieces[dim], &geometry->home,
                                            &geometry->exact, dim == geometry->mesh->dim, pool);
@@ -238,7 +239,7 @@ Status geometry_build(const Mesh *mesh, const Frame *frame, const Marks *marks,
 Geometry *geometry_on(const Geometry *geometry, const double *x) {
     Geometry *made = NEW(Geometry, 1);
     *made = *geometry;
-    made->pool = (Pool){0};
+    made->pool = made->shape_pool = (Pool){0};
     made->home.x = x;
     made->own_x = NULL;
     made->strata.in_fold = NULL;
@@ -273,6 +274,7 @@ double *geometry_own_home(Geometry *geometry) {
 void geometry_carry(Geometry *geometry, const double *x) {
     const Constraints *bound = &geometry->constraints;
     const Count space = geometry->mesh->space;
+    geometry->carrying = true;
     for (Count b = 0; b < bound->count; b++) {
         const Count vertex = bound->vertex[b];
         if (geometry->movers[vertex] >= 0) {
@@ -297,7 +299,9 @@ void geometry_refit(Geometry *geometry, const double *x, Index *feet) {
 }
 
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet) {
-    if (!geometry_is_bulk(geometry)) {
+    const bool extended = geometry->extended;
+    geometry->extended = geometry->carrying = false;
+    if (!geometry_is_bulk(geometry) || extended || geometry_rim_is_past_an_end(geometry)) {
         geometry_refit(geometry, x, feet);
     }
 }
@@ -305,6 +309,7 @@ void geometry_arrive(Geometry *geometry, const double *x, Index *feet) {
 void geometry_free(Geometry *geometry) {
     if (geometry) {
         pool_free(&geometry->pool);
+        pool_free(&geometry->shape_pool);
         free(geometry);
     }
 }

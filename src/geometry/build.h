@@ -70,8 +70,6 @@ bool geometry_in_fold(const Geometry *geometry, Count vertex);
 /* Fits the shapes to x, which has no fold, and makes it their home. The features stay. */
 void geometry_refit(Geometry *geometry, const double *x, Index *feet);
 
-/* Once they have arrived: a curve or surface mesh has a new shape, which is fitted to x. */
+/* Once they have arrived: a curve or surface mesh has a new shape, and so has a wall that they have
+ * drawn out. It is fitted to x. */
 void geometry_arrive(Geometry *geometry, const double *x, Index *feet);
-
-/* A mover that has been carried well off a wall whose other vertices stay on it, or -1. */
-Index geometry_torn_mover(const Geometry *geometry);

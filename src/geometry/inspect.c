@@ -2,7 +2,6 @@
 #include "geometry/parts.h"
 
 #include "base/parallel.h"
-#include "geometry/build.h"
 #include "mesh/soundness.h"
 
 #include <stdlib.h>
@@ -17,7 +16,7 @@ static int sheets_under(const Geometry *geometry, Index vertex, Index foot, Inde
         sheet[0] = foot;
         return 1;
     }
-    const Index *on = stratum == 1 ? piece_vertices(&geometry->strata.pieces[1], foot) : &vertex;
+    const Index *on = stratum == 1 ? piece_vertices(geometry->spline[1].pieces, foot) : &vertex;
     const int count =
         pieces_with(&geometry->strata.pieces[dim], on, stratum + 1, sheet, MAX_SHEETS);
     return count < MAX_SHEETS ? count : MAX_SHEETS;
@@ -44,13 +43,17 @@ static Vec direction_beside(const Geometry *geometry, Index vertex, Index foot, 
     return best;
 }
 
-/* On a curve or surface mesh every vertex is bound, so its number serves for its feet too. */
+/* On a curve or surface mesh every vertex is bound, so its number serves for its feet too. A cell
+ * that a motion is carrying has left the shape, and cannot be judged by it. */
 INLINE bool is_flipped(int dim, int space, const Geometry *geometry, const double *x,
                        const Index *feet, const Vec *under, Count cell) {
     const Index *vertex = geometry->strata.pieces[dim].vertex + cell * (dim + 1);
     Vec expected = {0, 0, 0};
     FOR_SMALL (c, dim + 1) {
         const Index v = vertex[c];
+        if (geometry->carrying && geometry->movers[v] >= 0) {
+            return false;
+        }
         expected = vec_add(expected, geometry->strata.stratum[v] == dim
                                          ? under[v]
                                          : direction_beside(geometry, v, feet[v], cell));
@@ -182,24 +185,4 @@ double geometry_drift(const Geometry *geometry, const double *x, const Index *fe
         drift = real_max(drift, distance);
     }
     return drift;
-}
-
-Index geometry_torn_mover(const Geometry *geometry) {
-    const int dim = geometry->mesh->space - 1;
-    const Pieces *pieces = &geometry->strata.pieces[dim];
-    for (Index piece = 0; piece < pieces->count && geometry_is_bulk(geometry); piece++) {
-        const Index *vertex = piece_vertices(pieces, piece);
-        for (int c = 0; c <= dim; c++) {
-            if (geometry->movers[vertex[c]] < 0 ||
-                geometry->movers[vertex[c == dim ? 0 : c + 1]] >= 0) {
-                continue;
-            }
-            const Vec x = point_at(&geometry->home, vertex[c]);
-            const Landing landing = spline_land(&geometry->spline[dim], x, &(Index){piece});
-            if (vec_norm(vec_sub(x, landing.x)) > landing.size / 2) {
-                return vertex[c];
-            }
-        }
-    }
-    return -1;
 }

@@ -27,7 +27,11 @@ struct Geometry {
     const Index *home_foot; /* [bound]: a piece of the vertex's stratum; see foot_dim. */
     const Index *movers;
     const uint8_t *flipped_at_home; /* [cell], or NULL when none is. */
-    Pool pool;
+
+    bool carrying, extended; /* During a motion: see geometry_carry and geometry_extend. */
+    Spline unextended[3];
+
+    Pool pool, shape_pool; /* The second holds all that geometry_refit replaces. */
 };
 
 static inline bool geometry_is_bulk(const Geometry *geometry) {
@@ -46,6 +50,11 @@ static inline int foot_dim(const Geometry *geometry, Count vertex) {
 
 /* In reconcile.c. `maps` are those of the periodic links. Lists the hanging nodes too. */
 void geometry_reconcile(Geometry *geometry, const Matrix *maps);
+
+/* In rims.c. The first is [patch]: whether a vertex slides on it; release it with free. The second
+ * tells whether a mover stands beyond the border of a bent wall. */
+bool *geometry_sliding_patches(const Geometry *geometry, int dim);
+bool geometry_rim_is_past_an_end(const Geometry *geometry);
 
 /* The point of x that a hanging node's weights give. */
 static inline Vec hanging_place(const Hanging *node, int space, const double *x) {

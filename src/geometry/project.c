@@ -30,6 +30,24 @@ static Landing land(const Spline *spline, Vec x, Index home_foot, Index *foot) {
     return landing;
 }
 
+/* The edge of a fold stops a walk too, so there each piece round the foot is tried. */
+static Landing land_in_fold(const Spline *spline, Vec x, Landing best, Index *foot) {
+    const Pieces *pieces = spline->pieces;
+    const Index *corner = piece_vertices(pieces, *foot);
+    for (int c = 0; c <= pieces->dim; c++) {
+        for (Count i = pieces->star_start[corner[c]]; i < pieces->star_start[corner[c] + 1]; i++) {
+            Index start = pieces->star[i];
+            const Landing landing = spline_land(spline, x, &start);
+            if (pieces->patch[start] == pieces->patch[*foot] &&
+                landing.beyond < best.beyond - 1e-6) {
+                best = landing;
+                *foot = start;
+            }
+        }
+    }
+    return best;
+}
+
 static void project_batch(const Geometry *geometry, Count first, double *x, Index *feet,
                           const uint8_t *marks) {
     const Constraints *bound = &geometry->constraints;
@@ -49,6 +67,10 @@ static void project_batch(const Geometry *geometry, Count first, double *x, Inde
             feet[b] = geometry->home_foot[b];
         } else if (dim > 0) {
             landings[count] = land(&geometry->spline[dim], here, geometry->home_foot[b], &feet[b]);
+            if (geometry->strata.in_fold && landings[count].beyond > 1e-6) {
+                landings[count] =
+                    land_in_fold(&geometry->spline[dim], here, landings[count], &feet[b]);
+            }
             landed[count++] = vertex;
         }
     }

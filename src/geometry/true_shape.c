@@ -14,6 +14,7 @@ typedef struct {
 struct TrueShape {
     const double *x;
     int dim, space;
+    Count count;       /* A wall that a motion draws out has further pieces. */
     TrueFacet *facets; /* [piece] */
 };
 
@@ -106,7 +107,7 @@ static Vec facet_point(const TrueShape *shape, const TrueFacet *facet, const dou
 }
 
 bool true_shape_has(const TrueShape *shape, Count piece) {
-    return shape && shape->facets[piece].element;
+    return shape && piece < shape->count && shape->facets[piece].element;
 }
 
 Vec true_shape_point(const TrueShape *shape, Count piece, const double *w, Vec *direction) {
@@ -138,7 +139,8 @@ static void take_pieces(Geometry *geometry, const CurvedMesh *curved, const doub
         kind_nodes(kind_make(dim == 1 ? SHAPE_LINE : SHAPE_QUADRILATERAL, curved->order, false));
     Index *nodes = POOL_NEW(pool, Index, width * pieces->count);
     TrueShape *shape = POOL_NEW(pool, TrueShape, 1);
-    *shape = (TrueShape){x, dim, curved->space, POOL_NEW(pool, TrueFacet, pieces->count)};
+    *shape =
+        (TrueShape){x, dim, curved->space, pieces->count, POOL_NEW(pool, TrueFacet, pieces->count)};
     Spline *spline = &geometry->spline[dim];
     for (Count p = 0; p < pieces->count; p++) {
         shape->facets[p] = find_facet(curved, sides, piece_vertices(pieces, p), nodes + width * p);

@@ -71,15 +71,17 @@ static void find_on_wall(Guard *guard, const Wall *wall, const double *tangents)
 
 void guard_find_chords(Guard *guard, const double *x, const Index *feet) {
     guard->chord_count = 0;
-    if (!guard->walls[1] && !guard->walls[2]) {
+    const Wall *const walls[] = {guard->walls[1], guard->walls[2], guard->walls_before[1],
+                                 guard->walls_before[2]};
+    if (!walls[0] && !walls[1] && !walls[2] && !walls[3]) {
         return;
     }
     const Count bound = geometry_constraints(guard->geometry)->count;
     double *tangents = NEW(double, sym_size(guard->mesh->space) * bound);
     geometry_tangents(guard->geometry, x, feet, tangents);
-    for (int dim = 1; dim <= 2; dim++) {
-        if (guard->walls[dim]) {
-            find_on_wall(guard, guard->walls[dim], tangents);
+    for (Count i = 0; i < COUNT_OF(walls); i++) {
+        if (walls[i]) {
+            find_on_wall(guard, walls[i], tangents);
         }
     }
     free(tangents);

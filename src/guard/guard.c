@@ -80,6 +80,30 @@ static void keep_walls(Guard *guard, const GuardInput *input) {
     }
 }
 
+static void keep_walls_before(Guard *guard, const GuardInput *input) {
+    const Mesh *mesh = guard->mesh;
+    const Constraints *bound = geometry_constraints(guard->geometry);
+    bool slid = false;
+    for (Count b = 0; input->before && bound->curved && b < bound->count && !slid; b++) {
+        const Count at = (Count)bound->vertex[b] * mesh->space;
+        slid = bound->freedom[b] > 0 &&
+               small_distance(mesh->space, input->before + at, input->start.x + at) > 0;
+    }
+    for (int dim = 1; dim <= 2 && slid; dim++) {
+        Wall *wall = wall_create(mesh, guard->geometry, dim, input->before);
+        if (wall) {
+            wall_set_tolerance(wall, mesh, guard->geometry, input->before,
+                               guard->safeguards && mesh->dim > 1,
+                               geometry_movers(guard->geometry));
+        }
+        if (wall && wall->any_tested) {
+            guard->walls_before[dim] = wall;
+        } else {
+            wall_free(wall);
+        }
+    }
+}
+
 Guard *guard_create(const GuardInput *input) {
     const Mesh *mesh = input->mesh;
     const double *x = input->start.x;
@@ -91,6 +115,7 @@ Guard *guard_create(const GuardInput *input) {
                                   input->reference ? input->reference : x);
     keep_layers(guard, input);
     keep_walls(guard, input);
+    keep_walls_before(guard, input);
     guard->slider = slider_create(mesh, input->geometry, x);
     slider_keep_layers(&guard->slider, guard->layers, guard->start);
     guard->found = NEW(uint8_t, mesh->cell_count);
@@ -105,6 +130,8 @@ void guard_free(Guard *guard) {
     limits_free(&guard->limits);
     wall_free(guard->walls[1]);
     wall_free(guard->walls[2]);
+    wall_free(guard->walls_before[1]);
+    wall_free(guard->walls_before[2]);
     layers_free(guard->layers);
     slider_free(&guard->slider);
     void *blocks[] = {guard->start,   guard->found,  guard->blame, guard->trial_near.at,
@@ -195,10 +222,12 @@ static Breach test_all_cells(Guard *guard, const double *x, const Index *feet) {
 
 static Breach test_walls(Guard *guard, const double *x, const uint8_t *changed) {
     Count count = 0;
-    for (int dim = 1; dim <= 2; dim++) {
-        if (guard->walls[dim]) {
-            wall_move(guard->walls[dim], x);
-            count += wall_test(guard->walls[dim], changed, BREACH_WALL, guard->blame);
+    Wall *const walls[] = {guard->walls[1], guard->walls[2], guard->walls_before[1],
+                           guard->walls_before[2]};
+    for (Count i = 0; i < COUNT_OF(walls); i++) {
+        if (walls[i]) {
+            wall_move(walls[i], x);
+            count += wall_test(walls[i], changed, BREACH_WALL, guard->blame);
         }
     }
     return count > 0 ? BREACH_WALL : BREACH_NONE;

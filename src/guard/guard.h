@@ -27,6 +27,9 @@ typedef struct {
     GuardOptions options;
     Positions start;         /* Unfolded. It is the mesh that the guarantees are measured from. */
     const double *reference; /* A reference mesh that is not the start, or NULL. */
+    /* The input, where a repair or a motion came before the start; or NULL. Its walls that no rule
+     * moves are held too, so that the stages share one tolerance. */
+    const double *before;
     bool smoothing; /* No worst cell may get worse, and cells that are thin on purpose are held. */
     bool moving;    /* The walls that `move` rules touch are meant to change. */
     bool curves;    /* A curve mesh has the automatic tolerance too. */

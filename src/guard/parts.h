@@ -33,10 +33,11 @@ struct Guard {
     bool safeguards;
 
     Limits limits;
-    Wall *walls[3]; /* By dimension: 1 and 2. NULL where none is tested. */
-    Layers *layers; /* May be NULL. */
-    double *start;  /* [vertex][space], with layers. */
-    double measure; /* That of the start, if it is to be kept; else 0. */
+    Wall *walls[3];        /* By dimension: 1 and 2. NULL where none is tested. */
+    Wall *walls_before[3]; /* The same, from GuardInput.before. */
+    Layers *layers;        /* May be NULL. */
+    double *start;         /* [vertex][space], with layers. */
+    double measure;        /* That of the start, if it is to be kept; else 0. */
     Slider slider;
     const CurvedTest *curved; /* During guard_admit_curved; else NULL. */
 

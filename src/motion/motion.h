@@ -2,14 +2,23 @@
 #pragma once
 
 #include "geometry/build.h"
+#include "guard/guard.h"
 
 typedef struct {
     const Mesh *mesh;
     Geometry *geometry; /* It has movers, and ends with these at their goals. */
+    Guard *guard;       /* One that was made for a motion; it is of no use afterwards. */
     const Frame *frame; /* For messages. */
     const double *goal; /* [vertex][space]; only the movers' entries are read. */
+    double deadline;    /* As clock_seconds gives it. */
 } Motion;
 
-/* Moves the unfolded positions x, with their feet, until each mover is exactly at its goal. No cell
- * folds on the way. When that cannot be done, STATUS_DATA says how far it got. */
-Status motion_run(const Motion *motion, double *x, Index *feet, Log *log);
+typedef struct {
+    Count steps, linear_iterations;
+    bool out_of_time; /* The movers arrived, but the rest had no time to settle. */
+    Index torn;       /* A mover that has left a wall which no rule moves, or -1. */
+} MotionResult;
+
+/* Moves the positions until each mover is exactly at its goal, by steps that the guard admits. When
+ * that cannot be done, STATUS_DATA says how far it got and why, and they are as they were. */
+Status motion_run(const Motion *motion, Positions positions, MotionResult *result, Log *log);

@@ -51,8 +51,8 @@ static void fit_rotation(int space, const Matrix *s, double bound, Body *body) {
     body->angle = 2 * atan2(vec_norm(part), fabs(q[0]));
 }
 
-static Body fit_body(const Path *path, Count begin, Count end) {
-    Body body = {0};
+Body path_fit_body(const Path *path, Count begin, Count end) {
+    Body body = {.begin = begin, .end = end};
     const double share = 1 / (double)(end - begin);
     for (Count i = begin; i < end; i++) {
         body.from = vec_step(body.from, share, path->start[i]);
@@ -68,12 +68,16 @@ static Body fit_body(const Path *path, Count begin, Count end) {
         }
         bound += vec_norm(p) * vec_norm(q);
     }
-    if (path->space == 1 || bound == 0) {
-        return body;
+    if (path->space > 1 && bound > 0) {
+        fit_rotation(path->space, &s, 2 * bound, &body);
     }
-    fit_rotation(path->space, &s, 2 * bound, &body);
+    return body;
+}
+
+/* Drops the turn of a body that turns little, or mostly deforms. */
+static Body plain_way(const Path *path, Body body) {
     double explained = 0, left = 0;
-    for (Count i = begin; i < end; i++) {
+    for (Count i = body.begin; i < body.end; i++) {
         const Vec p = vec_sub(path->start[i], body.from), q = vec_sub(path->goal[i], body.to);
         const Vec rigid = turned(p, body.axis, body.angle);
         explained += vec_norm(vec_sub(rigid, p));
@@ -118,10 +122,21 @@ Path path_create(const Mesh *mesh, const Index *movers, const double *start, con
                 }
             }
         }
-        path.bodies[bodies] = fit_body(&path, begin, path.count);
+        path.bodies[bodies] = plain_way(&path, path_fit_body(&path, begin, path.count));
         path.most_angle = real_max(path.most_angle, fabs(path.bodies[bodies++].angle));
     }
     return path;
+}
+
+static Vec centre_at(const Body *body, double t) {
+    const Vec shift = vec_sub(body->to, body->from);
+    if (!body->screw) {
+        return vec_step(body->from, t, shift);
+    }
+    const Vec across = vec_reject(shift, body->axis);
+    const double half = body->angle / 2;
+    return vec_step(vec_step(body->from, t, vec_sub(shift, across)), sin(t * half) / sin(half),
+                    turned(across, body->axis, (t - 1) * half));
 }
 
 Vec path_at(const Path *path, Count mover, double t) {
@@ -136,6 +151,6 @@ Vec path_at(const Path *path, Count mover, double t) {
     /* The body deforms along straight lines in its own turning frame. */
     const Vec first = vec_sub(start, body->from);
     const Vec last = turned(vec_sub(goal, body->to), body->axis, -body->angle);
-    return vec_add(vec_step(body->from, t, vec_sub(body->to, body->from)),
+    return vec_add(centre_at(body, t),
                    turned(vec_step(first, t, vec_sub(last, first)), body->axis, t * body->angle));
 }

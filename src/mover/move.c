@@ -151,6 +151,16 @@ static Status find_goal(Mover *mover, Pool *pool, double *goal, Log *log) {
     return STATUS_OK;
 }
 
+static void warn_of_torn_wall(const Level *level, Index vertex, Log *log) {
+    if (vertex >= 0) {
+        log_warn(log,
+                 "%s: the motion takes vertex %lld off a wall that no rule moves, and only that "
+                 "wall's last cells follow; give the wall a displacement too",
+                 level->model.arrays.name,
+                 (long long)mesh_vertex_number(&level->model.mesh, vertex));
+    }
+}
+
 static Status carry_mesh(Mover *mover, Log *log) {
     Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
@@ -158,9 +168,12 @@ static Status carry_mesh(Mover *mover, Log *log) {
     double *goal = POOL_NEW(&pool, double, model_coordinate_count(&level->model));
     Status status = find_goal(mover, &pool, goal, log);
     if (status == STATUS_OK) {
-        const Motion motion = {mesh, level->geometry, &level->model.frame, goal};
+        const Motion motion = {mesh, level->geometry, level->guard, &level->model.frame,
+                               goal, INFINITY};
+        MotionResult result;
         const Positions from = level_note_positions(level);
-        status = motion_run(&motion, level->placing.x, level->placing.feet, log);
+        status = motion_run(&motion, placing_positions(&level->placing), &result, log);
+        warn_of_torn_wall(level, result.torn, log);
         if (status == STATUS_OK && level->model.curved) {
             status = level_repair_curved(level, from.x, goal, log);
         }
@@ -170,17 +183,6 @@ static Status carry_mesh(Mover *mover, Log *log) {
     }
     pool_free(&pool);
     return status;
-}
-
-static void warn_of_torn_wall(const Level *level, Log *log) {
-    const Index vertex = geometry_torn_mover(level->geometry);
-    if (vertex >= 0) {
-        log_warn(log,
-                 "%s: the motion takes vertex %lld off a wall that no rule moves, and only that "
-                 "wall's last cells follow; give the wall a displacement too",
-                 level->model.arrays.name,
-                 (long long)mesh_vertex_number(&level->model.mesh, vertex));
-    }
 }
 
 /* A reference has unit measure. One that is the placing itself lets the flow share its geometry. */
@@ -213,7 +215,6 @@ Status move_boundaries(Mover *mover, Log *log) {
     }
     TRY(carry_mesh(mover, log));
     level_guard(&mover->level, options, mover->xi, false);
-    warn_of_torn_wall(&mover->level, log);
     stopwatch_lap(mover->watch, "motion");
     if (options->reference != REFERENCE_FILE && !continued) {
         refer_to_placing(mover);
