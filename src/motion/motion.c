@@ -247,7 +247,19 @@ static double travel(Continuation *run) {
     return t;
 }
 
-static Status report_obstacle(const Continuation *run, double t, Log *log) {
+/* Near a limit the barrier bends every step, so that it strains cells before it meets the guard. */
+static void blame_pressed_limit(Continuation *run) {
+    Obstacle pressed[BREACH_KINDS] = {{0}};
+    barrier_obstacles(run->motion->guard, &run->even, run->now.x, pressed);
+    for (Breach kind = BREACH_ANGLE; kind < BREACH_KINDS && run->breach == BREACH_FOLD; kind++) {
+        if (pressed[kind].count > 0) {
+            run->breach = kind;
+            run->culprit = pressed[kind].vertex;
+        }
+    }
+}
+
+static Status report_obstacle(Continuation *run, double t, Log *log) {
     static const char *const causes[BREACH_KINDS][2] = {
         [BREACH_FOLD] = {"a cell would fold", "let the boundaries in the way slide"},
         [BREACH_ANGLE] = {"an angle would pass its limit", "widen `limits`"},
@@ -261,6 +273,7 @@ static Status report_obstacle(const Continuation *run, double t, Log *log) {
                     "raise time_limit",
                     percent);
     }
+    blame_pressed_limit(run);
     const Mesh *mesh = run->motion->mesh;
     const char *const *cause = causes[causes[run->breach][0] ? run->breach : BREACH_FOLD];
     const Count vertex = run->culprit >= 0 ? run->culprit : run->path.vertex[0];

@@ -75,7 +75,7 @@ START_TEST(a_sphere_crosses_its_box_on_any_number_of_threads) {
 }
 
 START_TEST(a_piston_changes_the_measure_and_the_metric_follows) {
-    const char *const kinds[] = {"interval -n 30", "square -n 12", "cube -n 5"};
+    const char *const kinds[] = {"interval -n 30", "square -n 12", "cube -n 6"};
     const char *piston = rule("where: x == 1", "[1.5, 0, 0]");
     cli_ok("mmadapt generate %s -o a.msh", kinds[_i]);
     cli_ok("mmadapt a.msh -o b.msh --report r.json %s", piston);
@@ -87,6 +87,9 @@ START_TEST(a_piston_changes_the_measure_and_the_metric_follows) {
     ck_assert_double_eq_tol(cli_number("r.json", "after.measure"), 2.5, 1e-12);
     ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
                         cli_number("q.json", "before.error.l2"));
+    cli_ok("mmadapt b.msh -o d.msh --report q.json %s", metric);
+    ck_assert_double_eq_tol(
+        cli_number("r.json", "after.error.l2") / cli_number("q.json", "after.error.l2"), 1, 0.02);
 }
 
 START_TEST(a_field_gives_the_same_motion_as_expressions) {
@@ -118,7 +121,11 @@ START_TEST(the_rest_of_a_surface_slides_on_its_shape) {
 START_TEST(motions_that_cannot_be_met_are_refused) {
     cli_ok("mmadapt generate square -n 8 -o a.msh");
     const char *top = "where: y == 1";
-    cli_fails(3, "it got 79.", "mmadapt a.msh -o b.msh %s", rule(top, "[0, -1.25]"));
+    /* The square is flat at 80% of the way, and its angles are 1 degree at 78.6%. */
+    const char *crush = rule(top, "[0, -1.25]");
+    cli_fails(3, "it got 79.", "mmadapt a.msh -o b.msh -s safeguards=false %s", crush);
+    cli_fails(3, "it got 78.", "mmadapt a.msh -o b.msh %s", crush);
+    cli_fails(3, "an angle would pass its limit", "mmadapt a.msh -o b.msh %s", crush);
     cli_fails(3, "out of the mesh's plane", "mmadapt a.msh -o b.msh %s", rule(top, "[0, 0, 1]"));
     cli_fails(3, "not finite", "mmadapt a.msh -o b.msh %s", rule(top, "[0, 1/x]"));
     cli_fails(2, "`coarse`", "mmadapt a.msh -o b.msh -s coarse=a.msh %s", rule(top, "[0, 1]"));
