@@ -1,57 +1,55 @@
 /* mma_adapt and its report. */
 #include "api/mesh.h"
+#include "api/report_text.h"
 #include "api/session.h"
-#include "report/report.h"
+#include "base/clock.h"
+#include "mover/outcome.h"
 
 #include <stdlib.h>
 
-typedef struct {
-    const Report *report;
-    FILE *stream;
-    char *text;
-    size_t size;
-} Writing;
-
-static ssize_t append_text(void *context, const char *bytes, size_t count) {
-    Writing *writing = context;
-    char *longer = heap_resize(writing->text, writing->size + count + 1);
-    if (!longer) {
-        return 0; /* No jump may leave the C library. */
+/* Leaves the session at the end of a solve, with its mesh not yet measured. */
+static Status solve(mma_mover *handle, const Snapshot *from, const Given *fields) {
+    Log *log = &handle->log;
+    log_free(log);
+    if (handle->session) {
+        handle->session->watch = stopwatch_start();
     }
-    memcpy(longer + writing->size, bytes, count);
-    writing->text = longer;
-    writing->size += count;
-    longer[writing->size] = '\0';
-    return (ssize_t)count;
+    TRY(session_open(handle, from));
+    Session *session = handle->session;
+    Mover *mover = &session->mover;
+    TRY(session_check_fields(session, fields, log));
+    if (session->solved) {
+        mover_continue(mover);
+    }
+    start_mesh_free(&session->start);
+    start_mesh_create(&session->start, session, fields, from->points);
+    mover->fields = fields_source(session->start.fields);
+    TRY(mover_solve(mover, log));
+    job_note_choices(&session->job, &mover->options);
+    session->solved = true;
+    return STATUS_OK;
 }
 
-static void write_report(void *context) {
-    Writing *writing = context;
-    report_write_json(writing->report, writing->stream);
-    if (fflush(writing->stream) != 0 || ferror(writing->stream)) {
-        heap_exhausted();
-    }
+static Report measure(mma_mover *handle) {
+    Session *session = handle->session;
+    const double idle = clock_seconds() - session->watch.lapped;
+    session->watch.started += idle;
+    session->watch.lapped += idle;
+    outcome_after(&session->mover, &handle->log);
+    return (Report){&session->job, &session->mover.result, &handle->log, &session->watch};
 }
 
-static void close_report(void *context) {
-    (void)fclose(((Writing *)context)->stream);
-}
-
-static char *report_text(const Report *report) {
-    Writing writing = {.report = report};
-    writing.stream = fopencookie(&writing, "w", (cookie_io_functions_t){.write = append_text});
-    if (!writing.stream) {
-        heap_exhausted();
-    }
-    heap_protect(write_report, close_report, &writing);
-    return writing.text;
+static void keep_report(mma_mover *handle, char *text) {
+    free(handle->report);
+    handle->report = text ? heap_keep(text) : NULL;
 }
 
 static Status find_points(mma_mover *handle, double **points) {
     const Level *level = &handle->session->mover.level;
+    const double *first = handle->session->document.x_read;
     *points = memory_resize(NULL, 3 * handle->vertex_count, sizeof(double));
-    COPY(*points, handle->first, 3 * handle->vertex_count);
-    model_write_back(&level->model, level->placing.x, handle->first, *points);
+    COPY(*points, first, 3 * handle->vertex_count);
+    model_write_back(&level->model, level->placing.x, first, *points);
     const Count spoilt = model_spoilt_cell(&level->model, level->placing.x, *points, false);
     if (spoilt >= 0) {
         return FAIL(&handle->log, STATUS_DATA,
@@ -63,67 +61,68 @@ static Status find_points(mma_mover *handle, double **points) {
 }
 
 /* Nothing here allocates, so a solve is taken whole or not at all. */
-static void commit(mma_mover *handle, Checkpoint *checkpoint, double *points) {
-    free(handle->checkpoint);
-    handle->checkpoint = heap_keep(checkpoint);
-    if (handle->before != handle->first) {
-        free(handle->before);
+static void commit(mma_mover *handle, Snapshot mesh) {
+    const Snapshot stale = handle->before;
+    handle->before = *handle_present(handle);
+    handle->present = (Snapshot){heap_keep(mesh.points), mesh.elements, heap_keep(mesh.checkpoint)};
+    if (stale.points != handle->first.points) {
+        free(stale.points);
     }
-    handle->before = handle->present ? handle->present : handle->first;
-    handle->present = heap_keep(points);
-    handle->session->solved = true;
-    given_clear(&handle->fields);
-}
-
-static Status solve(mma_mover *handle) {
-    Log *log = &handle->log;
-    log_free(log);
-    if (handle->session) {
-        handle->session->watch = stopwatch_start();
-    }
-    TRY(session_open(handle));
-    TRY(session_check_fields(handle));
-    Session *session = handle->session;
-    Mover *mover = &session->mover;
-    if (session->solved) {
-        mover_continue(mover);
-    }
-    session_lay_fields(handle, handle->fields, handle->present ? handle->present : handle->first);
-    TRY(mover_adapt(mover, log));
-    job_note_choices(&session->job, &mover->options);
-
-    double *points = NULL;
-    TRY(find_points(handle, &points));
-    Checkpoint *checkpoint = mover_save(mover);
-    const Report report = {&session->job, &mover->result, log, &session->watch};
-    const Status verdict = report_check(&report, log);
-    char *text = report_text(&report);
-    free(handle->report);
-    handle->report = heap_keep(text);
-    TRY(verdict);
-    commit(handle, checkpoint, points);
-    return STATUS_OK;
+    free(stale.checkpoint);
+    given_clear(&handle->used_fields);
+    SWAP(Given *, handle->used_fields, handle->fields);
 }
 
 static Status adapt(mma_mover *handle, const void *arguments) {
     (void)arguments;
-    const Status status = solve(handle);
-    if (status != STATUS_OK) {
-        handle_drop_session(handle);
+    TRY(solve(handle, handle_present(handle), handle->fields));
+    Snapshot mesh = {.elements = handle->first.elements};
+    TRY(find_points(handle, &mesh.points));
+    mesh.checkpoint = mover_save(&handle->session->mover);
+
+    /* A solve under a time limit cannot be repeated, as a late report may need. */
+    const Job *job = &handle->session->job;
+    Status verdict = STATUS_OK;
+    char *text = NULL;
+    if (job->require.place || isfinite(job->flow.time_limit)) {
+        const Report report = measure(handle);
+        verdict = report_check(&report, &handle->log);
+        text = report_text(&report);
+    }
+    keep_report(handle, text);
+    TRY(verdict);
+    commit(handle, mesh);
+    return STATUS_OK;
+}
+
+int mma_adapt(mma_mover *mover) {
+    const int status = handle_call(mover, adapt, NULL);
+    if (mover && status != MMA_OK) {
+        handle_drop_session(mover);
     }
     return status;
 }
 
-int mma_adapt(mma_mover *mover) {
-    return handle_call(mover, adapt, NULL);
+/* If a failure has dropped the session that made the last solve, a new one makes it again. */
+static Status make_report(mma_mover *handle) {
+    if (!handle->session || !handle->session->start.fields) {
+        handle_drop_session(handle);
+        TRY(solve(handle, &handle->before, handle->used_fields));
+    }
+    const Report report = measure(handle);
+    keep_report(handle, report_text(&report));
+    return STATUS_OK;
 }
 
 static Status get_report(mma_mover *handle, const void *arguments) {
     const char **json = (const char **)arguments;
-    if (!json || !handle->report) {
+    if (!json || !(handle->report || handle_has_adapted(handle))) {
         return FAIL(&handle->log, STATUS_USAGE, "%s",
                     json ? "there is no report yet; adapt the mesh first"
                          : "the place for the report is NULL");
+    }
+    if (!handle->report) {
+        TRY(make_report(handle));
     }
     *json = handle->report;
     return STATUS_OK;

@@ -29,7 +29,7 @@ static Status set_field(mma_mover *handle, const void *arguments) {
         return FAIL(&handle->log, STATUS_USAGE,
                     "a field needs a name, for the job to ask for it by");
     }
-    TRY(check_field(handle, field, given_cells(handle)));
+    TRY(check_field(handle, field, given_cells(handle_present(handle)->elements)));
     given_append(&handle->fields, given_keep(field, sizeof(double)), same_name);
     return STATUS_OK;
 }
@@ -60,29 +60,31 @@ static TransferOptions options_for(const TransferOptions *all, const char *name)
 }
 
 static Status carry(mma_mover *handle, const Carrying *asked) {
-    TRY(session_open(handle));
-    Session *session = handle->session;
+    TRY(session_open(handle, &handle->present));
+    const Session *session = handle->session;
     const Count length = asked->from.rows * asked->from.width;
     Given field = asked->from;
     double *values = NEW(double, length);
     field.values = COPY(values, asked->from.values, length);
-    session_lay_fields(handle, &field, handle->before);
-    session->transfer = options_for(&session->job.fields, field.name);
-    TRY(fields_prepare(session->fields, &session->transfer, &handle->log));
-    fields_transfer(session->fields, session->mover.level.placing.x, NULL, &handle->log);
-    COPY((double *)asked->to.values, session->start.data->values, asked->to.rows * asked->to.width);
-    free(field.values);
+    StartMesh start;
+    start_mesh_create(&start, session, &field, handle->before.points);
+    const TransferOptions options = options_for(&session->job.fields, field.name);
+    TRY(fields_prepare(start.fields, &options, &handle->log));
+    fields_transfer(start.fields, session->mover.level.placing.x, NULL, &handle->log);
+    COPY((double *)asked->to.values, start.document.data->values, asked->to.rows * asked->to.width);
+    start_mesh_free(&start);
+    free(values);
     return STATUS_OK;
 }
 
 static Status transfer(mma_mover *handle, const void *arguments) {
     const Carrying *asked = arguments;
-    if (!handle->checkpoint) {
+    if (!handle_has_adapted(handle)) {
         return FAIL(&handle->log, STATUS_USAGE,
                     "there is no moved mesh to transfer to; adapt the mesh first");
     }
-    TRY(check_field(handle, &asked->from, given_cells(handle)));
-    TRY(check_field(handle, &asked->to, given_cells(handle)));
+    TRY(check_field(handle, &asked->from, given_cells(handle->before.elements)));
+    TRY(check_field(handle, &asked->to, given_cells(handle->present.elements)));
     const Status status = carry(handle, asked);
     if (status != STATUS_OK) {
         handle_drop_session(handle);

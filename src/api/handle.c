@@ -2,7 +2,10 @@
 
 #include "api/regions.h"
 
+#include <omp.h>
 #include <stdlib.h>
+
+enum { MAX_THREADS = 1024 };
 
 void host_free(void *block) __asm__("__real_free");
 
@@ -60,7 +63,10 @@ int handle_call(mma_mover *handle, Status (*work)(mma_mover *handle, const void 
     Call call = {handle, work, arguments, STATUS_OK};
     handle->heap.failed_assertion = NULL;
     const locale_t hosts = uselocale(handle->locale);
+    const int hosts_threads = omp_get_max_threads();
+    omp_set_num_threads(handle->threads > 0 ? handle->threads : hosts_threads);
     const bool completed = region_run(&handle->heap, make_call, &call);
+    omp_set_num_threads(hosts_threads);
     uselocale(hosts);
     if (!completed) {
         const char *assertion = handle->heap.failed_assertion;
@@ -73,6 +79,20 @@ int handle_call(mma_mover *handle, Status (*work)(mma_mover *handle, const void 
         log->error[0] = '\0';
     }
     return (int)call.status;
+}
+
+static Status set_threads(mma_mover *handle, const void *arguments) {
+    const int count = *(const int *)arguments;
+    if (count < 0 || count > MAX_THREADS) {
+        return FAIL(&handle->log, STATUS_USAGE, "there cannot be %d threads; give 0 to %d", count,
+                    MAX_THREADS);
+    }
+    handle->threads = count;
+    return STATUS_OK;
+}
+
+int mma_set_threads(mma_mover *mover, int count) {
+    return handle_call(mover, set_threads, &count);
 }
 
 Given *given_keep(const Given *like, size_t size) {

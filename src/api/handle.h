@@ -25,6 +25,12 @@ typedef struct Given {
     const char *name;
 } Given;
 
+typedef struct {
+    double *points; /* [vertex][3] */
+    Given *elements;
+    Checkpoint *checkpoint; /* NULL for a mesh that a new mover starts from. */
+} Snapshot;
+
 typedef struct Session Session;
 
 struct mma_mover {
@@ -32,19 +38,30 @@ struct mma_mover {
     locale_t locale; /* "C", for the length of a call: the host's may write 0,5. */
     Log log;         /* Its warnings are the session's. */
 
+    int threads;
+
     Count vertex_count;
     int space;
-    double *first, *reference; /* [vertex][3]; the second may be NULL. */
-    Given *elements, *groups, *links, *fields;
+    double *reference; /* [vertex][3], or NULL. */
+    Given *groups, *links;
+    Given *fields, *used_fields; /* For the next solve, and of the last. */
     char *job;
 
-    /* All NULL before the first solve. */
-    Checkpoint *checkpoint;
-    double *before, *present; /* [vertex][3]: round the last solve. */
-    char *report;
+    /* The mesh as it was given, and before and after the last solve. They share what is the same.
+     */
+    Snapshot first, before, present;
+    char *report; /* NULL until it is needed. */
 
     Session *session; /* NULL when there is none. */
 };
+
+static inline bool handle_has_adapted(const mma_mover *handle) {
+    return handle->before.points != NULL;
+}
+
+static inline const Snapshot *handle_present(const mma_mover *handle) {
+    return handle_has_adapted(handle) ? &handle->present : &handle->first;
+}
 
 /* Runs one call of the interface, within the heap. `work` must not change the handle before its
  * last allocation. */

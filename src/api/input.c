@@ -6,12 +6,12 @@
 #include <stdlib.h>
 
 static Status check_open(mma_mover *handle, bool needs_points) {
-    if (handle->checkpoint) {
+    if (handle_has_adapted(handle)) {
         return FAIL(&handle->log, STATUS_USAGE,
                     "the mesh and the job are fixed once the mesh has been adapted; make another "
                     "mover, with this one's first points as its reference");
     }
-    if (needs_points && !handle->first) {
+    if (needs_points && !handle->first.points) {
         return FAIL(&handle->log, STATUS_USAGE, "the mover has no points; give those first");
     }
     return STATUS_OK;
@@ -42,11 +42,11 @@ static Status keep_points(const Given *points, double **kept, Log *log) {
 
 static Status set_points(mma_mover *handle, const void *arguments) {
     const Given *points = arguments;
-    if (handle->first) {
+    if (handle->first.points) {
         return FAIL(&handle->log, STATUS_USAGE,
                     "the mover has its points already; make another mover for another mesh");
     }
-    TRY(keep_points(points, &handle->first, &handle->log));
+    TRY(keep_points(points, &handle->first.points, &handle->log));
     handle->vertex_count = points->rows;
     handle->space = points->width;
     return STATUS_OK;
@@ -105,7 +105,7 @@ static Status add_elements(mma_mover *handle, const void *arguments) {
     }
     TRY(check_vertices(handle, shape_name(shape), block));
     Count rows = block->rows;
-    for (const Given *other = handle->elements; other; other = other->next) {
+    for (const Given *other = handle->first.elements; other; other = other->next) {
         rows += other->rows;
         if (other->type == block->type && other->width != block->width) {
             return FAIL(log, STATUS_USAGE, "there are %s with %d nodes already; give all one order",
@@ -114,7 +114,7 @@ static Status add_elements(mma_mover *handle, const void *arguments) {
     }
     TRY(check_array(log, "all the elements", block, rows, block->width));
     if (block->rows > 0) {
-        given_append(&handle->elements, given_keep(block, sizeof(int32_t)), NULL);
+        given_append(&handle->first.elements, given_keep(block, sizeof(int32_t)), NULL);
     }
     return STATUS_OK;
 }

@@ -26,10 +26,10 @@ Kind kind_with_nodes(Shape shape, int nodes) {
     return (Kind){shape, 0, false};
 }
 
-Count given_elements(const mma_mover *handle, Shape shape, int *nodes) {
+Count given_elements(const Given *elements, Shape shape, int *nodes) {
     Count count = 0;
     *nodes = shape_corners(shape);
-    for (const Given *block = handle->elements; block; block = block->next) {
+    for (const Given *block = elements; block; block = block->next) {
         if (block->type == (int)shape) {
             count += block->rows;
             *nodes = block->width;
@@ -38,20 +38,20 @@ Count given_elements(const mma_mover *handle, Shape shape, int *nodes) {
     return count;
 }
 
-Count given_cells(const mma_mover *handle) {
+Count given_cells(const Given *elements) {
     Count count[4] = {0};
-    for (const Given *block = handle->elements; block; block = block->next) {
+    for (const Given *block = elements; block; block = block->next) {
         count[shape_dim((Shape)block->type)] += block->rows;
     }
     return count[3] ? count[3] : count[2] ? count[2] : count[1];
 }
 
 /* Each pair of a dimension and a tag has a place in the table, which is its label and its group. */
-static void gather_elements(Document *document, const mma_mover *handle, Shape shape,
+static void gather_elements(Document *document, const Given *elements, Shape shape,
                             KeyTable *labels) {
     Pool *pool = &document->pool;
     int nodes;
-    const Count count = given_elements(handle, shape, &nodes);
+    const Count count = given_elements(elements, shape, &nodes);
     const Kind kind = kind_with_nodes(shape, nodes);
     const int corners = shape_corners(shape), inner = nodes - corners;
     Elements *to = &document->elements[shape];
@@ -61,7 +61,7 @@ static void gather_elements(Document *document, const mma_mover *handle, Shape s
                      .order = kind.order,
                      .serendipity = kind.serendipity,
                      .inner = inner > 0 ? POOL_NEW(pool, Index, count * inner) : NULL};
-    for (const Given *block = handle->elements; block; block = block->next) {
+    for (const Given *block = elements; block; block = block->next) {
         for (Count row = 0; block->type == (int)shape && row < block->rows; row++, to->count++) {
             const int32_t *node = (const int32_t *)block->values + row * nodes;
             const int64_t key[] = {shape_dim(shape), block->tags ? block->tags[row] : 0};
@@ -124,16 +124,16 @@ static void make_links(Document *document, const mma_mover *handle) {
     }
 }
 
-void document_from_given(Document *document, const mma_mover *handle) {
+void document_from_given(Document *document, const mma_mover *handle, const Snapshot *mesh) {
     *document = (Document){.name = "the mesh",
                            .space = handle->space,
                            .vertex_count = handle->vertex_count,
-                           .x = handle->first,
-                           .x_read = handle->first};
+                           .x = mesh->points,
+                           .x_read = mesh->points};
     document->source = POOL_NEW(&document->pool, Source, 1);
     KeyTable labels = {0};
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
-        gather_elements(document, handle, shape, &labels);
+        gather_elements(document, mesh->elements, shape, &labels);
     }
     make_labels(document, handle, &labels);
     keys_free(&labels);

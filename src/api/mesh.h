@@ -9,11 +9,11 @@ Status check_shape(int shape, Log *log);
 Kind kind_with_nodes(Shape shape, int nodes);
 
 /* The number of the caller's elements of one shape, and of the nodes of each. */
-Count given_elements(const mma_mover *handle, Shape shape, int *nodes);
+Count given_elements(const Given *elements, Shape shape, int *nodes);
 
 /* The number of those of the highest dimension. */
-Count given_cells(const mma_mover *handle);
+Count given_cells(const Given *elements);
 
-/* The first mesh. It points into the handle. Vertices are numbered from 0, and so are the elements,
+/* It points into the handle. Vertices are numbered from 0, and so are the elements,
  * cells first. */
-void document_from_given(Document *document, const mma_mover *handle);
+void document_from_given(Document *document, const mma_mover *handle, const Snapshot *mesh);

@@ -33,8 +33,7 @@ enum {
     MMA_HEXAHEDRON = 7
 };
 
-/* Where a field has its rows. Cells are the elements of the highest dimension, shape after shape.
- */
+/* Where a field has its rows. Cells are the elements of the top dimension, shape after shape. */
 enum { MMA_AT_VERTICES = 0, MMA_AT_CELLS = 1 };
 
 typedef struct mma_mover mma_mover;
@@ -47,6 +46,10 @@ void mma_destroy(mma_mover *mover);
 
 /* The message of the last call, or "" if it succeeded. It lasts until the next call. */
 const char *mma_error(const mma_mover *mover);
+
+/* The most OpenMP threads that this mover's calls use; the results do not depend on it. With 0, as
+ * at first, it is the calling thread's own setting. */
+int mma_set_threads(mma_mover *mover, int count);
 
 /* The mesh and the job. They are fixed by the first mma_adapt that succeeds. */
 
@@ -96,7 +99,7 @@ int mma_transfer(mma_mover *mover, const char *name, int site, const double *fro
                  int64_t from_rows, double *to, int64_t to_rows, int components);
 
 /* The JSON report, with the warnings, of the last mma_adapt that gave MMA_OK or MMA_ERROR_REQUIRE.
- * It lasts until the next mma_adapt. */
+ * It lasts until the next mma_adapt. The mesh is measured only when this, or `require`, asks. */
 int mma_report(mma_mover *mover, const char **json);
 
 #ifdef __cplusplus

@@ -12,7 +12,7 @@ static Status check_room(const Given *room, Count rows, int width, Log *log) {
 static Status get_points(mma_mover *handle, const void *arguments) {
     const Given *room = arguments;
     TRY(check_room(room, handle->vertex_count, handle->space, &handle->log));
-    const double *x = handle->present ? handle->present : handle->first;
+    const double *x = handle_present(handle)->points;
     for (Count v = 0; v < room->rows; v++) {
         for (int k = 0; k < room->width; k++) {
             ((double *)room->values)[v * room->width + k] = x[3 * v + k];
@@ -39,7 +39,8 @@ static Status count_elements(mma_mover *handle, const void *arguments) {
     if (!asked->count || !asked->nodes) {
         return FAIL(&handle->log, STATUS_USAGE, "the place for a count is NULL");
     }
-    *asked->count = given_elements(handle, (Shape)asked->shape, asked->nodes);
+    *asked->count =
+        given_elements(handle_present(handle)->elements, (Shape)asked->shape, asked->nodes);
     return STATUS_OK;
 }
 
@@ -52,10 +53,10 @@ static Status get_elements(mma_mover *handle, const void *arguments) {
     TRY(check_shape(room.type, &handle->log));
     room.name = shape_name((Shape)room.type);
     int nodes;
-    const Count count = given_elements(handle, (Shape)room.type, &nodes);
+    const Count count = given_elements(handle_present(handle)->elements, (Shape)room.type, &nodes);
     TRY(check_room(&room, count, nodes, &handle->log));
     Count done = 0;
-    for (const Given *block = handle->elements; block; block = block->next) {
+    for (const Given *block = handle_present(handle)->elements; block; block = block->next) {
         if (block->type != room.type) {
             continue;
         }

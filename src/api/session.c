@@ -53,12 +53,11 @@ static Status refuse_missing(const FieldRequest *request, Log *log) {
                 request->name ? request->name : "");
 }
 
-Status session_check_fields(mma_mover *handle) {
-    return handle->fields ? STATUS_OK
-                          : check_requests(&handle->session->job, refuse_missing, &handle->log);
+Status session_check_fields(const Session *session, const Given *fields, Log *log) {
+    return fields ? STATUS_OK : check_requests(&session->job, refuse_missing, log);
 }
 
-static Status create_mover(mma_mover *handle, Session *session) {
+static Status create_mover(mma_mover *handle, Session *session, const Checkpoint *checkpoint) {
     const MeshArrays mesh = document_arrays(&session->document);
     MeshArrays reference = mesh;
     reference.name = "the reference";
@@ -67,26 +66,28 @@ static Status create_mover(mma_mover *handle, Session *session) {
         session->job.reference = (JobReference){REFERENCE_FILE, "(an array)"};
     }
     const MoverOptions options = job_mover_options(&session->job);
-    const MoverInput input = {
-        .mesh = &mesh, .reference = &reference, .options = &options, .watch = &session->watch};
+    const MoverInput input = {.mesh = &mesh,
+                              .reference = &reference,
+                              .options = &options,
+                              .watch = &session->watch,
+                              .in_loop = true};
     TRY(mover_create(&session->mover, &input, &handle->log));
-    session->solved = handle->checkpoint != NULL;
-    return session->solved ? mover_restore(&session->mover, handle->checkpoint, &handle->log)
-                           : STATUS_OK;
+    session->solved = checkpoint != NULL;
+    return session->solved ? mover_restore(&session->mover, checkpoint, &handle->log) : STATUS_OK;
 }
 
-Status session_open(mma_mover *handle) {
+Status session_open(mma_mover *handle, const Snapshot *mesh) {
     if (handle->session) {
         return STATUS_OK;
     }
-    if (!handle->elements) {
+    if (!mesh->elements) {
         return FAIL(&handle->log, STATUS_USAGE, "the mover has no mesh; give it points and cells");
     }
     Session *session = handle->session = NEW(Session, 1);
     session->watch = stopwatch_start();
-    document_from_given(&session->document, handle);
+    document_from_given(&session->document, handle, &handle->first);
     TRY(session_parse_job(&session->job, handle->job ? handle->job : "{}", &handle->log));
-    return create_mover(handle, session);
+    return create_mover(handle, session, mesh->checkpoint);
 }
 
 static DataKind kind_of_field(int components, int space) {
@@ -98,40 +99,46 @@ static DataKind kind_of_field(int components, int space) {
 }
 
 /* Vertices and cells are both numbered from 0, in the order of a field's rows. */
-static Data data_of(const mma_mover *handle, const Given *field, Pool *pool) {
+static Data data_of(const Given *field, int space, Pool *pool) {
     int64_t *number = POOL_NEW(pool, int64_t, field->rows);
     for (Count row = 0; row < field->rows; row++) {
         number[row] = row;
     }
     return (Data){.name = field->name,
                   .site = field->type == MMA_AT_CELLS ? DATA_AT_ELEMENTS : DATA_AT_VERTICES,
-                  .kind = kind_of_field(field->width, handle->space),
+                  .kind = kind_of_field(field->width, space),
                   .components = field->width,
                   .row_count = field->rows,
                   .number = number,
                   .values = field->values};
 }
 
-void session_lay_fields(mma_mover *handle, const Given *fields, double *points) {
-    Session *session = handle->session;
-    fields_free(session->fields);
-    pool_free(&session->field_pool);
-
-    Document *start = &session->start;
-    *start = session->document;
-    start->x_read = start->x = points;
-    for (const Given *field = fields; field; field = field->next) {
-        start->data_count++;
-    }
-    Data *data = start->data = POOL_NEW(&session->field_pool, Data, start->data_count);
-    for (const Given *field = fields; field; field = field->next) {
-        *data++ = data_of(handle, field, &session->field_pool);
-    }
-
+void start_mesh_create(StartMesh *start, const Session *session, const Given *fields,
+                       double *points) {
     const Level *level = &session->mover.level;
-    session->start_model = level->model;
-    session->start_model.arrays.x = points;
-    session->start_model.mesh.x = (double *)level->start;
-    session->fields = fields_create(start, &session->start_model, NULL);
-    session->mover.fields = fields_source(session->fields);
+    *start = (StartMesh){.document = session->document, .model = level->model};
+    Document *document = &start->document;
+    document->x_read = document->x = points;
+    for (const Given *field = fields; field; field = field->next) {
+        document->data_count++;
+    }
+    Data *data = document->data = POOL_NEW(&start->pool, Data, document->data_count);
+    for (const Given *field = fields; field; field = field->next) {
+        *data++ = data_of(field, document->space, &start->pool);
+    }
+
+    start->model.arrays.x = points;
+    start->model.mesh.x = (double *)level->start;
+    if (level->model.curved) {
+        start->curved = *level->model.curved;
+        start->curved.x = start->model.mesh.x;
+        start->model.curved = &start->curved;
+    }
+    start->fields = fields_create(document, &start->model, NULL);
+}
+
+void start_mesh_free(StartMesh *start) {
+    fields_free(start->fields);
+    pool_free(&start->pool);
+    start->fields = NULL;
 }

@@ -5,30 +5,34 @@
 #include "job/job.h"
 #include "run/fields.h"
 
+/* The mesh that a solve starts or started from, with some of the caller's fields on it. */
+typedef struct {
+    Document document;
+    Model model;
+    CurvedMesh curved;
+    Fields *fields;
+    Pool pool;
+} StartMesh;
+
 struct Session {
     Job job;
     Document document; /* The first mesh. */
     Mover mover;
     Stopwatch watch;
-    bool solved; /* The mover is at the end of a solve. */
-
-    /* The mesh that a solve starts from, with the caller's fields on it. */
-    Document start;
-    Model start_model;
-    Fields *fields;
-    TransferOptions transfer;
-    Pool field_pool;
+    bool solved;     /* The mover is at the end of a solve. */
+    StartMesh start; /* It has no fields unless this session made that solve. */
 };
 
 /* Refuses what only the command can do. */
 Status session_parse_job(Job *job, const char *text, Log *log);
 
-/* Gives the handle a session, where its checkpoint says, unless it has one. */
-Status session_open(mma_mover *handle);
+/* Gives the handle a session, at that mesh, unless it has one. */
+Status session_open(mma_mover *handle, const Snapshot *mesh);
 
 /* Fails if the job asks for a field and the caller has given none. */
-Status session_check_fields(mma_mover *handle);
+Status session_check_fields(const Session *session, const Given *fields, Log *log);
 
-/* Puts a list of fields on the mesh that the mover's solve starts or started from, whose world
- * coordinates are `points`, in place of any before. The mover must be done with those. */
-void session_lay_fields(mma_mover *handle, const Given *fields, double *points);
+/* `points` are the world coordinates of the mover's start. The result must not be moved. */
+void start_mesh_create(StartMesh *start, const Session *session, const Given *fields,
+                       double *points);
+void start_mesh_free(StartMesh *start);

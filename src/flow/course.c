@@ -25,7 +25,7 @@ static void record(Course *course, const Advance *advance) {
 
 Course course_create(const Problem *problem, const FlowOptions *options, const Placing *placing,
                      FlowResult *result, Log *log) {
-    Course course = {.state = state_create(problem, placing, log),
+    Course course = {.state = state_create(problem, placing, options->warm, log),
                      .options = options,
                      .result = result,
                      .deadline = clock_seconds() + options->time_limit};

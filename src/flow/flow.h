@@ -17,6 +17,8 @@ typedef struct {
     Count linear_iterations;
 } FlowStep;
 
+typedef struct WarmStart WarmStart;
+
 typedef struct {
     Integrator integrator;
     Formulation formulation;
@@ -28,6 +30,7 @@ typedef struct {
     double time_limit; /* Seconds; INFINITY for none. */
     void (*progress)(void *context, const FlowStep *step); /* May be NULL. */
     void *context;
+    WarmStart *warm; /* NULL, but in a time loop. */
 } FlowOptions;
 
 typedef struct {

@@ -2,17 +2,24 @@
 
 #include "base/clock.h"
 #include "flow/course.h"
+#include "flow/warm_start.h"
 
 #include <stdlib.h>
 
 /* Near rest, K is the Laplacian of the reference mesh times a constant, whatever the metric. So
  * that is the matrix to make multigrid from, once. */
-static void precondition_by_reference(State *state) {
+static void precondition_by_reference(State *state, WarmStart *warm) {
     const Chart *chart = state->chart;
-    const Linearisation at = {&state->drive, chart->xi, NULL, {.scale = 1}, .in_xi = true};
-    system_constrain(&state->system, chart->geometry, chart->xi, chart->feet);
-    system_linearise(&state->system, at, true);
-    system_refresh(&state->system);
+    if (warm && warm->multigrid) {
+        system_adopt(&state->system, warm->multigrid);
+        warm->multigrid = NULL;
+    } else {
+        const Linearisation at = {&state->drive, chart->xi, NULL, {.scale = 1}, .in_xi = true};
+        system_constrain(&state->system, chart->geometry, chart->xi, chart->feet);
+        system_linearise(&state->system, at, true);
+        system_refresh(&state->system);
+    }
+    state->system.multigrid_lasts = warm != NULL;
 }
 
 static bool goes_straight_to_rest(const FlowOptions *options) {
@@ -71,7 +78,8 @@ static Status run_stage(Course *course, const Energy *drive, Chart *chart,
                 !metric || metric_is_fixed(metric) ? DESCENT_STRICT : otherwise);
     const FunctionalKind kind = drive->functional.kind;
     if (chart && kind != FUNCTIONAL_WINSLOW && kind != FUNCTIONAL_HARMONIC) {
-        precondition_by_reference(&course->state);
+        const bool own = drive == &course->state.problem->energy;
+        precondition_by_reference(&course->state, own ? options->warm : NULL);
     }
     if (goes_straight_to_rest(options)) {
         if (chart && (kind == FUNCTIONAL_HUANG || kind == FUNCTIONAL_HUANG_RUSSELL) &&
@@ -143,6 +151,9 @@ static Status run_stages(Course *course, Chart *chart) {
     const bool in_xi = options->formulation == FORMULATION_XI;
     const bool straight = goes_straight_to_rest(options);
     const bool convex = energy->functional.kind != FUNCTIONAL_KOLASINSKI_HUANG;
+    if (options->warm) {
+        TRY(warm_start_begin(options->warm, &course->state, straight && options->max_steps > 0));
+    }
     if (straight && chart->xi && !(in_xi && convex)) {
         TRY(start_in_xi(course, chart));
     } else if (straight && !chart->xi && problem->metric && !metric_is_uniform(problem->metric)) {
@@ -169,6 +180,9 @@ Status stages_run(const Problem *problem, const FlowOptions *options, Placing *p
     }
     const Status status = run_stages(&course, &chart);
     chart_free(&chart);
+    if (options->warm) {
+        warm_start_end(options->warm, &course.state);
+    }
     state_finish(&course.state, placing);
     return status;
 }

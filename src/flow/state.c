@@ -2,6 +2,7 @@
 
 #include "base/lanes_math.h"
 #include "base/parallel.h"
+#include "flow/warm_start.h"
 #include "guard/barrier.h"
 #include "linear/vector.h"
 
@@ -30,13 +31,13 @@ static void copy_placing(const State *state, const Placing *from, const Placing 
     }
 }
 
-State state_create(const Problem *problem, const Placing *placing, Log *log) {
+State state_create(const Problem *problem, const Placing *placing, WarmStart *warm, Log *log) {
     const Mesh *mesh = problem->energy.mesh;
     State state = {.problem = problem,
                    .log = log,
                    .now = *placing,
                    .value = energy_value(&problem->energy, placing->x, placing->m),
-                   .system = system_create(mesh)};
+                   .system = warm_start_system(warm, mesh)};
     state.trial = placing_new(problem, placing->m, &state.pool);
     state.step = POOL_NEW(&state.pool, double, state.system.length);
     guard_resume(problem->guard, placing_positions(placing));

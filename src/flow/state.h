@@ -45,8 +45,8 @@ typedef struct {
     Pool pool;
 } State;
 
-/* Works in the arrays of the placing, and in as many of its own. */
-State state_create(const Problem *problem, const Placing *placing, Log *log);
+/* Works in the arrays of the placing, and in as many of its own. `warm` may be NULL. */
+State state_create(const Problem *problem, const Placing *placing, WarmStart *warm, Log *log);
 
 /* Leaves the present mesh in the placing that the state was created from. */
 void state_finish(State *state, Placing *placing);

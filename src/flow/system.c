@@ -10,10 +10,14 @@
 enum { MAX_ITERATIONS = 200, SLOW_ITERATIONS = 20 };
 
 System system_create(const Mesh *mesh) {
+    return system_create_with(mesh, assembly_create(mesh));
+}
+
+System system_create_with(const Mesh *mesh, Assembly assembly) {
     const Count length = mesh->vertex_count * mesh->space;
     return (System){.mesh = mesh,
                     .length = length,
-                    .assembly = assembly_create(mesh),
+                    .assembly = assembly,
                     .gradient = NEW(double, length),
                     .shift = NEW(double, mesh->vertex_count)};
 }
@@ -130,6 +134,7 @@ static void find_scales(System *system, const Linearisation *at) {
 void system_expire(System *system) {
     multigrid_free(system->multigrid);
     system->multigrid = NULL;
+    system->multigrid_lasts = false;
 }
 
 void system_linearise(System *system, Linearisation at, bool hessian) {
@@ -166,12 +171,17 @@ void system_shift(System *system, double factor, const double *weight) {
     system->diagonal_current = false;
 }
 
-void system_refresh(System *system) {
+void system_adopt(System *system, Multigrid *multigrid) {
     system_expire(system);
-    system->multigrid =
-        multigrid_create(edge_matrix_laplacian(&system->assembly.matrix), system->mesh->space);
+    system->multigrid = multigrid;
     system->diagonal_current = false;
     system->fresh_iterations = -1;
+}
+
+void system_refresh(System *system) {
+    system_expire(system);
+    system_adopt(system, multigrid_create(edge_matrix_laplacian(&system->assembly.matrix),
+                                          system->mesh->space));
 }
 
 /* The mean of the eigenvalues of S^2. */

@@ -25,12 +25,15 @@ typedef struct {
     double *scale, *unscale; /* [vertex][sym_size(space)]: S and its inverse. */
 
     Multigrid *multigrid; /* Of some earlier K; NULL when one is due. */
+    bool
+        multigrid_lasts; /* It depends on the reference mesh alone, and so can serve a later run. */
     bool diagonal_current;
     Count fresh_iterations; /* What the first solve with it took. */
     double *spare;          /* [length]; made with the diagonal, when scaled or embedded. */
 } System;
 
 System system_create(const Mesh *mesh);
+System system_create_with(const Mesh *mesh, Assembly assembly); /* Which it then owns. */
 void system_free(System *system);
 
 /* Allows the moves along `geometry` from the positions z. */
@@ -53,6 +56,9 @@ static inline double system_least_shift(const System *system) {
 
 /* Makes multigrid from the present K. It serves later ones too, until solves with it grow slow. */
 void system_refresh(System *system);
+
+/* The same, with a multigrid that is made already. The system then owns it. */
+void system_adopt(System *system, Multigrid *multigrid);
 
 /* Has the next solve make it. */
 void system_expire(System *system);

@@ -47,9 +47,9 @@ Quality free_measure_start(const Mover *mover) {
     const Mesh *mesh = &mover->level.model.mesh;
     double *grading = grading_of_reference(&mover->level, NULL);
     target_of(mesh, mover->level.placing.m, grading, grading);
-    seen.placing.m = grading;
     seen.reference = reference_create(mesh, REFERENCE_EQUILATERAL, mesh->x);
-    const Quality quality = measure_level(&seen, &mover->options, true, mover->cells_before);
+    const Quality quality =
+        measure_level(&seen, &mover->options, true, grading, mover->cells_before);
     reference_free(&seen.reference);
     free(grading);
     return quality;

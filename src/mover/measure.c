@@ -59,7 +59,7 @@ double measure_error_floor(const Level *level) {
     return 1e3 * level->model.precision * greatest;
 }
 
-Quality measure_level(const Level *level, const MoverOptions *options, bool input,
+Quality measure_level(const Level *level, const MoverOptions *options, bool input, const double *m,
                       QualityCells cells) {
     const Mesh *mesh = &level->model.mesh;
     const double *x = input ? level->start : level->placing.x;
@@ -69,8 +69,8 @@ Quality measure_level(const Level *level, const MoverOptions *options, bool inpu
         geometry_flipped(level->geometry, x, level->placing.feet, flipped);
     }
     const Energy energy = level_problem(level, options).energy;
-    Quality quality = quality_measure(
-        &(QualityInput){&energy, &level->model.frame, x, level->placing.m, flipped}, cells);
+    Quality quality =
+        quality_measure(&(QualityInput){&energy, &level->model.frame, x, m, flipped}, cells);
     free(flipped);
     if (level->model.curved) {
         curved_quality(level->model.curved, &level->model.frame, x, &quality);

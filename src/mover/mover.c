@@ -19,6 +19,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
     if (input->coarse) {
         mover->coarse_arrays = *input->coarse;
     }
+    mover->options.flow.warm = input->in_loop ? POOL_NEW(&mover->pool, WarmStart, 1) : NULL;
     Level *level = &mover->level;
     TRY(level_model(level, input->mesh, log));
     const Mesh *mesh = &level->model.mesh;
@@ -50,6 +51,10 @@ void mover_free(Mover *mover) {
     changed_free(mover->changed);
     level_free(&mover->coarse);
     level_free(&mover->level);
+    if (mover->options.flow.warm) {
+        warm_start_free(mover->options.flow.warm);
+    }
+    free(mover->start_metric);
     free(mover->result.solver.history);
     pool_free(&mover->pool);
     *mover = (Mover){0};

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/stopwatch.h"
+#include "flow/warm_start.h"
 #include "mover/changed.h"
 #include "mover/result.h"
 
@@ -14,6 +15,7 @@ typedef struct {
     FieldSource fields; /* Not used before mover_adapt or mover_measure. */
     Stopwatch *watch;
     bool cells_before, cells_after; /* Whether to keep the measures of each cell. */
+    bool in_loop;                   /* Whether to keep what makes the next solve quicker. */
 } MoverInput;
 
 /* Starts as {0}, and must not be moved. Its callers only read it. */
@@ -31,6 +33,7 @@ typedef struct {
     double *start;       /* What level.start points to after the first solve. */
 
     MoverResult result;
+    double *start_metric; /* The metric at level.start, in a solve that goes on from another. */
     QualityCells cells_before, cells_after; /* {0} unless they were asked for. */
     Pool pool;
 } Mover;
@@ -48,6 +51,10 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log);
 /* Moves the vertices, to level.placing, and fills the result. mover/resume.h says how to call it
  * again. */
 Status mover_adapt(Mover *mover, Log *log);
+
+/* The same without the measures, which a time loop seldom wants. outcome_after can add them until
+ * the mover goes on. */
+Status mover_solve(Mover *mover, Log *log);
 
 /* Fills result.before alone. A tangle that cannot be repaired is then no failure. */
 Status mover_measure(Mover *mover, Log *log);

@@ -20,7 +20,7 @@ static void note_alpha(Mover *mover) {
 static void count_kinds(Mover *mover) {
     const Model *model = &mover_level(mover)->model;
     const Mesh *mesh = &model->mesh;
-    const double *input = mover->level.model.mesh.x;
+    const double *input = mover->level.start;
     const double *x = mover->level.placing.x;
     KindCount *kinds = mover->result.kinds;
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
@@ -45,14 +45,22 @@ static void count_kinds(Mover *mover) {
 }
 
 void outcome_before(Mover *mover) {
-    if (mover->level.unsound == 0) {
+    const Level *level = &mover->level;
+    if (level->unsound == 0) {
         mover->result.inverted_before.count = 0;
+    }
+    if (level_is_continued(level)) {
+        const Count length = level->model.mesh.vertex_count * sym_size(level->model.mesh.space);
+        mover->start_metric = memory_resize(mover->start_metric, length, sizeof(double));
+        COPY(mover->start_metric, level->placing.m, length);
+        return;
     }
     count_kinds(mover);
     note_alpha(mover);
-    mover->result.before = free_applies(mover) ? free_measure_start(mover)
-                                               : measure_level(&mover->level, &mover->options, true,
-                                                               mover->cells_before);
+    mover->result.before =
+        free_applies(mover)
+            ? free_measure_start(mover)
+            : measure_level(level, &mover->options, true, level->placing.m, mover->cells_before);
     stopwatch_lap(mover->watch, "measure");
 }
 
@@ -81,12 +89,17 @@ void outcome_after(Mover *mover, Log *log) {
     result->adapted = true;
     count_kinds(mover);
     note_alpha(mover);
+    if (level_is_continued(level)) {
+        result->before =
+            measure_level(level, &mover->options, true, mover->start_metric, mover->cells_before);
+    }
     const Level *last = mover_level(mover);
     result->cells_after = whole_count(&last->model.mesh);
     if (mover->changed && mover->cells_after.q_eq) {
         mover->cells_after = measure_cells_create(&last->model.mesh, &mover->changed->level.pool);
     }
-    result->after = measure_level(last, &mover->options, false, mover->cells_after);
+    result->after =
+        measure_level(last, &mover->options, false, last->placing.m, mover->cells_after);
     if (result->after.inverted > 0 && !mover->changed) {
         inverted_find(level, &result->inverted_after);
     }

@@ -9,11 +9,18 @@
 struct Checkpoint {
     Count length, bound_count;
     bool has_moved;
-    double values[]; /* The start, the placing and `moved`, each of `length`; then the feet. */
+    double most_promised;
+    /* The start, the placing, the flow's move and `moved`, each of `length`; then the feet. */
+    double values[];
 };
 
 static Count coordinate_count(const Mover *mover) {
     return model_coordinate_count(&mover->level.model);
+}
+
+/* The flow moves the corners of cells alone. */
+static Count move_length(const Mover *mover) {
+    return mover->level.model.mesh.vertex_count * mover->level.model.mesh.space;
 }
 
 static void start_from(Mover *mover, const double *x) {
@@ -41,16 +48,18 @@ Checkpoint *mover_save(const Mover *mover) {
     const Level *level = &mover->level;
     const Count length = coordinate_count(mover);
     const Count bound_count = geometry_constraints(level->geometry)->count;
+    const WarmStart *warm = mover->options.flow.warm;
     Checkpoint *saved = memory_resize(NULL, 1,
-                                      sizeof *saved + 3 * (size_t)length * sizeof(double) +
+                                      sizeof *saved + 4 * (size_t)length * sizeof(double) +
                                           (size_t)bound_count * sizeof(Index));
-    *saved = (Checkpoint){length, bound_count, mover->moved != NULL};
+    *saved = (Checkpoint){length, bound_count, mover->moved != NULL, warm->most_promised};
     COPY(saved->values, level->start, length);
     COPY(saved->values + length, level->placing.x, length);
+    COPY(saved->values + 2 * length, warm->move, move_length(mover));
     if (mover->moved) {
-        COPY(saved->values + 2 * length, mover->moved, length);
+        COPY(saved->values + 3 * length, mover->moved, length);
     }
-    COPY((Index *)(saved->values + 3 * length), level->placing.feet, bound_count);
+    COPY((Index *)(saved->values + 4 * length), level->placing.feet, bound_count);
     return saved;
 }
 
@@ -60,12 +69,16 @@ Status mover_restore(Mover *mover, const Checkpoint *saved, Log *log) {
     assert(length == coordinate_count(mover));
     assert(saved->bound_count == geometry_constraints(level->geometry)->count);
     if (saved->has_moved) {
-        mover->moved = POOL_COPY(&mover->pool, double, saved->values + 2 * length, length);
+        mover->moved = POOL_COPY(&mover->pool, double, saved->values + 3 * length, length);
     }
+    WarmStart *warm = mover->options.flow.warm;
+    warm->move = NEW(double, move_length(mover));
+    COPY(warm->move, saved->values + 2 * length, move_length(mover));
+    warm->most_promised = saved->most_promised;
     TRY(prepare_once(mover, log));
     start_from(mover, saved->values);
     COPY(level->placing.x, saved->values + length, length);
-    COPY(level->placing.feet, (const Index *)(saved->values + 3 * length), saved->bound_count);
+    COPY(level->placing.feet, (const Index *)(saved->values + 4 * length), saved->bound_count);
     if (geometry_movers(level->geometry)) {
         geometry_carry(level->geometry, level->placing.x);
         geometry_arrive(level->geometry, level->placing.x, level->placing.feet);

@@ -1,5 +1,5 @@
-/* A mover in a time loop. Each solve starts from the last one's mesh, while the reference, the
- * geometry and the guard stay those of the first mesh, so that nothing drifts. */
+/* A mover that was made `in_loop`. Each solve starts from the last one's mesh, while the reference,
+ * the geometry and the guard stay those of the first mesh, so that nothing drifts. */
 #pragma once
 
 #include "mover/mover.h"

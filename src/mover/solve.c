@@ -68,7 +68,7 @@ static Status curve_cells(Mover *mover, Positions from, Log *log) {
     return STATUS_OK;
 }
 
-Status mover_adapt(Mover *mover, Log *log) {
+Status mover_solve(Mover *mover, Log *log) {
     TRY(prepare_once(mover, log));
     TRY(prepare_metric(mover, log));
     outcome_before(mover);
@@ -82,6 +82,11 @@ Status mover_adapt(Mover *mover, Log *log) {
         TRY(minimise_error(mover, deadline, log));
         TRY(curve_cells(mover, from, log));
     }
+    return STATUS_OK;
+}
+
+Status mover_adapt(Mover *mover, Log *log) {
+    TRY(mover_solve(mover, log));
     outcome_after(mover, log);
     return STATUS_OK;
 }

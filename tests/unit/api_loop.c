@@ -131,16 +131,17 @@ static double greatest_gap(const Plain *a, const Plain *b) {
 
 /* With _i = 1, in a new mover that has only the points of then and of now. */
 START_TEST(the_first_mesh_stays_the_reference) {
+    const char *job = HESSIAN_JOB "tolerance: 1e-3";
     Plain first = plain_lattice(LATTICE_SQUARE, 12, 0.2),
           mesh = plain_lattice(LATTICE_SQUARE, 12, 0.2);
-    mma_mover *mover = plain_mover(&mesh, HESSIAN_JOB);
+    mma_mover *mover = plain_mover(&mesh, job);
     for (int step = 0; step < 3; step++) {
         plain_step(mover, &mesh, 0.5);
     }
     ck_assert_double_gt(greatest_gap(&mesh, &first), 0.05);
     if (_i == 1) {
         mma_destroy(mover);
-        mover = plain_mover(&mesh, HESSIAN_JOB);
+        mover = plain_mover(&mesh, job);
         ASSERT_CALL(mover, mma_set_reference(mover, first.x, first.vertex_count, 2));
     }
     plain_step(mover, &mesh, 100); /* The front has left. */
