@@ -9,6 +9,7 @@ typedef struct {
     Count count;
     const Index *vertex;            /* [piece][dim + 1] */
     const Index *star_start, *star; /* The pieces round each mesh vertex; NULL without pieces. */
+    const Index *across;            /* [piece][corner]: the next piece of its patch, or -1. */
     const Index *patch;             /* [piece]: the same for all of one smooth curve or surface. */
     const bool *bent;               /* [piece]: false where it is straight or flat. */
 } WallPieces;

@@ -9,7 +9,9 @@
 /* The pieces at one set of positions, on the wall's own vertices. */
 typedef struct {
     Mesh mesh;
-    BoxTree *tree;
+    const Index *across; /* As in WallPieces; NULL when the pieces were replaced. */
+    BoxTree *tree;       /* For the few points that no walk reaches; see wall_fit_tree. */
+    bool tree_fits;
     Index *hint; /* [wall vertex]: a piece here that lay near that vertex of the other side. */
 } WallSide;
 
@@ -43,9 +45,17 @@ void wall_move(Wall *wall, const double *x);
 /* Gives the moved side other pieces, at x, for wall_distance alone. */
 void wall_replace_pieces(Wall *wall, const Index *corners, Count count, const double *x);
 
-/* Sets blame[mesh vertex] = `mark` where the moved side is beyond the tolerance, and returns the
- * number of such places. With `changed`, [mesh vertex], it looks only where a vertex has changed
- * since the last test. */
+/* Makes the side's tree fit its present positions. */
+void wall_fit_tree(WallSide *side);
+
+/* The wall vertex that a mesh vertex is, or -1. */
+Count wall_find_vertex(const Wall *wall, Index vertex);
+
+/* The rest is in wall_search.c. */
+
+/* Sets blame[mesh vertex] = `mark` where the moved side is beyond the tolerance, or a triangle
+ * stands at a steep tilt to the input, and returns the number of such places. With `changed`, [mesh
+ * vertex], it looks only where a vertex has changed since the last test. */
 Count wall_test(Wall *wall, const uint8_t *changed, uint8_t mark, uint8_t *blame);
 
 /* The wall vertex of the input that the moved wall vertex w was near, at the last test. */

@@ -110,6 +110,7 @@ static double visit_gap(void *context, Index piece) {
 /* A gap is seen from the vertices of either wall, and narrows the tolerance of both. */
 static void mind_gaps(Wall *wall, const double *reach) {
     const Mesh *mesh = &wall->input.mesh;
+    wall_fit_tree(&wall->input);
     Pool pool = {0};
     double *gap = POOL_NEW(&pool, double, wall->count);
     double *least = POOL_NEW(&pool, double, wall->count);

@@ -113,14 +113,6 @@ BoxTree *box_tree_create(const Mesh *mesh, const double *x) {
     return tree;
 }
 
-BoxTree *box_tree_copy(const BoxTree *tree) {
-    const size_t size = sizeof(BoxTree) + 2 * (size_t)tree->first_leaf * sizeof(Box);
-    BoxTree *copy = memcpy(memory_resize(NULL, 1, size), tree, size);
-    copy->order = NEW(Index, tree->cell_count);
-    COPY(copy->order, tree->order, tree->cell_count);
-    return copy;
-}
-
 void box_tree_refit(BoxTree *tree, const Mesh *mesh, const double *x) {
 #define CALL(dim, space) bound_leaves(dim, space, mesh, x, tree)
     MESH_SPECIALISE(mesh, CALL);
@@ -141,10 +133,10 @@ void box_tree_free(BoxTree *tree) {
     }
 }
 
-static double squared_distance(const BoxTree *tree, Count node, const double *point) {
+INLINE double squared_distance(const BoxTree *tree, Count node, const double *point) {
     const Box *box = &tree->box[node];
     double sum = 0;
-    for (int k = 0; k < tree->space; k++) {
+    FOR_SMALL (k, tree->space) {
         const double gap = real_max(real_max(box->low[k] - point[k], point[k] - box->high[k]), 0);
         sum += gap * gap;
     }
@@ -156,7 +148,8 @@ void box_tree_search(const BoxTree *tree, const double *point, double reach,
     struct Pending {
         Count node;
         double squared;
-    } stack[MAX_DEPTH + 1] = {{1, 0}};
+    } stack[MAX_DEPTH + 1];
+    stack[0] = (struct Pending){1, 0};
     for (int height = 1; height > 0;) {
         const struct Pending top = stack[--height];
         if (top.squared >= reach * reach) {

@@ -6,7 +6,6 @@
 typedef struct BoxTree BoxTree;
 
 BoxTree *box_tree_create(const Mesh *mesh, const double *x);
-BoxTree *box_tree_copy(const BoxTree *tree);
 void box_tree_free(BoxTree *tree);
 
 /* Fits the boxes to new positions of the mesh's vertices; the order stays. */
