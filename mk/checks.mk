@@ -1,6 +1,6 @@
 # Checks beyond `make test`, which need `make deps-all`. `make check-NAME` runs tests/checks/NAME.sh.
 
-CHECKS := $(addprefix check-,docs formats install layers makefile plot)
+CHECKS := $(addprefix check-,docs formats install layers library makefile plot)
 
 .PHONY: $(CHECKS)
 $(CHECKS): check-%: $(BUILD)/mmadapt

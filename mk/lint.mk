@@ -23,4 +23,6 @@ lint: format-check tidy
 .PHONY: lint-scripts
 lint-scripts:
 	@shellcheck -x -S warning .ci/run $(wildcard src/*/*.bash mk/*.sh tests/*/*.sh configs/*/*.sh)
-	@mandoc -Tlint man/*.[15]
+	@mandoc -Tlint man/*.[135]
+	@flake8 --max-line-length 100 src/api/mmadapt.py configs/library/heat.py
+	@mypy --strict --no-error-summary --cache-dir $(BUILD)/mypy src/api/mmadapt.py

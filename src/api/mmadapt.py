@@ -48,6 +48,7 @@ def _load() -> ctypes.CDLL:
     arguments: dict[str, list[Any]] = {
         "destroy": [],
         "error": [],
+        "set_threads": [number],
         "set_points": [address, count, number],
         "add_elements": [number, address, count, number, address],
         "name_group": [number, ctypes.c_int32, text],
@@ -151,6 +152,7 @@ class Mover:
                given as `cells` is.
     periodic   For each pair of sides, its pairs of vertices.
     reference  Other points to be the reference: after a restart, those of the first mesh.
+    threads    The most threads to use; 0 leaves it to OpenMP. The results do not depend on it.
 
     A failure raises Error, and leaves the mover as it was.
     """
@@ -160,11 +162,12 @@ class Mover:
     def __init__(self, points: ArrayLike, cells: ByShape, job: str | Mapping[str, Any] = "{}", *,
                  tags: ArrayLike | None = None, groups: Mapping[Any, ByShape] | None = None,
                  periodic: list[ArrayLike] | None = None,
-                 reference: ArrayLike | None = None) -> None:
+                 reference: ArrayLike | None = None, threads: int = 0) -> None:
         self._lock = threading.RLock()
         self._handle = _library.mma_create()
         if not self._handle:
             raise Error("out of memory", 1)
+        self._call("set_threads", threads)
         self._call("set_job", _job_text(job))
         x = _reals(points, "points")
         self._call("set_points", x, *x.shape)
@@ -235,8 +238,8 @@ class Mover:
 
     def set_field(self, name: str, values: ArrayLike, on_cells: bool | None = None) -> None:
         """Gives the next `adapt` a field. It is at the vertices, unless `on_cells` or the number of
-        its rows says otherwise. A row is a number, a vector, a matrix, or m11 m12 m22 (m13 m23 m33).
-        """
+        its rows says otherwise. A row is a number, a vector, a matrix, or a symmetric matrix as
+        m11 m12 m22 (m13 m23 m33)."""
         rows = _reals(values, name)
         site = self._on_cells(len(rows), self._cells_now, on_cells)
         self._call("set_field", _text(name, "a name"), int(site), rows, *rows.shape)
@@ -270,7 +273,7 @@ class Mover:
 
     @property
     def cells(self) -> Indices | dict[str, Indices]:
-        """A copy of the present cells, in the form given. Only `connectivity: free` changes them."""
+        """A copy of the present cells, in the form given."""
         cells = {shape: self._read_cells(shape)[0] for shape in self._cell_shapes}
         return cells if self._mixed else cells[self._cell_shapes[0]]
 
