@@ -29,6 +29,13 @@ static void explain(const FlowOptions *options, const FlowResult *result, Log *l
     }
 }
 
+/* Smoothing seeks the best mesh whose worst cells are no worse. Where just that refuses every step,
+ * as on a grid of rectangles, it has been found. */
+static bool is_best_within_caps(const Problem *problem, const FlowResult *result) {
+    return guard_is_smoothing(problem->guard) &&
+           result->obstacles[BREACH_ANGLE].count + result->obstacles[BREACH_SHAPE].count > 0;
+}
+
 Status flow_run(const Problem *problem, const FlowOptions *options, Placing *placing,
                 FlowResult *result, Log *log) {
     *result = (FlowResult){0};
@@ -40,6 +47,9 @@ Status flow_run(const Problem *problem, const FlowOptions *options, Placing *pla
     if (result->history_count == 1 && result->residual > 2 * options->tolerance &&
         strcmp(result->stop, "tolerance") == 0) {
         result->stop = "stalled";
+    }
+    if (strcmp(result->stop, "stalled") == 0 && is_best_within_caps(problem, result)) {
+        result->stop = "tolerance";
     }
     result->stop = free_to_move ? result->stop : "no_freedom";
     result->converged = !free_to_move || strcmp(result->stop, "tolerance") == 0 ||

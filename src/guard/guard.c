@@ -25,30 +25,44 @@ static Layers *find_layers(const GuardInput *input) {
                        input->reference ? input->reference : input->start.x);
 }
 
-/* Smoothing has no cause to move a thin sheet at all. Under stated limits, that is left to them
- * wherever it is no boundary layer. */
-static Layers *hold_thin_cells(const Guard *guard, const GuardInput *input) {
-    const Mesh *mesh = guard->mesh;
-    bool *held = NEW(bool, mesh->vertex_count);
+/* Smoothing has no cause to move a layer or a thin sheet at all. Under stated limits, a sheet that
+ * is no boundary layer is left to them. */
+static void mark_thin_cells(const Guard *guard, const double *x, bool *held) {
+    const Layers *layers = guard->layers;
     if (!guard->limits.stated[SIDE_SHARP] && !guard->limits.stated[SIDE_BLUNT]) {
-        thin_mark(mesh, input->start.x, guard->limits.shape, held);
+        thin_mark(guard->mesh, x, guard->limits.shape, held);
     }
-    Layers *stacks = find_layers(input);
-    for (Count v = 0; stacks && v < mesh->vertex_count; v++) {
-        held[v] = held[v] || stacks->stack[v] != LAYER_NONE;
+    for (Count s = 0; layers && s < layers->count; s++) {
+        held[layers->root[s]] = true;
     }
-    layers_free(stacks);
-    geometry_spread_marks(guard->geometry, (uint8_t *)held);
-    Layers *layers = layers_holding(mesh, held);
-    free(held);
-    return layers;
+}
+
+/* A layer's cell that starts outside a stated limit may get no worse, and its heights are kept. So
+ * it cannot widen, and the layer cannot slide there. */
+static void mark_cells_outside(const Guard *guard, bool *held) {
+    const Mesh *mesh = guard->mesh;
+    for (Count c = 0; guard->layers && c < mesh->cell_count; c++) {
+        if (limits_began_outside(&guard->limits, c) && layers_contain(guard->layers, mesh, c)) {
+            for (int i = 0; i <= mesh->dim; i++) {
+                held[mesh->cells[c * (mesh->dim + 1) + i]] = true;
+            }
+        }
+    }
 }
 
 static void keep_layers(Guard *guard, const GuardInput *input) {
-    if (input->options.safeguards && input->options.layers == LAYERS_KEEP) {
-        guard->layers =
-            guard->limits.smoothing ? hold_thin_cells(guard, input) : find_layers(input);
+    if (!input->options.safeguards || input->options.layers != LAYERS_KEEP) {
+        return;
     }
+    guard->layers = find_layers(input);
+    bool *held = NEW(bool, guard->mesh->vertex_count);
+    if (guard->limits.smoothing) {
+        mark_thin_cells(guard, input->start.x, held);
+    } else if (!input->moving) {
+        mark_cells_outside(guard, held);
+    }
+    guard->layers = layers_hold(guard->layers, guard->mesh, guard->geometry, held);
+    free(held);
     if (guard->layers) {
         const Count length = guard->mesh->vertex_count * guard->mesh->space;
         guard->start = NEW(double, length);
@@ -212,8 +226,7 @@ static Breach test_all_cells(Guard *guard, const double *x, const Index *feet) {
     guard->trial_near.count = 0;
     for (Count c = bytes_next(guard->found, 0, n); c < n; c = bytes_next(guard->found, c + 1, n)) {
         breach = graver(breach, blame_cell(guard, c));
-        if (!layers_contain(guard->layers, guard->mesh, c) ||
-            !(guard->limits.smoothing || guard->limits.stated[SIDE_SHARP])) {
+        if (!layers_hold_cell(guard->layers, guard->mesh, c)) {
             list_append(&guard->trial_near, (Index)c);
         }
     }

@@ -5,19 +5,63 @@
 
 #include <stdlib.h>
 
-Layers *layers_holding(const Mesh *mesh, const bool *marked) {
-    if (!memchr(marked, true, (size_t)mesh->vertex_count)) {
-        return NULL;
-    }
+static Layers *no_layers(const Mesh *mesh) {
     Layers *layers = NEW(Layers, 1);
     layers->space = mesh->space;
     layers->start = POOL_NEW(&layers->pool, Index, 1);
-    layers->held = POOL_NEW(&layers->pool, Index, mesh->vertex_count);
     layers->stack = POOL_NEW(&layers->pool, Index, mesh->vertex_count);
+    memset(layers->stack, LAYER_NONE, (size_t)mesh->vertex_count * sizeof(Index));
+    return layers;
+}
+
+static void mark_whole_stacks(const Layers *layers, bool *marked) {
+    for (Count s = 0; s < layers->count; s++) {
+        bool any = marked[layers->root[s]];
+        for (Count m = layers->start[s]; m < layers->start[s + 1]; m++) {
+            any = any || marked[layers->member[m]];
+        }
+        marked[layers->root[s]] = any;
+        for (Count m = layers->start[s]; m < layers->start[s + 1]; m++) {
+            marked[layers->member[m]] = any;
+        }
+    }
+}
+
+static void drop_stacks(Layers *layers, const bool *marked) {
+    Index kept = 0;
+    Index filled = 0;
+    for (Count s = 0, begin = 0; s < layers->count; s++) {
+        const Count end = layers->start[s + 1];
+        if (!marked[layers->root[s]]) {
+            layers->stack[layers->root[kept] = layers->root[s]] = kept;
+            for (Count m = begin; m < end; m++) {
+                layers->stack[layers->member[filled++] = layers->member[m]] = kept;
+            }
+            layers->start[++kept] = filled;
+        }
+        begin = end;
+    }
+    layers->count = kept;
+}
+
+Layers *layers_hold(Layers *layers, const Mesh *mesh, const Geometry *geometry, bool *marked) {
+    if (!memchr(marked, true, (size_t)mesh->vertex_count)) {
+        return layers;
+    }
+    layers = layers ? layers : no_layers(mesh);
+    mark_whole_stacks(layers, marked);
+    geometry_spread_marks(geometry, (uint8_t *)marked);
+    mark_whole_stacks(layers, marked);
+    drop_stacks(layers, marked);
+    layers->on_wall = layers->count > 0 ? layers->on_wall : NULL;
+    layers->held = POOL_NEW(&layers->pool, Index, mesh->vertex_count);
     for (Index v = 0; v < mesh->vertex_count; v++) {
-        layers->stack[v] = marked[v] ? LAYER_HELD : LAYER_NONE;
         if (marked[v]) {
+            layers->stack[v] = LAYER_HELD;
             layers->held[layers->held_count++] = v;
+        }
+        if (marked[v] && layers->on_wall) {
+            layers->on_wall[v] = 0;
         }
     }
     return layers;
@@ -155,10 +199,19 @@ void layers_scatter(const Layers *layers, double *v) {
     }
 }
 
-bool layers_contain(const Layers *layers, const Mesh *mesh, Count cell) {
-    bool all = layers != NULL;
-    for (int i = 0; all && i <= mesh->dim; i++) {
-        all = layers->stack[mesh->cells[cell * (mesh->dim + 1) + i]] != LAYER_NONE;
+/* The number of the cell's corners that have this entry in `stack`. */
+static int corners_with(const Layers *layers, const Mesh *mesh, Count cell, Index entry) {
+    int count = 0;
+    for (int i = 0; i <= mesh->dim; i++) {
+        count += layers->stack[mesh->cells[cell * (mesh->dim + 1) + i]] == entry;
     }
-    return all;
+    return count;
+}
+
+bool layers_contain(const Layers *layers, const Mesh *mesh, Count cell) {
+    return layers && corners_with(layers, mesh, cell, LAYER_NONE) == 0;
+}
+
+bool layers_hold_cell(const Layers *layers, const Mesh *mesh, Count cell) {
+    return layers && corners_with(layers, mesh, cell, LAYER_HELD) == mesh->dim + 1;
 }

@@ -26,8 +26,9 @@ typedef struct {
  * are none. In layers_find.c. */
 Layers *layers_find(const Mesh *mesh, const Geometry *geometry, const double *x);
 
-/* Holds the vertices that are marked, [vertex]. NULL when none is. */
-Layers *layers_holding(const Mesh *mesh, const bool *marked);
+/* Holds the vertices that are marked, [vertex], with their stacks and all that is tied to them,
+ * and marks those too. `layers` holds none yet, and may be NULL; so may the result. */
+Layers *layers_hold(Layers *layers, const Mesh *mesh, const Geometry *geometry, bool *marked);
 
 void layers_free(Layers *layers);
 
@@ -47,6 +48,9 @@ void layers_scatter(const Layers *layers, double *v);
 
 /* Whether the layers hold or carry every vertex of the cell. */
 bool layers_contain(const Layers *layers, const Mesh *mesh, Count cell);
+
+/* Whether they hold every one. */
+bool layers_hold_cell(const Layers *layers, const Mesh *mesh, Count cell);
 
 /* Whether the vertex has no move of its own: it is held, or above the root of its stack. */
 static inline bool layers_carry(const Layers *layers, Count vertex) {

@@ -44,6 +44,15 @@ static inline double limits_key(const Limits *limits, int side, Count cell) {
     return limits->own[side] ? limits->own[side][cell] : limits->common[side];
 }
 
+/* Whether the cell was outside a stated limit at the start. */
+static inline bool limits_began_outside(const Limits *limits, Count cell) {
+    bool outside = false;
+    for (int side = 0; side < SIDES; side++) {
+        outside |= limits->stated[side] && limits_key(limits, side, cell) > limits->common[side];
+    }
+    return outside;
+}
+
 static inline double cotangent_of_key(double key) {
     return copysign(sqrt(fabs(key)), key);
 }

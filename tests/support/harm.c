@@ -52,14 +52,16 @@ static Vec normal_of(const Mesh *mesh, const double *x, const Index *corner) {
     return vec_cross(vec_sub(at(mesh, x, corner[1]), first), second);
 }
 
-static Count folds_at(const Mesh *mesh, const double *x, Count cell) {
-    Count folds = !(measure_of(mesh, x, cell) > 0);
+static double crease_at(const Mesh *mesh, const double *x, Count cell) {
+    double most = 0;
     for (int side = 0; side < 3 && mesh->dim < mesh->space; side++) {
         const Index next = mesh->across[3 * cell + side];
-        folds += next > cell && degrees_between(normal_of(mesh, x, corners_of(mesh, cell)),
-                                                normal_of(mesh, x, corners_of(mesh, next))) > 150;
+        if (next > cell) {
+            most = fmax(most, degrees_between(normal_of(mesh, x, corners_of(mesh, cell)),
+                                              normal_of(mesh, x, corners_of(mesh, next))));
+        }
     }
-    return folds;
+    return most;
 }
 
 CellMeasures harm_cells(const Mesh *mesh, const double *x) {
@@ -82,7 +84,8 @@ CellMeasures harm_cells(const Mesh *mesh, const double *x) {
             squares / sym_size(dim) / pow(fabs(measure_of(mesh, x, cell)) / regular, 2.0 / dim);
         found.worst_shape = fmax(found.worst_shape, shape);
         found.rms_shape += shape * shape / (double)mesh->cell_count;
-        found.folds += folds_at(mesh, x, cell);
+        found.crease = fmax(found.crease, crease_at(mesh, x, cell));
+        found.folds += !(measure_of(mesh, x, cell) > 0) || crease_at(mesh, x, cell) > 150;
     }
     found.rms_shape = sqrt(found.rms_shape);
     return found;

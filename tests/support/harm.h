@@ -5,7 +5,8 @@
 #include "mesh/mesh.h"
 
 typedef struct {
-    Count folds; /* On a surface: the edges whose two triangles face opposite ways. */
+    Count folds;   /* On a surface: the triangles that face against a neighbour. */
+    double crease; /* On a surface: the greatest angle between the normals of neighbours. */
     double min_angle, max_angle;   /* Degrees; dihedral in 3D. */
     double worst_shape, rms_shape; /* Q_geo against the regular simplex. */
 } CellMeasures;

@@ -1,7 +1,6 @@
 #include "support/specimens.h"
 
 #include "base/random.h"
-#include "support/meshes.h"
 #include "support/nodes.h"
 #include "support/shapes.h"
 
@@ -122,9 +121,16 @@ static Specimen ellipsoid(uint64_t seed) {
     return made;
 }
 
+static Specimen torus(void) {
+    return (Specimen){
+        .mesh = shapes_mapped(
+            LATTICE_SQUARE, 24, 0,
+            "(1 + 0.3*cos(2*pi*y))*cos(2*pi*x);(1 + 0.3*cos(2*pi*y))*sin(2*pi*x);0.3*sin(2*pi*y)")};
+}
+
 Specimen specimen_make(SpecimenKind kind, int dim, uint64_t seed) {
-    if (kind == SPECIMEN_SURFACE) {
-        return ellipsoid(seed);
+    if (kind == SPECIMEN_SURFACE || kind == SPECIMEN_TORUS) {
+        return kind == SPECIMEN_TORUS ? torus() : ellipsoid(seed);
     }
     Mesh floor = floor_of(kind, dim, seed);
     const int layers = layers_of(kind, dim);

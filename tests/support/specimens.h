@@ -1,4 +1,4 @@
-/* Small seeded meshes of the kinds that engineers bring, in 2D and 3D. All but the surface are
+/* Small seeded meshes of the kinds that engineers bring, in 2D and 3D. All but the surfaces are
  * layers of cells that stand on a floor, which is the physical group "floor" of the file. */
 #pragma once
 
@@ -11,6 +11,7 @@ typedef enum {
     SPECIMEN_CURVED,  /* A unit channel with a low bump on the floor and a wavy roof. */
     SPECIMEN_CRACKED, /* A bent unit box with a curved crack from the roof to the middle. */
     SPECIMEN_SURFACE, /* An ellipsoid's surface, whatever the dimension asked for. */
+    SPECIMEN_TORUS,   /* Likewise, with long cells on a thin tube. */
 } SpecimenKind;
 
 typedef struct {

@@ -30,9 +30,10 @@ static const Case CASES[] = {
     {"cracked 3D", SPECIMEN_CRACKED, 3, "tanh(10*(z + 0.5*x + 0.2*y - 1.1))",
      "[0, 0, 0.3*sin(pi*x)*sin(pi*y)]"},
     {"surface", SPECIMEN_SURFACE, 3, "exp(-20*((y - 1)^2 + x^2 + z^2))", NULL},
+    {"torus", SPECIMEN_TORUS, 3, "tanh(15*(x + 0.3*y + z - 0.1))", NULL},
 };
 
-typedef enum { SMOOTHING, ADAPTING, MOVING } Purpose;
+typedef enum { SMOOTHING, ADAPTING, LIMITED, MOVING } Purpose;
 
 /* Adds the measure to the list of faults unless it is within its limit. */
 static const char *at_most(const char *faults, const char *name, double value, double limit) {
@@ -45,7 +46,11 @@ static const char *cell_faults(const Mesh *mesh, const double *x, Purpose purpos
     ck_assert_int_eq(was.folds, 0);
     double least = was.min_angle, gap = 180 - was.max_angle;
     const char *faults = at_most("", "folds", (double)is.folds, 0);
-    if (purpose == SMOOTHING) {
+    faults = at_most(faults, "crease", is.crease, fmax(was.crease, 100));
+    if (purpose == LIMITED) {
+        least = fmin(12, least);
+        gap = fmin(30, gap);
+    } else if (purpose == SMOOTHING) {
         faults = at_most(faults, "worst shape", is.worst_shape, 1.001 * was.worst_shape);
         faults = at_most(faults, "rms shape", is.rms_shape, 1.001 * was.rms_shape);
     } else {
@@ -72,9 +77,12 @@ static void check(const Case *test, Purpose purpose, const char *options) {
                          purpose == SMOOTHING ? 0.1 : 0.25);
     }
     ck_assert_msg(!*faults, "%s:%s", test->name, faults);
-    /* Standing still would keep every guarantee. */
-    ck_assert_msg(purpose == SMOOTHING || nodes_distance("a.msh", "b.msh") > 1e-3,
-                  "%s: nothing moved", test->name);
+    /* Standing still would keep every guarantee. But in a slab every cell starts outside the stated
+     * limits, and none may get worse. */
+    const bool may_stay =
+        purpose == SMOOTHING || (purpose == LIMITED && test->kind == SPECIMEN_THIN);
+    ck_assert_msg(may_stay || nodes_distance("a.msh", "b.msh") > 1e-3, "%s: nothing moved",
+                  test->name);
     mesh_free(&specimen.mesh);
 }
 
@@ -89,6 +97,14 @@ START_TEST(smoothing_does_no_harm) {
 
 START_TEST(the_default_flow_does_no_harm) {
     check_adapted(&CASES[_i], "");
+}
+
+/* Thin cells start outside these limits, and must not keep the rest from moving. */
+START_TEST(stated_limits_hold) {
+    check(&CASES[_i], LIMITED,
+          cli_format("-s 'metric={type: hessian, u: \"%s\"}' -s max_steps=30 "
+                     "-s 'limits={min_angle: 12, max_angle: 150}'",
+                     CASES[_i].u));
 }
 
 START_TEST(the_x_form_does_no_harm) {
@@ -114,10 +130,11 @@ START_TEST(motion_does_no_harm) {
 }
 
 void add_tests(TCase *tests) {
-    const int all = (int)COUNT_OF(CASES), bulk = all - 1;
+    const int all = (int)COUNT_OF(CASES), bulk = all - 2;
     cli_fixture(tests);
     tcase_add_loop_test(tests, smoothing_does_no_harm, 0, all);
     tcase_add_loop_test(tests, the_default_flow_does_no_harm, 0, all);
+    tcase_add_loop_test(tests, stated_limits_hold, 0, all);
     tcase_add_loop_test(tests, the_x_form_does_no_harm, 0, bulk);
     tcase_add_loop_test(tests, rk45_does_no_harm, 0, all);
     tcase_add_loop_test(tests, li_tang_zhang_does_no_harm, 0, bulk);
