@@ -4,6 +4,7 @@
 #include "base/parallel.h"
 #include "field/recover.h"
 #include "field/sharpen.h"
+#include "mesh/curved_split.h"
 #include "mesh/locate.h"
 #include "mesh/locate_cell.h"
 #include "mesh/whole_map.h"
@@ -11,7 +12,9 @@
 #include <stdlib.h>
 
 struct Field {
-    const Mesh *mesh;
+    const Mesh *mesh; /* The given one, or else `split`. */
+    const Index *given_cells;
+    Mesh split; /* Of a curved mesh. */
     Locator *locator;
     int width;
     double *values;      /* [vertex][width] */
@@ -63,9 +66,12 @@ static void cells_to_vertices(Field *field) {
 }
 
 Field *field_create(const FieldData *data) {
-    const Mesh *mesh = data->mesh;
     Field *field = NEW(Field, 1);
-    field->mesh = mesh;
+    const double *values =
+        data->curved ? curved_split(data->curved, data->mesh->x, data->values, &field->split)
+                     : data->values;
+    const Mesh *mesh = field->mesh = data->curved ? &field->split : data->mesh;
+    field->given_cells = data->mesh->cells;
     field->locator = locator_create(mesh, mesh->x);
     field->width = data->width;
     relate_frames(field, data->frame, data->viewer);
@@ -75,7 +81,7 @@ Field *field_create(const FieldData *data) {
             POOL_COPY(&field->pool, double, data->values, whole_count(mesh) * data->width);
         cells_to_vertices(field);
     } else {
-        COPY(field->values, data->values, mesh->vertex_count * data->width);
+        COPY(field->values, values, mesh->vertex_count * data->width);
     }
     return field;
 }
@@ -83,6 +89,7 @@ Field *field_create(const FieldData *data) {
 void field_free(Field *field) {
     if (field) {
         locator_free(field->locator);
+        mesh_free(&field->split);
         pool_free(&field->pool);
         free(field);
     }
@@ -132,7 +139,7 @@ void field_recover(Field *field) {
 }
 
 Index field_hint(const Field *field, const Mesh *mesh, Count vertex) {
-    return field->mesh->cells == mesh->cells ? locate_hint(mesh, vertex) : -1;
+    return field->given_cells == mesh->cells ? locate_hint(field->mesh, vertex) : -1;
 }
 
 Index *field_hints(const Field *field, const Mesh *mesh, Pool *pool) {

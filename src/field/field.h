@@ -4,6 +4,7 @@
 
 #include "base/frame.h"
 #include "expr/expr.h"
+#include "mesh/curved.h"
 #include "mesh/mesh.h"
 
 typedef struct Field Field; /* Threads may share one. */
@@ -16,6 +17,8 @@ typedef struct {
     int width;            /* The number of components. */
     bool on_cells;        /* Cell data is carried to the vertices. */
     const double *values; /* [vertex or whole cell][width], finite */
+    /* If set, there is one component, and mesh->x and the values go on through all these nodes. */
+    const CurvedMesh *curved;
 } FieldData;
 
 Field *field_create(const FieldData *data);

@@ -1,8 +1,10 @@
 #include "geometry/true_shape.h"
 
+#include "base/parallel.h"
 #include "geometry/parts.h"
 
 #include <assert.h>
+#include <stdlib.h>
 
 /* The edge or face of a cell that a piece is, or is half of. */
 typedef struct {
@@ -171,11 +173,15 @@ bool geometry_is_inside(const Geometry *geometry, Count vertex) {
 Foothold geometry_foothold(const Geometry *geometry, const Parents *parents) {
     for (int dim = parents->dim; dim <= 2; dim++) {
         const Pieces *pieces = &geometry->strata.pieces[dim];
-        /* Whichever diagonal cuts a quadrilateral, one half has its first or its last three. */
-        for (int first = 0; pieces->count > 0 && first <= (parents->count == 4); first++) {
+        /* A quadrilateral may be cut along either diagonal, and its parents are in no order. */
+        for (int first = 0; pieces->count > 0 && first < (parents->count == 4 ? 3 : 1); first++) {
+            Index some[3] = {0};
             const int count = parents->count == 2 ? 2 : 3;
+            for (int i = 0; i < count; i++) {
+                some[i] = parents->corner[(first + i) % parents->count];
+            }
             Index piece = -1;
-            if (pieces_with(pieces, parents->corner + first, count, &piece, 1) > 0) {
+            if (pieces_with(pieces, some, count, &piece, 1) > 0) {
                 return (Foothold){dim, piece};
             }
         }
@@ -189,18 +195,24 @@ Foothold geometry_vertex_foothold(const Geometry *geometry, Count vertex, const 
     return (Foothold){dim, dim > 0 ? feet[slot] : -1};
 }
 
-Foothold geometry_foothold_beside(const Geometry *geometry, const Parents *parents,
-                                  const Index *feet) {
-    const Foothold home = geometry_foothold(geometry, parents);
-    for (int i = 0; home.dim > 0 && i < parents->count; i++) {
-        const Foothold beside = geometry_vertex_foothold(geometry, parents->corner[i], feet);
+/* The foot of one of the vertices that slides on the same patch as `home`, or else that. */
+static Foothold foothold_among(const Geometry *geometry, Foothold home, const Index *vertex,
+                               int count, const Index *feet) {
+    for (int i = 0; home.dim > 0 && i < count; i++) {
+        const Foothold beside = geometry_vertex_foothold(geometry, vertex[i], feet);
         const Index *patch = geometry->strata.pieces[home.dim].patch;
-        if (beside.dim == home.dim && geometry->strata.stratum[parents->corner[i]] == home.dim &&
+        if (beside.dim == home.dim && geometry->strata.stratum[vertex[i]] == home.dim &&
             patch[beside.piece] == patch[home.piece]) {
             return beside;
         }
     }
     return home;
+}
+
+Foothold geometry_foothold_beside(const Geometry *geometry, const Parents *parents,
+                                  const Index *feet) {
+    return foothold_among(geometry, geometry_foothold(geometry, parents), parents->corner,
+                          parents->count, feet);
 }
 
 Vec geometry_land(const Geometry *geometry, Foothold *foothold, Vec x, Vec *direction) {
@@ -211,4 +223,68 @@ Vec geometry_land(const Geometry *geometry, Foothold *foothold, Vec x, Vec *dire
     }
     *direction = landing.direction;
     return landing.x;
+}
+
+typedef struct {
+    double anywhere, at_corners;
+} Gap;
+
+/* Of a piece's facet among the moved nodes. */
+static Gap facet_gap(const Geometry *geometry, const TrueShape *moved, Count piece,
+                     const Index *feet) {
+    const int dim = moved->dim;
+    const Spline *spline = &geometry->spline[dim];
+    const TrueFacet *facet = &moved->facets[piece];
+    Index foot = foothold_among(geometry, (Foothold){dim, (Index)piece},
+                                piece_vertices(spline->pieces, piece), dim + 1, feet)
+                     .piece;
+    bool still = true;
+    for (int n = 0; facet->element && n < facet->element->node_count; n++) {
+        still = still && vec_equal(vec_load(moved->space, moved->x, facet->nodes[n]),
+                                   vec_load(moved->space, spline->true_shape->x, facet->nodes[n]));
+    }
+    Gap gap = {0, 0};
+    if (still || !(spline->bent[piece] || spline->bent[foot])) {
+        return gap;
+    }
+    const int parts = dim == 1 ? 4 * facet->element->kind.order : facet->element->kind.order + 2;
+    for (int j = 0; j <= (dim == 2 ? parts : 0); j++) {
+        for (int i = 0; i <= parts - j; i++) {
+            const double w[3] = {(double)(parts - i - j) / parts, (double)i / parts,
+                                 (double)j / parts};
+            const Vec point = facet_point(moved, facet, w, NULL);
+            const double own = vec_norm(vec_sub(point, spline_land(spline, point, &foot).x));
+            gap.anywhere = real_max(gap.anywhere, own);
+            gap.at_corners = real_max(gap.at_corners, i % parts == 0 && j % parts == 0 ? own : 0);
+        }
+    }
+    return gap;
+}
+
+double geometry_true_distances(const Geometry *geometry, const double *x, const Index *feet,
+                               double *distance) {
+    ZERO(distance, geometry->mesh->vertex_count);
+    double drift = 0;
+    for (int dim = 1; dim <= 2; dim++) {
+        const Pieces *pieces = &geometry->strata.pieces[dim];
+        if (!geometry->spline[dim].true_shape) {
+            continue;
+        }
+        TrueShape moved = *geometry->spline[dim].true_shape;
+        moved.x = x;
+        Gap *gaps = NEW(Gap, pieces->count);
+        PARALLEL_FOR(pieces->count > PARALLEL_GRAIN / 16)
+        for (Count p = 0; p < pieces->count; p++) {
+            gaps[p] = facet_gap(geometry, &moved, p, feet);
+        }
+        for (Count p = 0; p < pieces->count; p++) {
+            drift = real_max(drift, gaps[p].at_corners);
+            for (int c = 0; c <= dim; c++) {
+                double *own = &distance[piece_vertices(pieces, p)[c]];
+                *own = real_max(*own, gaps[p].anywhere);
+            }
+        }
+        free(gaps);
+    }
+    return drift;
 }

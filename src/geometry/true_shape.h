@@ -36,6 +36,13 @@ Foothold geometry_foothold_beside(const Geometry *geometry, const Parents *paren
  * the unit tangent of a curve or normal of a surface. */
 Vec geometry_land(const Geometry *geometry, Foothold *foothold, Vec x, Vec *direction);
 
+/* How far the walls at x, [node][space], lie from the shape that was taken. Sets distance[vertex]
+ * to the greatest at a lattice of points on the vertex's facets, and returns the greatest at a
+ * vertex.
+ */
+double geometry_true_distances(const Geometry *geometry, const double *x, const Index *feet,
+                               double *distance);
+
 /* For the spline: the point of a piece's true facet at barycentric weights. Unless it is NULL,
  * `direction` becomes the tangent or the normal there, of either sign. */
 typedef struct TrueShape TrueShape;

@@ -83,6 +83,42 @@ void parents_point(const Parents *parents, int space, const double *x, double po
     }
 }
 
+/* The first inner node of the edge, among a cell's nodes; `step` leads on toward b. */
+static const Index *find_edge(const CurvedMesh *mesh, Index a, Index b, int *step) {
+    for (Count s = mesh->star_start[a]; s < mesh->star_start[a + 1]; s++) {
+        const Shape shape = (Shape)mesh->shape[mesh->star[s]];
+        const ShapeTable *table = shape_table(shape);
+        const Index *nodes = curved_nodes(mesh, mesh->star[s]);
+        for (int e = 0; e < table->edge_count; e++) {
+            const Index from = nodes[table->edges[e][0]], to = nodes[table->edges[e][1]];
+            if ((from == a && to == b) || (from == b && to == a)) {
+                *step = from == a ? 1 : -1;
+                return nodes + shape_corners(shape) + e * (mesh->order - 1) +
+                       (from == a ? 0 : mesh->order - 2);
+            }
+        }
+    }
+    return NULL;
+}
+
+void curved_edge_offset(const CurvedMesh *mesh, const double *x, Index a, Index b, double t,
+                        double offset[3]) {
+    const Count space = mesh->space;
+    int step = 0;
+    const Index *inner = find_edge(mesh, a, b, &step);
+    ZERO(offset, 3);
+    for (int i = 1; inner && i < mesh->order; i++) {
+        double weight = 1; /* Lagrange's. */
+        for (int j = 0; j <= mesh->order; j++) {
+            weight *= j == i ? 1 : (t * mesh->order - j) / (i - j);
+        }
+        for (int k = 0; k < space; k++) {
+            const double chord = (x[b * space + k] - x[a * space + k]) * i / mesh->order;
+            offset[k] += weight * (x[inner[(i - 1) * step] * space + k] - x[a * space + k] - chord);
+        }
+    }
+}
+
 void curved_fill_straight(const CurvedMesh *mesh, int width, double *values) {
     PARALLEL_FOR(mesh->node_count > PARALLEL_GRAIN)
     for (Count n = mesh->corner_count; n < mesh->node_count; n++) {

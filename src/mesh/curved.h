@@ -52,6 +52,10 @@ Parents curved_parents(const CurvedMesh *mesh, Count node);
 /* Where the node lies in the straight form of its cells. */
 void parents_point(const Parents *parents, int space, const double *x, double point[3]);
 
+/* How far the edge from corner a to corner b lies off its chord at the parameter t, from 0 to 1. */
+void curved_edge_offset(const CurvedMesh *mesh, const double *x, Index a, Index b, double t,
+                        double offset[3]);
+
 /* Gives each inner node the straight form's interpolant of values, [node][width], at the corners.
  */
 void curved_fill_straight(const CurvedMesh *mesh, int width, double *values);

@@ -169,7 +169,7 @@ static double *restricted(const MetricReference *reference, const Sites *sites, 
     const Count count = sites->mesh->vertex_count;
     const int width = sym_size(sites->mesh->space);
     Field *field = field_create(
-        &(FieldData){reference->mesh, reference->frame, sites->frame, width, false, fine});
+        &(FieldData){reference->mesh, reference->frame, sites->frame, width, false, fine, NULL});
     free(fine);
     Pool pool = {0};
     double *coarse = NEW(double, count *width);

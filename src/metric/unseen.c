@@ -154,7 +154,7 @@ Field *unseen_create(const Expr *expr, const Sites *sites, ExprValues exact) {
         }
     }
     Field *field =
-        field_create(&(FieldData){mesh, sites->frame, sites->frame, width, false, tensor});
+        field_create(&(FieldData){mesh, sites->frame, sites->frame, width, false, tensor, NULL});
     free(band);
     free(gradient);
     free(tensor);

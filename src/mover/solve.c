@@ -36,7 +36,8 @@ static Status minimise_error(Mover *mover, double deadline, Log *log) {
     const Problem problem = level_problem(level, options);
     const OptimiseOptions asked = {&level->model.frame,     level_function(level),
                                    options_use_h1(options), deadline - clock_seconds(),
-                                   options->flow.progress,  options->flow.context};
+                                   options->flow.progress,  options->flow.context,
+                                   level->model.curved};
     OptimiseResult result = {0};
     TRY(optimise_run(&problem, &asked, &level->placing, &result, log));
     if (result.out_of_time) {

@@ -1,5 +1,6 @@
 #include "mover/walls.h"
 
+#include "geometry/true_shape.h"
 #include "guard/distance.h"
 #include "guard/facets.h"
 #include "mesh/incidence.h"
@@ -77,7 +78,22 @@ static const Index *facets_in(GroupFacets *all, Count group, Count corners, Coun
     return vertices;
 }
 
-static void measure_groups(Mover *mover, WallDistance *distance) {
+/* Between flat facets, or else between curved ones. */
+typedef struct {
+    WallDistance *flat;
+    double *curved; /* [vertex] */
+} Distances;
+
+static double farthest(const Level *level, const Distances *distances, const Index *list,
+                       Count count) {
+    double most = distances->flat ? distance_at(distances->flat, list, count) : 0;
+    for (Count i = 0; distances->curved && i < count; i++) {
+        most = real_max(most, distances->curved[list ? list[i] : i]);
+    }
+    return level->model.frame.scale * most;
+}
+
+static void measure_groups(Mover *mover, const Distances *distances) {
     const Level *first = &mover->level, *last = mover_level(mover);
     const Count corners = first->model.mesh.dim;
     MoverResult *result = &mover->result;
@@ -94,10 +110,9 @@ static void measure_groups(Mover *mover, WallDistance *distance) {
             continue;
         }
         WallGroup *wall = &result->groups[result->group_count++];
-        *wall =
-            (WallGroup){group->name, group->tag,
-                        first->model.frame.scale * distance_at(distance, vertices, count * corners),
-                        .before = heights_over(first, first->start, vertices, count)};
+        *wall = (WallGroup){group->name, group->tag,
+                            farthest(first, distances, vertices, count * corners),
+                            .before = heights_over(first, first->start, vertices, count)};
         vertices = last == first ? vertices : facets_in(&after, g, corners, &count);
         wall->after = heights_over(last, last->placing.x, vertices, count);
     }
@@ -109,17 +124,29 @@ void walls_measure(Mover *mover) {
     const Level *level = &mover->level;
     const Model *model = &level->model;
     MoverResult *result = &mover->result;
-    result->max_drift =
-        model->frame.scale * geometry_drift(level->geometry, level->placing.x, level->placing.feet);
-    WallDistance *distance = distance_create(level->guard, model->mesh.x, level->placing.x);
+    const double *x = level->placing.x;
+    Distances distances = {0};
+    double drift = 0;
+    /* A motion replaces the curved shape, and its own length dwarfs the sag of a chord. */
+    if (model->curved && !geometry_movers(level->geometry)) {
+        distances.curved = NEW(double, model->mesh.vertex_count);
+        drift = geometry_true_distances(level->geometry, x, level->placing.feet, distances.curved);
+    } else {
+        distances.flat = distance_create(level->guard, model->mesh.x, x);
+        drift = geometry_drift(level->geometry, x, level->placing.feet);
+    }
     if (mover->changed && model->mesh.space == 3) {
         const Facets *facets = &mover->changed->made.facets;
-        distance_take_triangles(distance, facets->vertex, facets->count, level->placing.x);
+        distance_take_triangles(distances.flat, facets->vertex, facets->count, x);
     }
-    result->max_distance = model->frame.scale * distance_at(distance, NULL, 0);
+    result->max_drift = model->frame.scale * drift;
+    result->max_distance = farthest(level, &distances, NULL, model->mesh.vertex_count);
     result->group_count = 0;
     if (model->mesh.dim > 1 && model->arrays.group_count > 0) {
-        measure_groups(mover, distance);
+        measure_groups(mover, &distances);
     }
-    distance_free(distance);
+    if (distances.flat) {
+        distance_free(distances.flat);
+    }
+    free(distances.curved);
 }

@@ -44,8 +44,9 @@ void levels_free(Levels *levels) {
     pool_free(&levels->pool);
 }
 
-double levels_check(Levels *levels, const Interpolant *interpolant, ErrorNorm norm) {
-    const Mesh *mesh = interpolant->mesh;
+double levels_check(Levels *levels, const Terms *terms) {
+    const Mesh *mesh = terms->interpolant->mesh;
+    const ErrorNorm norm = terms->norm;
     const Count budget = POINTS_PER_CELL * whole_count(mesh) + SPARE_POINTS;
     double total = 0;
     double mean = 0;
@@ -55,9 +56,8 @@ double levels_check(Levels *levels, const Interpolant *interpolant, ErrorNorm no
         if (count == 0) {
             continue;
         }
-        cell_error_integrate(interpolant, levels->rules[level], cells, count, levels->coarse);
-        cell_error_integrate(interpolant, rule_at(levels, mesh->dim, level + 1), cells, count,
-                             levels->fine);
+        terms_integrate(terms, levels->rules[level], cells, count, levels->coarse);
+        terms_integrate(terms, rule_at(levels, mesh->dim, level + 1), cells, count, levels->fine);
         for (Count i = 0; i < count; i++) {
             mean += levels->fine[i].square[norm] / (double)whole_count(mesh);
         }

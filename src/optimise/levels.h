@@ -3,7 +3,7 @@
  * error to where a rule has no points. */
 #pragma once
 
-#include "quality/cell_error.h"
+#include "optimise/terms.h"
 
 typedef struct {
     Rule rules[RULE_LEVELS];      /* Each is made when it is first needed. */
@@ -20,4 +20,4 @@ void levels_free(Levels *levels);
 
 /* Raises the level of each cell whose rule a finer one contradicts, until none is. Returns the
  * squared error by the finer rules. */
-double levels_check(Levels *levels, const Interpolant *interpolant, ErrorNorm norm);
+double levels_check(Levels *levels, const Terms *terms);

@@ -1,6 +1,7 @@
 #include "optimise/objective.h"
 
 #include "base/parallel.h"
+#include "optimise/terms_curved.h"
 
 /* The limit on S is at least this many times the S that descent starts from. */
 #define SHAPE_HEADROOM 1.3
@@ -79,10 +80,12 @@ void objective_start(Objective *objective, const Problem *problem, const Optimis
         .levels = levels_create(mesh),
     };
     Pool *pool = &objective->pool;
-    objective->terms = (Terms){&objective->interpolant, options->h1 ? ERROR_H1 : ERROR_L2,
+    objective->terms = (Terms){&objective->interpolant,
+                               options->h1 ? ERROR_H1 : ERROR_L2,
                                POOL_NEW(pool, double, mesh->cell_count),
                                POOL_NEW(pool, double, TERM_COUNT * mesh->cell_count),
-                               POOL_NEW(pool, double, TERM_COUNT *corners * mesh->space)};
+                               POOL_NEW(pool, double, TERM_COUNT *corners * mesh->space),
+                               options->curved ? curved_terms_create(options->curved, pool) : NULL};
     objective->slot = POOL_NEW(pool, Index, corners);
     find_slots(mesh, objective->slot);
     allow_shapes(objective, options->frame, first->x);
@@ -103,8 +106,7 @@ void objective_free(Objective *objective) {
 
 double objective_check(Objective *objective, const double *x) {
     return interpolant_place(&objective->interpolant, x, NULL)
-               ? sqrt(levels_check(&objective->levels, &objective->interpolant,
-                                   objective->terms.norm))
+               ? sqrt(levels_check(&objective->levels, &objective->terms))
                : NAN;
 }
 

@@ -56,8 +56,8 @@ static bool has_time(Search *search) {
 
 static QualityError error_at(const Search *search, const double *x) {
     const OptimiseOptions *options = search->options;
-    return error_measure(
-        &(ErrorInput){search->problem->energy.mesh, options->frame, x, options->u, NULL});
+    const ErrorInput input = {search->problem->energy.mesh, options->frame, x, options->u, NULL};
+    return options->curved ? curved_straight_error(options->curved, &input) : error_measure(&input);
 }
 
 /* The norm that is minimised; NaN when it is not known. */

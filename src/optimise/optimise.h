@@ -2,7 +2,7 @@
 #pragma once
 
 #include "flow/flow.h"
-#include "quality/error.h"
+#include "quality/curved.h"
 
 typedef struct {
     const Frame *frame;
@@ -12,6 +12,7 @@ typedef struct {
     /* May be NULL. A step's energy is the objective, and its residual the objective's last fall. */
     void (*progress)(void *context, const FlowStep *step);
     void *context;
+    const CurvedMesh *curved; /* Whose interpolant is meant; NULL for that of first order. */
 } OptimiseOptions;
 
 typedef struct {

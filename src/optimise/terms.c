@@ -1,6 +1,7 @@
 #include "optimise/terms.h"
 
 #include "base/parallel.h"
+#include "optimise/terms_curved.h"
 #include "quality/pieces.h"
 
 typedef struct {
@@ -144,7 +145,18 @@ DISPATCHED static void evaluate_any(const Terms *terms, Rule rule, const Index *
     SIZE_SPECIALISE(terms->interpolant->mesh->dim, EVALUATE);
 }
 
+void terms_integrate(const Terms *terms, Rule rule, const Index *cells, Count count,
+                     CellError *errors) {
+    if (terms->curved) {
+        curved_terms_integrate(terms, rule.order, cells, count, errors);
+    } else {
+        cell_error_integrate(terms->interpolant, rule, cells, count, errors);
+    }
+}
+
 void terms_evaluate(const Terms *terms, Rule rule, const Index *cells, Count count) {
+    const int order = rule.order;
+    rule = terms->curved ? (Rule){0} : rule; /* With no points, it gives the shapes alone. */
     PARALLEL_FOR(count * rule.count > 8 * (Count)PARALLEL_GRAIN)
     for (Count first = 0; first < count; first += LANES) {
         if (terms->interpolant->mesh->whole) {
@@ -152,5 +164,8 @@ void terms_evaluate(const Terms *terms, Rule rule, const Index *cells, Count cou
         } else {
             evaluate_any(terms, rule, cells + first, count - first);
         }
+    }
+    if (terms->curved) {
+        curved_terms_evaluate(terms, order, cells, count);
     }
 }

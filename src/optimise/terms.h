@@ -17,17 +17,25 @@ INLINE Lanes shape_cost(Lanes r, Lanes *rate) {
     return r * r * (1 + outlier);
 }
 
+typedef struct CurvedTerms CurvedTerms;
+
 typedef struct {
     const Interpolant *interpolant;
     ErrorNorm norm;
-    double *allowance; /* [cell] */
-    double *value;     /* [cell][term] */
-    double *gradient;  /* [cell][corner][term][space], in working coordinates */
+    double *allowance;   /* [cell] */
+    double *value;       /* [cell][term] */
+    double *gradient;    /* [cell][corner][term][space], in working coordinates */
+    CurvedTerms *curved; /* NULL for cells of first order. */
 } Terms;
 
 /* Fills the listed cells' entries, in parallel. The gradients are exact for the rule. */
 void terms_evaluate(const Terms *terms, Rule rule, const Index *cells, Count count);
 
-/* The same for a mesh with whole cells, which are what is listed, on the calling thread. A cell's
- * error and its gradient are shared out evenly among its samples; each has a shape of its own. */
+/* Fills errors[i].square[norm] alone for the listed cells, and leaves the terms as they are. */
+void terms_integrate(const Terms *terms, Rule rule, const Index *cells, Count count,
+                     CellError *errors);
+
+/* terms_evaluate for a mesh with whole cells, which are what is listed, on the calling thread. A
+ * cell's error and its gradient are shared out evenly among its samples; each has a shape of its
+ * own. */
 void terms_of_whole_cells(const Terms *terms, const Rule *rule, const Index *cells, Count count);

@@ -18,3 +18,6 @@ CurvedShapes curved_shapes(const CurvedMesh *mesh, const double *x, double *shap
 
 /* As error_measure, for the cells' own interpolant. The input's x is [node][space]. */
 QualityError curved_error(const CurvedMesh *mesh, const ErrorInput *input);
+
+/* The same on the cells' straight forms, for which x need hold only the corners. */
+QualityError curved_straight_error(const CurvedMesh *mesh, const ErrorInput *input);

@@ -170,3 +170,15 @@ QualityError curved_error(const CurvedMesh *mesh, const ErrorInput *input) {
     pool_free(&pool);
     return error;
 }
+
+QualityError curved_straight_error(const CurvedMesh *mesh, const ErrorInput *input) {
+    Pool pool = {0};
+    double *x = POOL_NEW(&pool, double, mesh->space * mesh->node_count);
+    COPY(x, input->x, mesh->space * mesh->corner_count);
+    curved_fill_straight(mesh, mesh->space, x);
+    ErrorInput straight = *input;
+    straight.x = x;
+    const QualityError error = curved_error(mesh, &straight);
+    pool_free(&pool);
+    return error;
+}

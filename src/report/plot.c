@@ -124,6 +124,7 @@ static void put_panels(const Page *page) {
         edge_width = state == 0 ? paint_edge_width(&scene) : edge_width;
         paint_scene(&page->view, &scene, edge_width, page->stream);
         free(scene.polygons);
+        free(scene.bulges);
         fputs("</g>\n", page->stream);
     }
 }
@@ -205,7 +206,7 @@ void plot_write(const Report *report, const PlotInput *input, FILE *stream) {
                  .qualities = {&report->result->before, &report->result->after},
                  .stream = stream};
     const double *const positions[] = {input->before.x, input->after.x};
-    page.view = view_fit(input->mesh, positions, page.state_count,
+    page.view = view_fit(input->mesh, input->curved, positions, page.state_count,
                          report->result->adapted ? PANEL_HEIGHT : INNER_WIDTH,
                          report->result->adapted ? PANEL_HEIGHT : 1.3 * PANEL_HEIGHT);
     colour_cells(&page);

@@ -1,6 +1,7 @@
 /* An SVG of the mesh before and after, with histograms of its quality and the energy's history. */
 #pragma once
 
+#include "mesh/curved.h"
 #include "report/report.h"
 
 typedef struct {
@@ -13,7 +14,8 @@ typedef struct {
     const Mesh *mesh; /* Connected. */
     const Frame *frame;
     PlotState before;
-    PlotState after; /* Not read unless report->adapted. */
+    PlotState after;          /* Not read unless report->adapted. */
+    const CurvedMesh *curved; /* If set, each x goes on through its nodes. */
 } PlotInput;
 
 void plot_write(const Report *report, const PlotInput *input, FILE *stream);

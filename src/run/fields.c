@@ -11,8 +11,9 @@ typedef struct {
     const Model *model;
     Placement placement;
     const char *label;
-    bool on_cells; /* Data at corners counts as its mean on each cell. */
-    Count count;   /* Of vertices or cells. */
+    bool on_cells;            /* Data at corners counts as its mean on each cell. */
+    Count count;              /* Of vertices or cells. */
+    const CurvedMesh *curved; /* Set when its inner nodes are counted, and have values, too. */
     Pool pool;
 } Found;
 
@@ -198,9 +199,9 @@ static Status turn_tensors(const Found *found, const Frame *viewer, double *valu
 static Field *make_field(Fields *fields, const Found *found, const Frame *viewer, int width,
                          const double *values) {
     Made *made = POOL_NEW(&fields->pool, Made, 1);
-    *made =
-        (Made){fields->made, field_create(&(FieldData){&found->model->mesh, &found->model->frame,
-                                                       viewer, width, found->on_cells, values})};
+    *made = (Made){fields->made,
+                   field_create(&(FieldData){&found->model->mesh, &found->model->frame, viewer,
+                                             width, found->on_cells, values, found->curved})};
     fields->made = made;
     return made->field;
 }
@@ -231,6 +232,22 @@ static void warn_unless_covered(const Fields *fields, Found *found, const Field 
     }
 }
 
+/* A function that has a value at every node of a curved mesh is of the cells' own order. */
+static void take_inner_nodes(Found *found, int component) {
+    const CurvedMesh *curved = found->model->curved;
+    double *values = NEW(double, curved->node_count);
+    placement_get(&found->placement, component, values);
+    Count known = curved->corner_count;
+    while (known < curved->node_count && isfinite(values[known])) {
+        known++;
+    }
+    free(values);
+    if (known == curved->node_count) {
+        found->curved = curved;
+        found->count = known;
+    }
+}
+
 static Status bind_entry(Fields *fields, const Frame *viewer, MetricOptions *entry, Found *found,
                          Log *log) {
     const FieldRequest *request = &entry->source.request;
@@ -239,8 +256,11 @@ static Status bind_entry(Fields *fields, const Frame *viewer, MetricOptions *ent
                                                               : ROLE_POSITIVE;
     TRY(find(fields, request, role, found, log));
     int width = role == ROLE_TENSOR ? found->placement.view.first->components : 1;
-    double *values =
-        read_components(found, request->component > 0 ? request->component - 1 : 0, width);
+    const int first = request->component > 0 ? request->component - 1 : 0;
+    if (role == ROLE_FUNCTION && found->model->curved && !found->on_cells) {
+        take_inner_nodes(found, first);
+    }
+    double *values = read_components(found, first, width);
     TRY(check_values(found, values, width, role == ROLE_POSITIVE, log));
     if (role == ROLE_TENSOR) {
         TRY(turn_tensors(found, viewer, values, log));

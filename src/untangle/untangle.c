@@ -194,8 +194,9 @@ static void relax(Repair *repair, int round) {
 static Status refuse(const Repair *repair, Count count, int mark, const char *why, Log *log) {
     const Mesh *mesh = repair->tangle->mesh;
     char names[NAMED_CELLS * 100] = "";
-    for (Count c = 0, named = 0; c < mesh->cell_count && named < NAMED_CELLS; c++) {
-        if (repair->unsound[c] >= mark) {
+    for (Count c = 0, named = 0, last = -1; c < mesh->cell_count && named < NAMED_CELLS; c++) {
+        if (repair->unsound[c] >= mark && sample_owner(mesh, c) != last) {
+            last = sample_owner(mesh, c);
             double world[3];
             mesh_cell_place(mesh, repair->tangle->frame, c, world);
             const size_t used = strlen(names);

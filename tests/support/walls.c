@@ -19,10 +19,12 @@ static bool is_in_group(const Document *document, int dim, Count element, const 
 
 static const bool *group_vertices(Document *document, const char *name) {
     bool *chosen = POOL_NEW(&document->pool, bool, document->vertex_count);
-    for (int dim = 0; dim <= 3; dim++) {
-        const Elements *elements = &document->elements[dim];
-        for (Count i = 0; i < elements->count * (dim + 1); i++) {
-            chosen[elements->vertices[i]] |= is_in_group(document, dim, i / (dim + 1), name);
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &document->elements[shape];
+        const int width = elements_node_count(elements, shape);
+        for (Count i = 0; i < elements->count * width; i++) {
+            chosen[*elements_node(elements, shape, i / width, (int)(i % width))] |=
+                is_in_group(document, (int)shape, i / width, name);
         }
     }
     ck_assert_ptr_nonnull(memchr(chosen, true, (size_t)document->vertex_count));

@@ -72,7 +72,7 @@ START_TEST(a_front_one_cell_wide_is_not_bent_along_itself) {
         values[v] = tanh(40 * (small_dot(n, across, mesh.x + v * n) - 0.47 * n));
     }
     const Frame frame = frame_identity(n);
-    Field *field = field_create(&(FieldData){&mesh, &frame, &frame, 1, false, values});
+    Field *field = field_create(&(FieldData){&mesh, &frame, &frame, 1, false, values, NULL});
     field_recover(field);
     const double beside[3] = {0.5, 0.5, 0.5};
     double hessian[6];
@@ -92,7 +92,7 @@ START_TEST(a_field_gives_a_quadratic_and_its_gradient_in_another_frame) {
     }
     const Frame own = frame_identity(3);
     const Frame viewer = {2, {0.5, 0.5, 0.5}, 0.25, {{0.6, 0.8, 0}, {0, 0, 1}}};
-    Field *field = field_create(&(FieldData){&mesh, &own, &viewer, 1, false, values});
+    Field *field = field_create(&(FieldData){&mesh, &own, &viewer, 1, false, values, NULL});
     field_recover(field);
     uint64_t seed = 1;
     Index hint = -1;
@@ -120,7 +120,7 @@ START_TEST(a_field_gives_a_quadratic_and_its_gradient_in_another_frame) {
 START_TEST(a_field_is_not_extrapolated) {
     Mesh mesh = test_square(4, 0.2);
     const Frame frame = frame_identity(2);
-    Field *field = field_create(&(FieldData){&mesh, &frame, &frame, 2, false, mesh.x});
+    Field *field = field_create(&(FieldData){&mesh, &frame, &frame, 2, false, mesh.x, NULL});
     Index hint = -1;
     double value[2];
     const double distance = field_sample(field, 1, (const double[]){-2, 0.4}, &hint, value);

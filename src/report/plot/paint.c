@@ -54,6 +54,23 @@ static void put_outline(const Polygon *polygon, FILE *stream) {
     fputc('z', stream);
 }
 
+/* Each side is the cubic through its ends and its two bulges. */
+static void put_curved_outline(const Polygon *polygon, const Bulges *bulges, FILE *stream) {
+    fprintf(stream, "M%ld %ldC", lroundf(polygon->at[0][0] * PATH_UNITS),
+            lroundf(polygon->at[0][1] * PATH_UNITS));
+    for (int side = 0; side < polygon->corners; side++) {
+        const float *from = polygon->at[side], *to = polygon->at[(side + 1) % polygon->corners];
+        const float(*bulge)[2] = bulges->at[side];
+        for (int i = 0; i < 6; i++) {
+            const int point = i / 2, k = i % 2;
+            const float lift = point < 2 ? 3 * bulge[point][k] - 1.5F * bulge[1 - point][k] : 0;
+            const float at = from[k] + (to[k] - from[k]) * (float)(point + 1) / 3 + lift;
+            fprintf(stream, " %ld", lroundf(at * PATH_UNITS));
+        }
+    }
+    fputc('z', stream);
+}
+
 static void paint_paths(const Scene *scene, double edge_width, FILE *stream) {
     enum { MOST_IN_A_PATH = 500 };
     fprintf(stream,
@@ -65,7 +82,12 @@ static void paint_paths(const Scene *scene, double edge_width, FILE *stream) {
         const Count end = count_min(i + (scene->overlapping ? 1 : MOST_IN_A_PATH), scene->count);
         fprintf(stream, "<path fill=\"#%06x\" d=\"", scale_rgb(first->colour, first->shade));
         for (; i < end && scene->polygons[i].colour == first->colour; i++) {
-            put_outline(&scene->polygons[i], stream);
+            const Polygon *polygon = &scene->polygons[i];
+            if (scene->bulges) {
+                put_curved_outline(polygon, &scene->bulges[polygon->serial], stream);
+            } else {
+                put_outline(polygon, stream);
+            }
         }
         fputs("\"/>\n", stream);
     }

@@ -34,7 +34,7 @@ static Box bounds(const View *view, const double *const *states, int state_count
     const Mesh *mesh = view->mesh;
     Box box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
     for (int state = 0; state < state_count; state++) {
-        for (Count v = 0; v < mesh->vertex_count; v++) {
+        for (Count v = 0; v < (view->curved ? view->curved->node_count : mesh->vertex_count); v++) {
             double point[3] = {0};
             if (projected) {
                 project(view, states[state] + v * mesh->space, point);
@@ -54,9 +54,9 @@ static double ribbon_width(const Mesh *mesh) {
     return mesh->space == 1 ? 70 : 10;
 }
 
-View view_fit(const Mesh *mesh, const double *const *states, int state_count, double width,
-              double max_height) {
-    View view = {.mesh = mesh, .width = width};
+View view_fit(const Mesh *mesh, const CurvedMesh *curved, const double *const *states,
+              int state_count, double width, double max_height) {
+    View view = {.mesh = mesh, .curved = curved, .width = width};
     const Box box = bounds(&view, states, state_count, false);
     for (int k = 0; k < 3; k++) {
         view.centre[k] = (box.low[k] + box.high[k]) / 2;
@@ -82,6 +82,29 @@ typedef struct {
     Count capacity;
 } Builder;
 
+static Bulges bulges_of(const Builder *builder, const Index *vertices, int count) {
+    const View *view = builder->view;
+    const Count space = view->mesh->space;
+    Bulges bulges = {{{{0}}}};
+    for (int i = 0; i < 2 * count; i++) {
+        const Index from = vertices[i / 2], to = vertices[(i / 2 + 1) % count];
+        const double t = (i % 2 + 1) / 3.0;
+        double chord[3] = {0}, point[3], seen[2][3];
+        curved_edge_offset(view->curved, builder->x, from, to, t, point);
+        for (int k = 0; k < space; k++) {
+            chord[k] = (1 - t) * builder->x[from * space + k] + t * builder->x[to * space + k];
+            point[k] += chord[k];
+        }
+        project(view, chord, seen[0]);
+        project(view, point, seen[1]);
+        const int side = count == 2 ? i / 2 * 2 : i / 2; /* A segment becomes a ribbon. */
+        for (int k = 0; k < 2; k++) {
+            bulges.at[side][i % 2][k] = (float)(view->zoom * (seen[1][k] - seen[0][k]));
+        }
+    }
+    return bulges;
+}
+
 static Polygon *add_polygon(Builder *builder, const Index *vertices, int count, uint8_t colour) {
     Scene *scene = &builder->scene;
     if (scene->count == builder->capacity) {
@@ -89,6 +112,10 @@ static Polygon *add_polygon(Builder *builder, const Index *vertices, int count, 
         scene->polygons = memory_resize(scene->polygons, builder->capacity, sizeof(Polygon));
     }
     const View *view = builder->view;
+    if (view->curved) {
+        scene->bulges = memory_resize(scene->bulges, builder->capacity, sizeof(Bulges));
+        scene->bulges[scene->count] = bulges_of(builder, vertices, count);
+    }
     Polygon *polygon = &scene->polygons[scene->count];
     *polygon =
         (Polygon){.serial = (Index)scene->count++, .corners = (uint8_t)count, .colour = colour};
@@ -200,7 +227,7 @@ Scene scene_create(const View *view, const double *x, const uint8_t *cell_colour
     enum { FIRST_CAPACITY = 1024 };
     const Mesh *mesh = view->mesh;
     Builder builder = {
-        view, x, {NEW(Polygon, FIRST_CAPACITY), 0, mesh->space == 3}, FIRST_CAPACITY};
+        view, x, {NEW(Polygon, FIRST_CAPACITY), 0, mesh->space == 3, NULL}, FIRST_CAPACITY};
     if (mesh->dim == 3) {
         add_volume(&builder, cell_colours);
     }
