@@ -48,9 +48,10 @@ static const char *const introductions[COMMAND_COUNT] = {
     "       mmadapt convert MESH -o OUT                   change the format\n"
     "       mmadapt generate KIND -n N -o OUT             make a structured mesh\n"
     "\n"
-    "Adapts a Gmsh or Medit mesh by moving its vertices. Cells, numbering and tags\n"
-    "stay as they are. With no job it smooths the mesh. MESH overrides the job's\n"
-    "mesh, and - is standard input. The default output is NAME.o.EXT beside it.\n",
+    "Adapts a Gmsh, Medit, VTK, SU2, STL or OBJ mesh by moving its vertices. Cells,\n"
+    "numbering and tags stay as they are. With no job it smooths the mesh. MESH\n"
+    "overrides the job's mesh, and - is standard input. The default output is\n"
+    "NAME.o.EXT beside it.\n",
 
     "Usage: mmadapt quality [MESH] [JOB.yaml] [options]\n"
     "\n"

@@ -152,6 +152,17 @@ START_TEST(faults_are_named_with_their_line) {
     }
 }
 
+START_TEST(an_empty_grid_is_refused) {
+    assert_refused(packed(false, "s", "<VTKFile type=\"UnstructuredGrid\"></VTKFile>"),
+                   "f:1: the grid is empty");
+}
+
+START_TEST(a_name_with_a_line_end_stays_on_one_line_in_gmsh) {
+    Document *mesh = sample_document("pieces.vtu");
+    mesh->data[0].name = "a\rb\nc";
+    ck_assert_str_eq(parsed(written(mesh, MSH22_TEXT))->data[0].name, "a b c");
+}
+
 START_TEST(no_two_arrays_share_a_name) {
     const Text text =
         written(parsed(text_edited(text_edited(sample_text("groups22.msh"), "stress", "group"),
@@ -172,5 +183,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, entities_are_never_expanded);
     tcase_add_test(tests, false_sizes_are_refused_before_unpacking);
     tcase_add_test(tests, faults_are_named_with_their_line);
+    tcase_add_test(tests, an_empty_grid_is_refused);
+    tcase_add_test(tests, a_name_with_a_line_end_stays_on_one_line_in_gmsh);
     tcase_add_test(tests, no_two_arrays_share_a_name);
 }

@@ -33,16 +33,15 @@ const char *gmsh_read_string(GmshReader *reader) {
         scan_fail(scanner, "a name is longer than the limit of %d bytes", MAX_NAME);
         return "";
     }
-    char *name = pool_format(&reader->document->pool, "%.*s", (int)string.length, string.at);
-    for (char *at = strchr(name, '\r'); at; at = strchr(at, '\r')) {
-        *at = ' '; /* In a text file it would end the line. */
-    }
-    return name;
+    return pool_format(&reader->document->pool, "%.*s", (int)string.length, string.at);
 }
 
+/* A name from a binary file or another format may hold a line end. */
 void gmsh_write_string(Sink *sink, const char *string) {
     sink_string(sink, "\"");
-    sink_string(sink, string);
+    for (; *string; string++) {
+        sink_bytes(sink, *string == '\r' || *string == '\n' ? " " : string, 1);
+    }
     sink_string(sink, "\"\n");
 }
 

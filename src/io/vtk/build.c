@@ -340,6 +340,9 @@ Status vtk_build(Document *document, VtkFile *file, Scanner *scanner) {
             check_points(&builder, &file->pieces[p]);
         }
     }
+    if (file->piece_count == 0 || file->array_count == 0) {
+        scan_fail(scanner, "the grid is empty; check the step that should have written it");
+    }
     if (!scanner->failed) {
         add_points(&builder);
         order_marks(&builder);
