@@ -3,7 +3,10 @@
 #include "base/lanes.h"
 #include "base/parallel.h"
 
+#include <omp.h>
 #include <stdlib.h>
+
+enum { FETCH_AHEAD = 256 }; /* Doubles. */
 
 EdgeMatrix edge_matrix_create(Count vertex_count, const Index *ring_start, const Index *ring,
                               int width) {
@@ -53,24 +56,38 @@ INLINE void add_edge(int width, const double *block, bool transposed, const doub
     }
 }
 
-INLINE void apply_rows(int width, const EdgeMatrix *a, const double *shift, const double *x,
-                       double *restrict y, Count begin, Count end) {
+/* Memory sets the pace, so the blocks are read once and in order: each acts on both its ends. A row
+ * still gets its terms in the order of its ring, wherever the rows are cut. */
+INLINE void apply_rows(int width, const EdgeMatrix *a, const double *shift,
+                       const double *restrict x, double *restrict y, Count begin, Count end) {
     const Count size = (Count)width * width;
+    const double *restrict blocks = a->blocks;
+    for (Count i = begin; i < end; i++) {
+        FOR_SMALL (c, width) {
+            y[i * width + c] = shift ? shift[i] * x[i * width + c] : 0;
+        }
+        const EdgeRow row = edge_matrix_row(a, i);
+        for (Count k = 0; begin > 0 && k < row.lesser_count && row.lesser[k] < begin; k++) {
+            add_edge(width, blocks + row.lower[k] * size, true, x + (Count)row.lesser[k] * width,
+                     x + i * width, y + i * width);
+        }
+    }
     for (Count i = begin; i < end; i++) {
         double own[3];
         double sum[3];
         FOR_SMALL (c, width) {
             own[c] = x[i * width + c];
-            sum[c] = shift ? shift[i] * own[c] : 0;
+            sum[c] = y[i * width + c];
         }
         const EdgeRow row = edge_matrix_row(a, i);
-        for (Count k = 0; k < row.lesser_count; k++) {
-            const double *block = a->blocks + row.lower[k] * size;
-            add_edge(width, block, true, x + (Count)row.lesser[k] * width, own, sum);
-        }
         for (Count k = 0; k < row.greater_count; k++) {
-            const double *block = a->blocks + (row.first_upper + k) * size;
-            add_edge(width, block, false, x + (Count)row.greater[k] * width, own, sum);
+            const double *block = blocks + (row.first_upper + k) * size;
+            const Count j = row.greater[k];
+            __builtin_prefetch(block + FETCH_AHEAD);
+            add_edge(width, block, false, x + j * width, own, sum);
+            if (j < end) {
+                add_edge(width, block, true, own, x + j * width, y + j * width);
+            }
         }
         FOR_SMALL (c, width) {
             y[i * width + c] = sum[c];
@@ -90,7 +107,8 @@ DISPATCHED static void edge_matrix_rows(const EdgeMatrix *a, const double *shift
 }
 
 void edge_matrix_apply(const EdgeMatrix *matrix, const double *shift, const double *x, double *y) {
-    const Chunks chunks = chunks_of(matrix->vertex_count);
+    const Chunks chunks = {matrix->vertex_count,
+                           count_min(omp_get_max_threads(), chunks_of(matrix->vertex_count).count)};
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
         edge_matrix_rows(matrix, shift, x, y, chunk_begin(chunks, c), chunk_begin(chunks, c + 1));
