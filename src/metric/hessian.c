@@ -66,7 +66,8 @@ static Status find_spectrum(Entry *entry, Sites *sites, double *m, Spectrum *spe
     if (!isfinite(spectrum->greatest)) {
         return FAIL(log, STATUS_DATA, "the Hessian of u overflows; scale u down");
     }
-    spectrum->density = METRIC_DENSITY + entry->extra_density;
+    const double density = METRIC_DENSITY + entry->extra_density;
+    spectrum->density = entry->implied ? implied_density(entry->implied, density) : density;
     if (entry->options.alpha_rule != ALPHA_NUMBER) {
         spectrum->weight = (const Lanes *)sites_weight(sites);
     }

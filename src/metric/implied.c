@@ -8,6 +8,24 @@
  * to a limit as that ratio grows, and is within a few per cent of it at this one. */
 static const double MILD_ASPECT = 30;
 
+/* These go from the first value on a strongly graded reference to the second on an even one. */
+
+/* The part of the usual excess of the mean density over 1 that is asked for. */
+static const double CONCENTRATION[2] = {0.35, 1};
+
+/* The most that a metric stretches a cell. With its connectivity fixed, a mesh cannot turn its
+ * cells to lie along a front, so more than this gives blunt angles and no less error. A cell that
+ * comes from a coarser part is asked for more stretch, and is more often askew. */
+static const double MOST_STRETCH[2] = {8, 16};
+
+static double by_evenness(const Implied *implied, const double range[2]) {
+    return range[0] + implied->evenness * (range[1] - range[0]);
+}
+
+double implied_density(const Implied *implied, double density) {
+    return 1 + (density - 1) * by_evenness(implied, CONCENTRATION);
+}
+
 /* Fills the sizes, and the shapes with their aspect ratios bounded by exp(log_aspect), from the
  * tangential logarithms. Returns whether the bound changed any. */
 INLINE bool exponentiate(int dim, const Rows *rows, const double *logarithm, double log_aspect,
@@ -75,6 +93,20 @@ static void set_from(Implied *implied, Sites *sites, const double *tangential) {
     }
 }
 
+static double evenness_of(const Rows *rows, const Lanes *log_size) {
+    double sum = 0;
+    double volume = 0;
+    for (Count block = 0; block * LANES < rows->count; block++) {
+        const Lanes volumes = lanes_exp((double)rows->dim * log_size[block]);
+        for (Count lane = 0; lane < count_min(LANES, rows->count - block * LANES); lane++) {
+            sum += log_size[block][lane];
+            volume += volumes[lane];
+        }
+    }
+    const double count = (double)rows->count;
+    return exp(sum / count - log(volume / count) / rows->dim);
+}
+
 Implied *implied_create(const MetricReference *reference, Sites *sites) {
     Implied *implied = POOL_NEW(&sites->pool, Implied, 1);
     implied->log_size = blocks_new(sites, 1);
@@ -87,6 +119,7 @@ Implied *implied_create(const MetricReference *reference, Sites *sites) {
         set_from(implied, sites, logarithm);
         free(logarithm);
     }
+    implied->evenness = evenness_of(&sites->rows, implied->log_size);
     return implied;
 }
 
@@ -159,9 +192,24 @@ INLINE void square(int n, const Lanes *s, Lanes *out) {
     }
 }
 
+/* M becomes (M + part tr M I) / (1 + d part), which leaves a multiple of I as it is. */
+INLINE void make_rounder(int dim, double part, Lanes *m) {
+    Lanes trace = lanes_all(0);
+    FOR_SMALL (k, dim) {
+        trace += m[sym_at(k, k)];
+    }
+    FOR_SMALL (k, dim) {
+        m[sym_at(k, k)] += part * trace;
+    }
+    for (int e = 0; e < sym_size(dim); e++) {
+        m[e] *= 1 / (1 + dim * part);
+    }
+}
+
 /* F^-1 = S (S^-2 B S^-2)^(1/2) S */
 INLINE void relate(int dim, const Implied *implied, const Rows *rows, Count begin, Count end,
                    double *m) {
+    const double stretch = by_evenness(implied, MOST_STRETCH);
     for (Count block = begin; block < end; block++) {
         const Lanes *shape = implied->mild_shape + block * sym_size(dim);
         Lanes b[6];
@@ -179,6 +227,7 @@ INLINE void relate(int dim, const Implied *implied, const Rows *rows, Count begi
         lanes_eigen_compose(dim, &eigen, b);
         lanes_sandwich(dim, shape, b, b);
         square(dim, b, other);
+        make_rounder(dim, 1 / (stretch * stretch - 1), other);
         block_store(dim, rows, other, block, m);
     }
 }

@@ -124,6 +124,30 @@ static void plain_formula(int d, MetricOptions entry, double size, double alpha,
     eigen_compose(d, &b, s);
 }
 
+static double evenness_of(const Mesh *mesh, const double *logarithm) {
+    const double count = (double)mesh->vertex_count;
+    double log_volume = 0;
+    double volume = 0;
+    for (Count v = 0; v < mesh->vertex_count; v++) {
+        const double own = sym_trace(mesh->dim, logarithm + v * sym_size(mesh->dim));
+        log_volume += own / count;
+        volume += exp(own) / count;
+    }
+    return pow(exp(log_volume) / volume, 1.0 / mesh->dim);
+}
+
+/* Takes back the multiple of I that keeps the stretch under `most`. */
+static void unround(const Mesh *mesh, double most, double *m) {
+    const int d = mesh->dim;
+    const double part = 1 / (most * most - 1);
+    for (double *own = m; own < m + mesh->vertex_count * sym_size(d); own += sym_size(d)) {
+        const double added = part * sym_trace(d, own) / (1 + d * part);
+        for (int k = 0; k < d; k++) {
+            own[sym_at(k, k)] -= added;
+        }
+    }
+}
+
 /* M^(1/2) N M^(1/2) is the metric in which the wanted cells are unit. */
 START_TEST(the_wanted_cells_follow_each_formula) {
     static const MetricType types[] = {METRIC_HESSIAN, METRIC_HESSIAN, METRIC_GRADIENT,
@@ -139,6 +163,8 @@ START_TEST(the_wanted_cells_follow_each_formula) {
     double alpha = 0;
     double *m = sample(&bench, &cells, entry, &alpha);
     const double *logarithm = logarithm_of(&bench, &cells);
+    const double evenness = evenness_of(mesh, logarithm);
+    unround(mesh, 8 + 8 * evenness, m);
     const double *gradient = derivatives(&bench, u, 1);
     double *wanted = derivatives(&bench, u, 2);
     Sites sites = sites_create(mesh, frame_of(&bench), NULL);
@@ -164,7 +190,8 @@ START_TEST(the_wanted_cells_follow_each_formula) {
         COPY(m + v * width, n, width);
     }
     assert_proportional(mesh, m, wanted, 1e-8);
-    ck_assert(entry.type == METRIC_HESSIAN ? fabs(density / count - 2) < 1e-3 : isnan(alpha));
+    const double aim = 1.35 + 0.65 * evenness;
+    ck_assert(entry.type == METRIC_HESSIAN ? fabs(density / count - aim) < 1e-3 : isnan(alpha));
     pool_free(&sites.pool);
     bench_free(&bench);
 }
@@ -178,9 +205,19 @@ START_TEST(regular_cells_of_one_size_give_the_papers_metric) {
     const MetricReference cells = {&bench.mesh, frame_of(&bench), .edge = edge};
     const MetricOptions entry = entry_of(&bench, METRIC_HESSIAN, WAVE);
     double alpha[2];
-    assert_proportional(&bench.mesh, sample(&bench, &cells, entry, &alpha[0]),
-                        sample(&bench, NULL, entry, &alpha[1]), 1e-9);
+    double *m = sample(&bench, &cells, entry, &alpha[0]);
+    unround(&bench.mesh, 16, m);
+    assert_proportional(&bench.mesh, m, sample(&bench, NULL, entry, &alpha[1]), 1e-9);
     ck_assert_double_eq_tol(alpha[0] / alpha[1], 1, 1e-9);
+    bench_free(&bench);
+}
+
+START_TEST(a_sharp_front_asks_for_a_bounded_stretch) {
+    Bench bench = {.mesh = shapes_mapped(LATTICE_CRISSCROSS, 20, 0, "x; y")};
+    const MetricReference cells = own_cells(&bench);
+    const MetricOptions entry = entry_of(&bench, METRIC_ARCLENGTH, "1e4*(x + 0.3*y)");
+    const Eigen eigen = eigen_of(2, sample(&bench, &cells, entry, NULL));
+    ck_assert_double_eq_tol(sqrt(eigen.value[0] / eigen.value[1]), 16, 0.01);
     bench_free(&bench);
 }
 
@@ -294,6 +331,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, the_reference_s_cells_are_regular_in_the_metric_that_it_implies);
     tcase_add_loop_test(tests, the_wanted_cells_follow_each_formula, 0, 12);
     tcase_add_loop_test(tests, regular_cells_of_one_size_give_the_papers_metric, 0, 3);
+    tcase_add_test(tests, a_sharp_front_asks_for_a_bounded_stretch);
     tcase_add_test(tests, a_number_for_alpha_is_in_the_units_of_the_hessian);
     tcase_add_test(tests, a_grading_that_suits_u_is_not_refined_again);
     tcase_add_loop_test(tests, a_reference_may_be_turned_and_scaled, 0, 3);
