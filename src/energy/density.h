@@ -50,11 +50,12 @@ typedef struct {
     Lanes g_t, g_e, r_g_r; /* dg/dt, dg/de and r dg/dr. */
     /* A model of the second derivative along dJ that is never negative:
      *
-     *     a |dJ|^2 + b (J : dJ)^2 + c (J^-T : dJ)^2.
+     *     a |dJ|^2 + b (J : dJ)^2 + c (W : dJ)^2,   W = J^-T + lean d(log(r^(2d-2) / f^d)) / dJ.
      *
      * For huang it lacks only g_r times the second derivative of r, which sums to nothing over a
-     * mesh where g_r is even, as it is near rest. */
-    Lanes a, b, c;
+     * mesh where g_r is even, as it is near rest. f is t in 2D and e in 3D, and `lean` comes from
+     * the term against large cells. */
+    Lanes a, b, c, lean;
 } Density;
 
 /* Adds a term `value` that is r^q times a constant. */
@@ -90,7 +91,11 @@ INLINE void density_limit_size(int dim, const Law *law, Lanes t, Lanes e, Lanes 
     d->r_g_r -= (2.0 * dim + 1) * slope;
     *(dim == 3 ? &d->g_e : &d->g_t) += (double)dim * slope / faces;
     d->a += 2.0 * dim * (dim - 1) * slope / t;
-    d->c += 6 * law->weight_size * over;
+    /* With lean = 1/3, W is the gradient of -log V, along which this term is stiff. Its share of c
+     * turns W that far: a long cell is five times as stiff along its length as J^-T would say. */
+    const Lanes stiffness = 6 * law->weight_size * over;
+    d->c += stiffness;
+    d->lean = stiffness / (3 * d->c + DBL_MIN);
 }
 
 /* HK15 (3), and HKR15 (3.9), which has two terms more. */
@@ -192,5 +197,6 @@ INLINE void density_weigh(const Law *law, Lanes w, Lanes r, Density *d) {
                    .r_g_r = w * d->r_g_r + linear,
                    .a = w * d->a,
                    .b = w * d->b,
-                   .c = w * d->c};
+                   .c = w * d->c,
+                   .lean = d->lean};
 }

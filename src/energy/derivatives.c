@@ -23,7 +23,7 @@ INLINE void close_corners(int dim, int n, Corners *corners) {
  *     a (hat_i . hat_j) C + b u_i u_j' + c w_i w_j',
  *
  * where hat_i is the gradient of corner i's hat function in the frame. In xi, C = I, u = J hat and
- * w = J^-T hat. A move dx does to first order what dxi = -J dx does, which gives them in x. */
+ * w = W hat. A move dx does to first order what dxi = -J dx does, which gives them in x. */
 typedef struct {
     Corners gradient, hat, u, w;
     Vectors c_matrix;
@@ -44,6 +44,21 @@ INLINE Vectors outer_sum(int dim, int space, const Vectors *a, const Vectors *b)
     return sum;
 }
 
+/* Turns w from J^-T hat to W hat. `mapped` is J B hat, and is needed in 3D alone. */
+INLINE void lean_w(int dim, int n, const CellMap *map, const Density *d, const Lanes *u,
+                   const Lanes *mapped, Lanes *w) {
+    const Lanes of_w = 1 + (2.0 * dim - 2) * d->lean;
+    Lanes of_u = 2.0 * dim * d->lean / map->t;
+    Lanes of_mapped = {0};
+    if (dim == 3) {
+        of_mapped = 2.0 * dim * d->lean / map->e;
+        of_u = of_mapped * map->t;
+    }
+    FOR_SMALL (k, n) {
+        w[k] = of_w * w[k] - of_u * u[k] + of_mapped * mapped[k];
+    }
+}
+
 INLINE void terms_in_xi(int dim, const CellMap *map, const Density *d, Lanes weight, Lanes resting,
                         bool uses_e, CellTerms *terms) {
     const Lanes inverse_det = map->frame.inverse_det / map->r;
@@ -56,15 +71,16 @@ INLINE void terms_in_xi(int dim, const CellMap *map, const Density *d, Lanes wei
             terms->w.at[i + 1][k] = batch_cofactor(dim, &map->reference, i, k) * inverse_det;
             gradient[k] = of_u * terms->u.at[i + 1][k] + of_w * terms->w.at[i + 1][k];
         }
+        Lanes mapped[3] = {{0}};
         if (uses_e) {
             Lanes strained[3];
-            Lanes mapped[3];
             batch_apply(dim, dim, &map->strain, terms->hat.at[i + 1], strained);
             batch_combine(dim, dim, &map->jacobian, strained, mapped);
             FOR_SMALL (k, dim) {
                 gradient[k] -= 2 * weight * d->g_e * mapped[k];
             }
         }
+        lean_w(dim, dim, map, d, terms->u.at[i + 1], mapped, terms->w.at[i + 1]);
     }
 }
 
@@ -162,7 +178,7 @@ INLINE void gradient_in_x(int dim, int space, const Linearisation *at, const Bat
 }
 
 INLINE void hessian_in_x(int dim, int space, const Linearisation *at, const Batch *batch,
-                         const CellMap *map, CellTerms *terms) {
+                         const CellMap *map, const Density *d, CellTerms *terms) {
     const Vectors unscale = batch_mean(dim, space, batch, at->unscale, 1);
     Vectors lift = {{{{0}}}};
     Vectors strained = {{{{0}}}};
@@ -175,6 +191,13 @@ INLINE void hessian_in_x(int dim, int space, const Linearisation *at, const Batc
     FOR_SMALL (i, dim) {
         batch_combine(dim, space, &strained, terms->hat.at[i + 1], terms->u.at[i + 1]);
         batch_combine(dim, space, &lift, terms->hat.at[i + 1], terms->w.at[i + 1]);
+        Lanes mapped[3] = {{0}};
+        if (dim == 3) {
+            Lanes hat[3];
+            batch_apply(dim, dim, &map->strain, terms->hat.at[i + 1], hat);
+            batch_combine(dim, space, &strained, hat, mapped);
+        }
+        lean_w(dim, space, map, d, terms->u.at[i + 1], mapped, terms->w.at[i + 1]);
     }
     terms->c_matrix = outer_sum(dim, space, &lift, &strained);
 }
@@ -307,7 +330,7 @@ INLINE void derive_cells(int dim, int space, const Task *task, AssemblyPart part
         scatter_gradient(dim, space, task, part, &batch, count, &terms.gradient);
         if (task->hessian) {
             if (!in_xi) {
-                hessian_in_x(dim, space, at, &batch, &map, &terms);
+                hessian_in_x(dim, space, at, &batch, &map, &d, &terms);
             }
             close_corners(dim, dim, &terms.hat);
             close_corners(dim, space, &terms.u);

@@ -9,8 +9,10 @@
 #include "base/parallel.h"
 #include "linear/vector.h"
 
-/* Solving more closely saves no steps, since the metric moves on. */
-static const double reduction = 0.1;
+/* The parts of its residual that CG leaves. Solving more closely saves no steps, least of all under
+ * a metric that moves on with the mesh. */
+static const double strict_reduction = 0.1;
+static const double loose_reduction = 0.2;
 
 /* A mesh that no step improves has settled if it was to move less than the first of these, and is
  * stuck if not. Above the second, another way on is worth a try. */
@@ -70,6 +72,7 @@ static void restiffen(Stepper *stepper, double least, double most) {
 
 static Strain solve(Stepper *stepper, Advance *advance) {
     State *state = stepper->state;
+    const double reduction = state->rule == DESCENT_STRICT ? strict_reduction : loose_reduction;
     advance->iterations +=
         system_solve(&state->system, state->system.gradient, reduction, state->step);
     return state_strain(state, state->step);

@@ -315,30 +315,46 @@ START_TEST(the_hessian_is_positive) {
     case_end(&c);
 }
 
-/* At rest, for moves that keep the boundary, nothing is missing from the model. */
+/* The model's second derivative over the energy's, for moves of the first `axes` coordinates that
+ * keep the boundary. */
+static double model_over_truth(Case *c, int axes, bool in_xi) {
+    const int dim = c->mesh.dim;
+    for (Count i = 0; i < c->length; i++) {
+        for (Count k = i / dim * dim; k < (i / dim + 1) * dim; k++) {
+            c->direction[i] *= i % dim < axes && c->xi[k] > 0 && c->xi[k] < 1;
+        }
+    }
+    const double h = 1e-5;
+    const EnergyValue value = energy_value(&c->energy, c->mesh.x, NULL);
+    double *z = in_xi ? c->xi : c->mesh.x;
+    double second = -2 * value.value;
+    for (int side = 0; side < 3; side++) {
+        vector_add(c->length, z, side == 1 ? -2 * h : h, c->direction, z);
+        second += side < 2 ? energy_value(&c->energy, c->mesh.x, NULL).value : 0;
+    }
+    const Linearisation at = {&c->energy, c->mesh.x, NULL, value, .in_xi = in_xi, .frozen = true};
+    return curvature(c, &at) / (second / (h * h));
+}
+
+/* At rest nothing is missing from the model. */
 START_TEST(the_hessian_is_exact_at_rest) {
     static const int exact[] = {0, 1, 2, 3, 6};
     Case c;
     case_start(&c, _i / 5 * FUNCTIONALS + exact[_i % 5], 4);
-    const int dim = c.mesh.dim;
     COPY(c.mesh.x, c.xi, c.length);
+    ck_assert_double_eq_tol(model_over_truth(&c, 3, false), 1, 1e-4);
+    ck_assert_double_eq_tol(model_over_truth(&c, 3, true), 1, 1e-4);
+    case_end(&c);
+}
+
+/* A model that is too soft along a long cell makes every step overshoot. */
+START_TEST(the_hessian_is_near_the_truth_along_long_cells) {
+    Case c;
+    case_start(&c, (2 + _i) * FUNCTIONALS - 1, 4);
     for (Count i = 0; i < c.length; i++) {
-        for (Count k = i / dim * dim; k < (i / dim + 1) * dim; k++) {
-            c.direction[i] *= c.xi[k] > 0 && c.xi[k] < 1;
-        }
+        c.mesh.x[i] = i % c.mesh.dim ? c.xi[i] : 5 * c.xi[i];
     }
-    const double h = 1e-5;
-    const EnergyValue value = energy_value(&c.energy, c.mesh.x, NULL);
-    for (int in_xi = 0; in_xi < 2; in_xi++) {
-        double *z = in_xi ? c.xi : c.mesh.x;
-        double second = -2 * value.value;
-        for (int side = 0; side < 3; side++) {
-            vector_add(c.length, z, side == 1 ? -2 * h : h, c.direction, z);
-            second += side < 2 ? energy_value(&c.energy, c.mesh.x, NULL).value : 0;
-        }
-        const Linearisation at = {&c.energy, c.mesh.x, NULL, value, .in_xi = in_xi, .frozen = true};
-        ck_assert_double_eq_tol(curvature(&c, &at) / (second / (h * h)), 1, 1e-4);
-    }
+    ck_assert_double_eq_tol(model_over_truth(&c, 1, true), 1, 0.15);
     case_end(&c);
 }
 
@@ -376,6 +392,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_floor_under_thin_cells_has_its_gradient, 0, 2 * BULK_SHAPES);
     tcase_add_loop_test(tests, the_hessian_is_positive, 0, SHAPES * FUNCTIONALS);
     tcase_add_loop_test(tests, the_hessian_is_exact_at_rest, 0, 5 * BULK_SHAPES);
+    tcase_add_loop_test(tests, the_hessian_is_near_the_truth_along_long_cells, 0, 2);
     tcase_add_loop_test(tests, a_fold_has_infinite_energy, 0, BULK_SHAPES * FUNCTIONALS);
     tcase_add_test(tests, threads_change_no_bit);
 }
