@@ -91,11 +91,14 @@ static void start_metric(void *item, const char *place) {
     ((MetricOptions *)item)->place = place;
 }
 
+enum { SMOOTHING_UNSTATED = -1 }; /* Until finish_job knows whether the shape is exact. */
+
 static void choose_metric(void *item) {
     MetricOptions *entry = item;
     const char *place = entry->place;
     *entry = metric_default(entry->type);
     entry->place = place;
+    entry->smoothing = entry->type == METRIC_CURVATURE ? SMOOTHING_UNSTATED : entry->smoothing;
 }
 
 static Status finish_metric(const Reader *reader, const Node *map, void *item) {
@@ -319,6 +322,16 @@ static Status check_free_cells(const Reader *reader, const Node *map, const Job 
                  : STATUS_OK;
 }
 
+/* A curvature that is fitted to the mesh is a recovered second derivative, and is smoothed like
+ * one. Its noise peaks at the input's vertices, and would pin them there. */
+static void choose_smoothing(Job *job) {
+    for (Count i = 0; i < job->metric_count; i++) {
+        if (job->metrics[i].smoothing == SMOOTHING_UNSTATED) {
+            job->metrics[i].smoothing = job->boundary.surface ? 0 : 1;
+        }
+    }
+}
+
 static Status finish_job(const Reader *reader, const Node *map, void *item) {
     static const char needs_u[] = "needs a function; give a metric with a 'u', such as "
                                   "{type: hessian, u: ...}";
@@ -327,6 +340,7 @@ static Status finish_job(const Reader *reader, const Node *map, void *item) {
         job->metrics = POOL_NEW(&job->pool, MetricOptions, 1);
         job->metrics[job->metric_count++] = metric_default(METRIC_IDENTITY);
     }
+    choose_smoothing(job);
     if (job->reference.kind == REFERENCE_FILE && !job->reference.file) {
         job->reference.kind = automatic_reference(job);
     }

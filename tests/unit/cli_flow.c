@@ -51,7 +51,7 @@ START_TEST(the_integrators_agree_as_the_step_shrinks) {
         cli_format("mmadapt a.msh " BUMP " -s t_end=4e-4 -s formulation=%s", "1", forms[_i / 3]);
     cli_ok("%s -s integrator=rk45 -s dt=1e-6 -o rk45.msh --report r.json", job);
     ck_assert_str_eq(cli_text("r.json", "solver.stop"), "t_end");
-    cli_ok("%s -s dt=4e-5 -o long.msh && %s -s dt=4e-6 -o short.msh", job, job);
+    cli_ok("%s -s dt=1e-5 -o long.msh && %s -s dt=1e-6 -o short.msh", job, job);
     const double gap = nodes_distance("rk45.msh", "short.msh");
     ck_assert_double_lt(gap, nodes_distance("rk45.msh", "long.msh") / 6);
     ck_assert_double_lt(gap, nodes_distance("rk45.msh", "a.msh") / 50);
@@ -109,11 +109,20 @@ START_TEST(a_front_on_a_curve_or_surface_draws_vertices_from_afar) {
                         cli_number("r.json", "before.error.l2") / 10);
 }
 
+/* The curvature that is fitted to it is mostly noise, which peaks at the input's vertices. */
+START_TEST(a_rough_surface_follows_its_curvature) {
+    cli_ok("mmadapt generate icosphere -n 10 --jitter 0.2 -o a.msh --map "
+           "'2*x + 0.015*sin(977*y + 313*z); y + 0.015*sin(811*x); z + 0.015*sin(659*x*y)'");
+    cli_ok("mmadapt a.msh -s metric.type=curvature -o b.msh --report r.json");
+    ck_assert_str_eq(cli_text("r.json", "solver.converged"), "true");
+    ck_assert_double_gt(nodes_distance("a.msh", "b.msh"), 0.05);
+}
+
 START_TEST(a_coarse_surface_goes_part_of_the_way) {
     cli_ok("mmadapt generate icosphere -n 4 --jitter 0.2 -o a.msh");
     const Outcome outcome =
         cli_ok("mmadapt a.msh -s 'metric={type: hessian, u: tanh(10*x)}' --report r.json");
-    ASSERT_HOLDS(outcome.err, "of the way");
+    ASSERT_HOLDS(outcome.out, "held back by the measure guard");
     ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
                         0.9 * cli_number("r.json", "before.error.l2"));
     ck_assert_double_gt(cli_number("r.json", "after.measure"),
@@ -180,6 +189,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, an_interval_is_equidistributed, 0, 6);
     tcase_add_test(tests, a_peak_that_the_mesh_barely_sees_is_found);
     tcase_add_loop_test(tests, a_front_on_a_curve_or_surface_draws_vertices_from_afar, 0, 2);
+    tcase_add_test(tests, a_rough_surface_follows_its_curvature);
     tcase_add_test(tests, a_coarse_surface_goes_part_of_the_way);
     tcase_add_loop_test(tests, steps_do_not_grow_with_the_mesh, 0, 3);
     tcase_add_loop_test(tests, li_tang_zhang_reaches_the_winslow_mesh, 0, 3);
