@@ -6,45 +6,64 @@
 
 enum { MAX_GAP = 16 }; /* Numbers that are sparser than one in so many are hashed. */
 
-/* The slot that holds the key, or the empty one where it would go. */
-static Index *slot_of(const KeyTable *table, const int64_t *key, Count length) {
+/* With the hash at hand, neither a collision nor growth need fetch a key from memory. */
+struct KeySlot {
+    Index place; /* Plus one; 0 for an empty slot. */
+    uint32_t hash;
+};
+
+static uint32_t hash_of(const int64_t *key, Count length) {
     uint64_t hash = 0;
     for (Count i = 0; i < length; i++) {
         hash = (hash ^ (uint64_t)key[i]) * 0x9e3779b97f4a7c15;
         hash ^= hash >> 32;
     }
-    for (hash = hash * 0x9e3779b97f4a7c15 >> 32;; hash++) {
-        Index *slot = &table->slots[hash & (uint64_t)(table->slot_count - 1)];
-        if (*slot == 0) {
-            return slot;
-        }
-        Count its_length = 0;
-        const int64_t *its = keys_get(table, *slot - 1, &its_length);
-        if (its_length == length && memcmp(its, key, (size_t)length * sizeof *key) == 0) {
+    return (uint32_t)(hash * 0x9e3779b97f4a7c15 >> 32);
+}
+
+static bool holds(const KeyTable *table, Count place, const int64_t *key, Count length) {
+    Count its_length = 0;
+    const int64_t *its = keys_get(table, place, &its_length);
+    return its_length == length && memcmp(its, key, (size_t)length * sizeof *key) == 0;
+}
+
+/* The slot that holds the key, or the empty one where it would go. */
+static KeySlot *slot_of(const KeyTable *table, uint32_t hash, const int64_t *key, Count length) {
+    for (Count at = hash;; at++) {
+        KeySlot *slot = &table->slots[at & (table->slot_count - 1)];
+        if (slot->place == 0 ||
+            (slot->hash == hash && holds(table, slot->place - 1, key, length))) {
             return slot;
         }
     }
 }
 
 static void double_slots(KeyTable *table) {
-    free(table->slots);
-    table->slot_count = count_max(2 * table->slot_count, 16);
-    table->slots = NEW(Index, table->slot_count);
-    table->start = memory_resize(table->start, table->slot_count / 2 + 1, sizeof(Count));
-    table->start[0] = 0;
-    for (Count place = 0; place < table->count; place++) {
-        Count length = 0;
-        const int64_t *key = keys_get(table, place, &length);
-        *slot_of(table, key, length) = (Index)place + 1;
+    const Count count = count_max(2 * table->slot_count, 16);
+    KeySlot *slots = NEW(KeySlot, count);
+    for (Count old = 0; old < table->slot_count; old++) {
+        if (table->slots[old].place != 0) {
+            Count at = table->slots[old].hash & (count - 1);
+            while (slots[at].place != 0) {
+                at = (at + 1) & (count - 1);
+            }
+            slots[at] = table->slots[old];
+        }
     }
+    free(table->slots);
+    table->slots = slots;
+    table->slot_count = count;
+    table->start = memory_resize(table->start, count / 2 + 1, sizeof(Count));
+    table->start[0] = 0;
 }
 
 Index keys_add(KeyTable *table, const int64_t *key, Count length) {
     if (!table->slots || 2 * table->count >= table->slot_count) {
         double_slots(table);
     }
-    Index *slot = slot_of(table, key, length);
-    if (*slot == 0) {
+    const uint32_t hash = hash_of(key, length);
+    KeySlot *slot = slot_of(table, hash, key, length);
+    if (slot->place == 0) {
         const Count used = table->start[table->count];
         if (!table->words || used + length > table->word_capacity) {
             table->word_capacity = 2 * (used + length) + 1;
@@ -52,13 +71,13 @@ Index keys_add(KeyTable *table, const int64_t *key, Count length) {
         }
         COPY(table->words + used, key, length);
         table->start[++table->count] = used + length;
-        *slot = (Index)table->count;
+        *slot = (KeySlot){(Index)table->count, hash};
     }
-    return *slot - 1;
+    return slot->place - 1;
 }
 
 Index keys_find(const KeyTable *table, const int64_t *key, Count length) {
-    return table->count > 0 ? *slot_of(table, key, length) - 1 : -1;
+    return table->count > 0 ? slot_of(table, hash_of(key, length), key, length)->place - 1 : -1;
 }
 
 const int64_t *keys_get(const KeyTable *table, Count place, Count *length) {

@@ -3,10 +3,12 @@
 
 #include "base/types.h"
 
+typedef struct KeySlot KeySlot;
+
 /* Gives distinct keys, which are lists of integers, the places 0, 1, 2... Starts as {0}. */
 typedef struct {
     Count count, slot_count;
-    Index *slots; /* A place plus one, or zero. */
+    KeySlot *slots;
     Count *start; /* [place]: its key in `words`. */
     int64_t *words;
     Count word_capacity;
