@@ -3,7 +3,7 @@
 
 _mmadapt_keys=(
     mesh output regions constants functional theta p nu reference objective integrator formulation tau
-    t_end dt tolerance max_steps time_limit coarse metric surface
+    t_end dt tolerance max_steps time_limit coarse connectivity metric surface
     metric.{type,u,value,norm,alpha,recovery,c,anisotropic,smoothing,max_aspect,max_size_ratio}
     boundary.{default,feature_angle,geometry,tolerance,layers,rules}
     limits.{min_angle,max_angle} safeguards fields.{transfer,files,rules}
@@ -34,6 +34,7 @@ _mmadapt_values() {
     case $1 in
     functional) echo huang winslow harmonic huang-russell kolasinski-huang ;;
     reference) echo auto input equilateral graded ;;
+    connectivity) echo keep free ;;
     objective) echo metric error ;;
     integrator) echo backward-euler rk45 li-tang-zhang ;;
     formulation) echo auto xi x ;;
