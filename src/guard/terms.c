@@ -4,11 +4,13 @@
 #include "mesh/whole.h"
 #include "quality/angles.h"
 
+#include <stdlib.h>
+
 /* Where no vertex slides on a bend the guard tests no wall, but a bent wall could still flip. */
-static double *tolerances(const Guard *guard, Pool *pool) {
+static double *tolerances(const Guard *guard) {
     const Mesh *mesh = guard->mesh;
     const bool untested = guard->safeguards && !geometry_constraints(guard->geometry)->curved;
-    double *tolerance = POOL_NEW(pool, double, mesh->vertex_count);
+    double *tolerance = NEW(double, mesh->vertex_count);
     bool any = false;
     for (Count v = 0; v < mesh->vertex_count; v++) {
         tolerance[v] = INFINITY;
@@ -27,10 +29,14 @@ static double *tolerances(const Guard *guard, Pool *pool) {
             }
         }
     }
-    return any ? tolerance : NULL;
+    if (!any) {
+        free(tolerance);
+        return NULL;
+    }
+    return tolerance;
 }
 
-GuardTerms guard_terms(const Guard *guard, Pool *pool) {
+GuardTerms guard_terms(const Guard *guard) {
     const Limits *limits = &guard->limits;
     const Mesh *mesh = guard->mesh;
     GuardTerms terms = {.min_angle = angle_degrees(limits->common[SIDE_SHARP]),
@@ -40,8 +46,8 @@ GuardTerms guard_terms(const Guard *guard, Pool *pool) {
                         .worst_shape = INFINITY,
                         .rms_shape = INFINITY,
                         .measure = guard->measure,
-                        .held = POOL_NEW(pool, bool, mesh->vertex_count),
-                        .tolerance = tolerances(guard, pool)};
+                        .held = NEW(bool, mesh->vertex_count),
+                        .tolerance = tolerances(guard)};
     if (limits->smoothing) {
         terms.worst_shape = limits->worst_shape;
         terms.rms_shape = sqrt(limits->square_shapes / (double)whole_count(mesh));
@@ -50,4 +56,9 @@ GuardTerms guard_terms(const Guard *guard, Pool *pool) {
         terms.held[v] = guard->layers->stack[v] != LAYER_NONE;
     }
     return terms;
+}
+
+void guard_terms_free(GuardTerms *terms) {
+    free(terms->held);
+    free(terms->tolerance);
 }

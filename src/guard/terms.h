@@ -13,5 +13,5 @@ typedef struct {
     double *tolerance; /* [vertex]: of the walls there; NULL when none is tested. */
 } GuardTerms;
 
-/* The pool owns the arrays. */
-GuardTerms guard_terms(const Guard *guard, Pool *pool);
+GuardTerms guard_terms(const Guard *guard);
+void guard_terms_free(GuardTerms *terms);

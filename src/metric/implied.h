@@ -15,6 +15,9 @@
 double *implied_of_reference(const MetricReference *reference);
 double *implied_logarithm(const MetricReference *reference, const Sites *sites);
 
+/* Turns each vertex's tensor as its edges turn between two placings of the mesh. */
+void implied_turn(const Mesh *mesh, const double *from, const double *to, double *logarithm);
+
 /* The vertices' N, in their tangent spaces. The arrays are by blocks of LANES vertices. */
 typedef struct {
     const double *logarithm; /* Kept on a curve or surface, whose tangent spaces turn. */

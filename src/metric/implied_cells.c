@@ -154,12 +154,10 @@ static void turn_tensor(int space, const Matrix *moment, double *tensor) {
     sym_congruence(space, space, &back, tensor, tensor);
 }
 
-/* A reference on another domain has its cells turned against the mesh's. */
-static void turn_onto_mesh(const MetricReference *reference, double *logarithm) {
-    const Mesh *mesh = reference->mesh;
+void implied_turn(const Mesh *mesh, const double *from, const double *to, double *logarithm) {
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
     for (Count v = 0; v < mesh->vertex_count; v++) {
-        const Matrix moment = edge_moment(mesh, reference->xi, reference->x, v);
+        const Matrix moment = edge_moment(mesh, from, to, v);
         turn_tensor(mesh->space, &moment, logarithm + v * sym_size(mesh->space));
     }
 }
@@ -195,7 +193,8 @@ double *implied_of_reference(const MetricReference *reference) {
     smooth(mesh, rough, logarithm);
     free(rough);
     if (reference->xi && reference->x && mesh->dim > 1) {
-        turn_onto_mesh(reference, logarithm);
+        /* A reference on another domain has its cells turned against the mesh's. */
+        implied_turn(mesh, reference->xi, reference->x, logarithm);
     }
     return logarithm;
 }

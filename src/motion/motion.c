@@ -32,6 +32,9 @@ static const double AT_REST = 0.02;
 /* A step that gains less of the remaining way has met an obstacle. */
 static const double LEAST_GAIN = 1e-3;
 
+/* A stage ends when it has strained or shrunk a cell so much. */
+static const double STAGE_STRAIN = 2, STAGE_RATIO = 0.3;
+
 /* The barrier's weight over the solid's energy. A cell beside a body bears many times the mean
  * stress, and must still be held short of its limit. */
 static const double BARRIER_WEIGHT = 4;
@@ -243,6 +246,12 @@ static double travel(Continuation *run) {
         if (!relax(run, t < 1 && !blocked ? RELAXATIONS : LAST_RELAXATIONS) && blocked) {
             break;
         }
+        if (run->motion->in_stages) {
+            const Deformation all = solid_compare(&run->solid, run->solid.rest, run->now.x);
+            if (all.most_strain > STAGE_STRAIN || all.least_ratio < STAGE_RATIO) {
+                break;
+            }
+        }
     }
     return t;
 }
@@ -331,7 +340,9 @@ Status motion_run(const Motion *motion, Positions positions, MotionResult *resul
     guard_resume(motion->guard, run.now);
 
     const double t = travel(&run);
-    const Status status = t < 1 ? report_obstacle(&run, t, log) : STATUS_OK;
+    result->done = t < 1 ? motion->done + t * (1 - motion->done) : 1;
+    const bool stuck = t < 1 && (!motion->in_stages || result->out_of_time);
+    const Status status = stuck ? report_obstacle(&run, result->done, log) : STATUS_OK;
     if (status == STATUS_OK) {
         COPY(positions.x, run.now.x, length);
         COPY(positions.feet, run.now.feet, geometry_constraints(geometry)->count);

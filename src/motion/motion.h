@@ -11,10 +11,15 @@ typedef struct {
     const Frame *frame; /* For messages. */
     const double *goal; /* [vertex][space]; only the movers' entries are read. */
     double deadline;    /* As clock_seconds gives it. */
+
+    /* In stages it ends early, at a mesh that would do better with other cells. */
+    bool in_stages;
+    double done; /* The share of the way that earlier stages went. */
 } Motion;
 
 typedef struct {
     Count steps, linear_iterations;
+    double done;      /* As in Motion, with this stage; 1 at the goal. */
     bool out_of_time; /* The movers arrived, but the rest had no time to settle. */
     Index torn;       /* A mover that has left a wall which no rule moves, or -1. */
 } MotionResult;

@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-Changed *changed_create(const Level *first, const Index *region, Reconnected made) {
+Changed *changed_create(const Level *first, const Index *region, Reconnected made,
+                        const double *x) {
     const Mesh *input = &first->model.mesh;
     Changed *changed = NEW(Changed, 1);
     changed->made = made;
@@ -12,15 +13,10 @@ Changed *changed_create(const Level *first, const Index *region, Reconnected mad
         facets_list_flips(&before, &made.facets, cells, &changed->made.pool);
     }
     Level *level = &changed->level;
-    *level = (Level){.geometry = first->geometry,
-                     .entries = first->entries,
-                     .entry_count = first->entry_count,
-                     .bound = first->bound,
-                     .placing = first->placing,
-                     .other_cells = true};
+    *level = (Level){.geometry = first->geometry, .placing = first->placing, .other_cells = true};
     changed->rewired = model_rewire(&first->model, region, cells, &level->model);
     Mesh *mesh = &level->model.mesh;
-    mesh->x = POOL_COPY(&level->pool, double, first->placing.x, mesh->vertex_count * mesh->space);
+    mesh->x = POOL_COPY(&level->pool, double, x, mesh->vertex_count * mesh->space);
     level->start = level->x0 = mesh->x;
     level->reference = reference_create(mesh, REFERENCE_EQUILATERAL, mesh->x);
     return changed;

@@ -14,9 +14,9 @@ typedef struct {
     Reconnected made;
 } Changed;
 
-/* Takes over `made`, whose cells belong with the first level's coordinates. `region` is that of the
+/* Takes over `made`, whose cells belong with the positions x. `region` is that of the
  * first level's samples. */
-Changed *changed_create(const Level *first, const Index *region, Reconnected made);
+Changed *changed_create(const Level *first, const Index *region, Reconnected made, const double *x);
 void changed_free(Changed *changed);
 
 /* False when its elements have come out just as the first model has them. */

@@ -1,8 +1,11 @@
 #include "mover/free.h"
 
-#include "guard/terms.h"
 #include "mesh/soundness.h"
+#include "metric/implied.h"
+#include "mover/freedom.h"
 #include "mover/measure.h"
+#include "mover/move.h"
+#include "mover/prepare.h"
 #include "mover/target.h"
 
 #include <stdlib.h>
@@ -13,8 +16,34 @@ static const double ERROR_SHAPE = 5.9;
 /* Smoothing works on the worst angles until they are within these, by dimension. */
 static const Angles SMOOTH_ANGLES[] = {[2] = {36, 100}, [3] = {32, 130}};
 
+/* A motion shears cells, so then the blunt angles are worked on. Thin cells may be meant. */
+static const Angles MOTION_ANGLES[] = {[2] = {0, 115}, [3] = {0, 145}};
+
+/* The metric is known at the vertices alone, so it is taken again while a round has begun this far
+ * from rest; see Reconnected.gain. */
+static const double FAR_FROM_REST = 0.3;
+enum { MOST_ROUNDS = 4 };
+
+/* A motion goes on in stages while each gains this share of the whole way. */
+static const double LEAST_STAGE = 1e-3;
+
 /* The aim lies this many degrees inside a stated limit, since a barrier is soft. */
 static const double AIM_MARGIN = 1.5;
+
+static bool has_simplices(const Model *model) {
+    return model->mesh.dim > 1 && model->arrays.elements[model->mesh.dim].count > 0 &&
+           !model->curved;
+}
+
+static bool is_surface(const Mover *mover) {
+    return mover->level.model.mesh.dim < mover->level.model.mesh.space;
+}
+
+/* After a motion the shape is fitted anew, on the input's triangles. So those must stay as they are
+ * while another motion is to come. */
+static bool will_move_again(const Mover *mover) {
+    return mover->options.flow.warm && geometry_movers(mover->level.geometry);
+}
 
 Status free_check(const Mover *mover, Log *log) {
     const MoverOptions *options = &mover->options;
@@ -28,46 +57,142 @@ Status free_check(const Mover *mover, Log *log) {
                     options->place);
     }
     if (!free_applies(mover)) {
-        log_warn(log,
-                 "%s: `connectivity: free` changes only triangles and tetrahedra of first order, "
-                 "so this mesh keeps its cells",
-                 mover->level.model.arrays.name);
+        log_warn(log, "%s: `connectivity: free` %s, so this mesh keeps its cells",
+                 mover->level.model.arrays.name,
+                 has_simplices(&mover->level.model)
+                     ? "changes no surface that a time loop moves"
+                     : "changes only triangles and tetrahedra of first order");
     }
     return STATUS_OK;
 }
 
 bool free_applies(const Mover *mover) {
-    const Model *model = &mover->level.model;
-    return mover->options.connectivity == CONNECTIVITY_FREE && model->mesh.dim > 1 &&
-           model->arrays.elements[model->mesh.dim].count > 0 && !model->curved;
+    return mover->options.connectivity == CONNECTIVITY_FREE && has_simplices(&mover->level.model) &&
+           !(is_surface(mover) && will_move_again(mover));
+}
+
+/* Changes the cells round the folds, and leaves the rest to moving again. */
+static Status untangle_freely(Mover *mover, Log *log) {
+    const Placing *placing = &mover->level.placing;
+    const double precision = mover->level.model.precision;
+    const Reconnection problem = freedom_problem(mover);
+    freedom_take_cells(mover, reconnect_folds(&problem, precision, placing->x, placing->feet),
+                       placing->x);
+    mover->freedom->repaired = mover->changed;
+    Level *level = &mover->changed->level;
+    level->unsound = mesh_unsound_cells(&level->model.mesh, placing->x, precision, NULL);
+    return level_untangle(level, log);
+}
+
+Status free_prepare_once(Mover *mover, Log *log) {
+    if (mover->freedom) {
+        return STATUS_OK;
+    }
+    Level *first = &mover->level;
+    Status status = prepare_untangled(mover, log);
+    freedom_create(mover);
+    if (status == STATUS_DATA && !is_surface(mover)) {
+        status = untangle_freely(mover, log);
+    }
+    TRY(status);
+    Freedom *freedom = mover->freedom;
+    Level *level = freedom_level(mover);
+    const Mesh *mesh = &level->model.mesh;
+    level_refer(level, &mover->options, level->x0);
+    level_guard(level, &mover->options, NULL, geometry_movers(level->geometry));
+    freedom->terms = guard_terms(level->guard);
+    SWAP(Guard *, first->guard, level->guard);
+    freedom->home = pool_adopt(&freedom->pool, grading_of_reference(level));
+    freedom->grading =
+        POOL_COPY(&freedom->pool, double, freedom->home, mesh->vertex_count *sym_size(mesh->space));
+    first->grading = level->grading = freedom->grading;
+    stopwatch_lap(mover->watch, "geometry");
+    return STATUS_OK;
+}
+
+Status free_prepare_metric(Mover *mover, Log *log) {
+    Level *first = &mover->level, *level = freedom_level(mover);
+    TRY(level_bind(first, first, &mover->options, mover->fields, log));
+    level->entries = first->entries;
+    level->entry_count = first->entry_count;
+    level->bound = true;
+    TRY(level_metric(level, level, &mover->options, mover->fields, log));
+    stopwatch_lap(mover->watch, "metric");
+    return STATUS_OK;
 }
 
 Quality free_measure_start(const Mover *mover) {
-    Level seen = mover->level;
-    const Mesh *mesh = &mover->level.model.mesh;
-    double *grading = grading_of_reference(&mover->level, NULL);
-    target_of(mesh, mover->level.placing.m, grading, grading);
+    const Level *level = mover_level(mover);
+    Level seen = *freedom_start_level(mover);
+    const Mesh *mesh = &seen.model.mesh;
+    double *target = grading_of_reference(level);
+    target_of(mesh, level->placing.m, target, target);
     seen.reference = reference_create(mesh, REFERENCE_EQUILATERAL, mesh->x);
     const Quality quality =
-        measure_level(&seen, &mover->options, true, grading, mover->cells_before);
+        measure_level(&seen, &mover->options, true, target, mover->cells_before);
     reference_free(&seen.reference);
-    free(grading);
+    free(target);
     return quality;
 }
 
-typedef struct {
-    Mover *mover;
-    Reconnection problem; /* What all rounds have in common. */
-    const Index *region;  /* Of the first level's samples. */
-    Facets facets;        /* The first level's. */
-    double *grading;      /* At the first level's vertices. */
-    Pool pool;
-} Rounds;
+/* The walls' tolerances are those of the moved mesh. The layers stay those of the input. */
+static void take_moved_terms(Mover *mover) {
+    Level *level = freedom_level(mover);
+    level_guard(level, &mover->options, NULL, false);
+    GuardTerms old = mover->freedom->terms;
+    mover->freedom->terms = guard_terms(level->guard);
+    SWAP(bool *, old.held, mover->freedom->terms.held);
+    guard_terms_free(&old);
+}
 
-static Angles aim_of(const Mover *mover, const GuardTerms *terms) {
+static Status move_one_stage(Mover *mover, Motion motion, MotionResult *result, Log *log) {
+    Level *level = freedom_level(mover);
+    const Mesh *mesh = &level->model.mesh;
+    double *from = NEW(double, mesh->vertex_count * mesh->space);
+    COPY(from, level->placing.x, mesh->vertex_count * mesh->space);
+    level_guard(level, &mover->options, NULL, true);
+    const Status status = move_level(level, motion, result, log);
+    if (status == STATUS_OK) {
+        implied_turn(mesh, from, level->placing.x, mover->freedom->grading);
+        take_moved_terms(mover);
+    }
+    free(from);
+    return status;
+}
+
+Status free_move_boundaries(Mover *mover, Log *log) {
+    if (!geometry_movers(mover->level.geometry)) {
+        return STATUS_OK;
+    }
+    Pool pool = {0};
+    Motion motion = {.deadline = INFINITY, .in_stages = !is_surface(mover)};
+    Status status = move_find_goal(mover, &pool, &motion.goal, log);
+    while (status == STATUS_OK) {
+        MotionResult result;
+        status = move_one_stage(mover, motion, &result, log);
+        if (status != STATUS_OK || result.done == 1) {
+            break;
+        }
+        Reconnection problem = freedom_problem(mover);
+        problem.still_walls = problem.mesh->space == 3;
+        freedom_reconnect(mover, problem, NULL);
+        motion.in_stages = result.done - motion.done >= LEAST_STAGE;
+        motion.done = result.done;
+    }
+    pool_free(&pool);
+    TRY(status);
+    stopwatch_lap(mover->watch, "motion");
+    return free_prepare_metric(mover, log);
+}
+
+static Angles aim_of(const Mover *mover) {
+    const GuardTerms *terms = &mover->freedom->terms;
+    const int dim = mover->level.model.mesh.dim;
     Angles aim = {0, 180};
     if (isfinite(terms->worst_shape)) {
-        aim = SMOOTH_ANGLES[mover->level.model.mesh.dim];
+        aim = SMOOTH_ANGLES[dim];
+    } else if (geometry_movers(mover->level.geometry) && options_are_uniform(&mover->options)) {
+        aim = MOTION_ANGLES[dim];
     }
     if (terms->stated_min) {
         aim.least = real_max(terms->min_angle + AIM_MARGIN, aim.least);
@@ -78,78 +203,43 @@ static Angles aim_of(const Mover *mover, const GuardTerms *terms) {
     return aim.least > 0 || aim.greatest < 180 ? aim : (Angles){0};
 }
 
-static Rounds rounds_create(Mover *mover, double deadline) {
-    const Level *first = &mover->level;
-    const Mesh *mesh = &first->model.mesh;
+/* Returns whether another is worth taking. */
+static bool take_round(Mover *mover, double deadline) {
     const MoverOptions *options = &mover->options;
-    const bool by_error = options->objective == OBJECTIVE_ERROR;
-    Rounds rounds = {.mover = mover};
-    const GuardTerms terms = guard_terms(first->guard, &rounds.pool);
-    rounds.region = pool_adopt(&rounds.pool, model_regions(&first->model));
-    rounds.facets = facets_of_input(mesh, first->geometry, &rounds.pool);
-    rounds.grading = pool_adopt(&rounds.pool, grading_of_reference(first, NULL));
-    rounds.problem = (Reconnection){
-        .geometry = first->geometry,
-        .frame = &first->model.frame,
-        .held = terms.held,
-        .tolerance = terms.tolerance,
-        .cell_count = whole_count(mesh),
-        .measure = terms.measure > 0 ? terms.measure : mesh_measure(mesh, first->placing.x),
-        .u = by_error ? level_function(first) : (Function){0},
-        .h1 = by_error && options_use_h1(options),
-        .aim = aim_of(mover, &terms),
-        .limits = {terms.min_angle, terms.max_angle},
-        .worst_shape = terms.worst_shape,
-        .rms_shape = by_error ? ERROR_SHAPE : terms.rms_shape,
-        .deadline = deadline};
-    return rounds;
+    Reconnection problem = freedom_problem(mover);
+    if (options->objective == OBJECTIVE_ERROR) {
+        problem.u = level_function(&mover->level);
+        problem.h1 = options_use_h1(options);
+        problem.rms_shape = ERROR_SHAPE;
+    }
+    problem.aim = aim_of(mover);
+    problem.still_walls = problem.mesh->space == 3 && will_move_again(mover);
+    problem.deadline = deadline;
+    freedom_reconnect(mover, problem, mover->level.placing.m);
+    const Reconnected *made = &mover->changed->made;
+    return made->gain > FAR_FROM_REST && !made->out_of_time && !options_are_uniform(options) &&
+           options->objective != OBJECTIVE_ERROR;
 }
 
-/* The metric of the present cells, times the grading where their vertices now stand. */
-static Status sample_target(Rounds *rounds, Log *log) {
-    Mover *mover = rounds->mover;
-    const Level *first = &mover->level;
+Status free_minimise(Mover *mover, bool flowed, double deadline, Log *log) {
+    if (flowed) {
+        freedom_regrade(mover, mover->level.x0);
+        TRY(free_prepare_metric(mover, log));
+    }
+    bool more = true;
+    for (int round = 0; more && round < (flowed ? 1 : MOST_ROUNDS); round++) {
+        more = take_round(mover, deadline);
+        stopwatch_lap(mover->watch, "reconnect");
+        TRY(free_prepare_metric(mover, log));
+    }
     Level *level = &mover->changed->level;
-    const double *from = geometry_movers(first->geometry) ? mover->moved : first->x0;
-    double *grading = grading_at(&first->model.mesh, from, rounds->grading, level->placing.x);
-    level->grading = pool_adopt(&level->pool, grading);
-    TRY(level_metric(level, level, &mover->options, mover->fields, log));
-    target_of(&level->model.mesh, level->placing.m, grading, level->placing.m);
-    return STATUS_OK;
-}
-
-static Status take_round(Rounds *rounds, Log *log) {
-    Mover *mover = rounds->mover;
-    const Changed *last = mover->changed;
-    const Level *level = mover_level(mover);
-    const Mesh *mesh = &level->model.mesh;
-    const Placing *placing = &level->placing;
-    Reconnection problem = rounds->problem;
-    problem.mesh = mesh;
-    problem.facets = last ? &last->made.facets : &rounds->facets;
-    problem.region = last ? last->rewired.region : rounds->region;
-    problem.target = placing->m;
-    const Reconnected made = reconnect(&problem, placing->x, placing->feet);
-    mover->result.solver.steps += made.turns;
-    changed_free(mover->changed);
-    mover->changed = NULL;
-    mover->changed = changed_create(&mover->level, rounds->region, made);
-    return sample_target(rounds, log);
-}
-
-Status free_minimise(Mover *mover, double deadline, Log *log) {
-    Rounds rounds = rounds_create(mover, deadline);
-    const Level *first = &mover->level;
-    target_of(&first->model.mesh, first->placing.m, rounds.grading, first->placing.m);
-    const Status status = take_round(&rounds, log);
-    pool_free(&rounds.pool);
-    const GuardOptions *limits = &mover->options.guard;
-    if (limits->min_angle > 0 || limits->max_angle < 180) { /* To count the cells outside them. */
-        level_guard(&mover->changed->level, &mover->options, NULL, false);
+    target_of(&level->model.mesh, level->placing.m, level->grading, level->placing.m);
+    const GuardTerms *terms = &mover->freedom->terms;
+    if (terms->stated_min || terms->stated_max) { /* To count the cells outside them. */
+        level_guard(level, &mover->options, NULL, false);
     }
     FlowResult *solver = &mover->result.solver;
     solver->converged = !mover->changed->made.out_of_time;
     solver->stop = solver->converged ? "tolerance" : "time_limit";
-    stopwatch_lap(mover->watch, "reconnect");
-    return status;
+    return STATUS_OK;
 }

@@ -107,11 +107,8 @@ Status level_untangle(Level *level, Log *log) {
 }
 
 static bool is_smoothing(const Level *level, const MoverOptions *options) {
-    bool uniform = true;
-    for (Count i = 0; i < options->metric_count; i++) {
-        uniform = uniform && options->metrics[i].type == METRIC_IDENTITY;
-    }
-    return uniform && options->reference == REFERENCE_GRADED && !geometry_movers(level->geometry);
+    return options_are_uniform(options) && options->reference == REFERENCE_GRADED &&
+           !geometry_movers(level->geometry);
 }
 
 void level_guard(Level *level, const MoverOptions *options, const double *xi, bool moving) {
@@ -138,9 +135,8 @@ void level_refer(Level *level, const MoverOptions *options, const double *positi
     }
 }
 
-Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
-                    FieldSource fields, Log *log) {
-    const Model *model = &level->model;
+Status level_bind(Level *level, const Level *fine, const MoverOptions *options, FieldSource fields,
+                  Log *log) {
     if (!level->entries) {
         level->entry_count = options->metric_count;
         level->entries =
@@ -150,9 +146,17 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
         }
     }
     if (!level->bound) {
-        TRY(fields.bind(fields.context, &model->frame, level->entries, level->entry_count, log));
+        TRY(fields.bind(fields.context, &level->model.frame, level->entries, level->entry_count,
+                        log));
         level->bound = true;
     }
+    return STATUS_OK;
+}
+
+Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
+                    FieldSource fields, Log *log) {
+    const Model *model = &level->model;
+    TRY(level_bind(level, fine, options, fields, log));
     if (level->metric) {
         metric_free(level->metric);
     }

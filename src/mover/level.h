@@ -38,6 +38,15 @@ static inline bool level_is_continued(const Level *level) {
     return level->start != level->model.mesh.x;
 }
 
+/* Whether no metric asks for anything but the reference's own cells. */
+static inline bool options_are_uniform(const MoverOptions *options) {
+    bool uniform = true;
+    for (Count i = 0; i < options->metric_count; i++) {
+        uniform = uniform && options->metrics[i].type == METRIC_IDENTITY;
+    }
+    return uniform;
+}
+
 /* Makes the working mesh, and starts the placing at its positions. */
 Status level_model(Level *level, const MeshArrays *arrays, Log *log);
 
@@ -54,6 +63,10 @@ void level_guard(Level *level, const MoverOptions *options, const double *xi, bo
 
 /* Makes the reference, in place of any before it, as reference_create does. */
 void level_refer(Level *level, const MoverOptions *options, const double *positions);
+
+/* Gives the entries this solve's fields, unless they have them. level_metric does so too. */
+Status level_bind(Level *level, const Level *fine, const MoverOptions *options, FieldSource fields,
+                  Log *log);
 
 /* Builds the metric, in place of any before it, and samples it at the placing. `fine` is the
  * level whose cells are wanted in the end: this one, or one that will follow it. */

@@ -5,7 +5,6 @@
 #include "geometry/vec.h"
 #include "linear/vector.h"
 #include "mesh/soundness.h"
-#include "motion/motion.h"
 #include "mover/curved.h"
 #include "mover/prepare.h"
 
@@ -161,25 +160,36 @@ static void warn_of_torn_wall(const Level *level, Index vertex, Log *log) {
     }
 }
 
+Status move_find_goal(Mover *mover, Pool *pool, const double **goal, Log *log) {
+    double *room = POOL_NEW(pool, double, model_coordinate_count(&mover->level.model));
+    *goal = room;
+    return find_goal(mover, pool, room, log);
+}
+
+Status move_level(Level *level, Motion motion, MotionResult *result, Log *log) {
+    motion.mesh = &level->model.mesh;
+    motion.geometry = level->geometry;
+    motion.guard = level->guard;
+    motion.frame = &level->model.frame;
+    const Positions from = level_note_positions(level);
+    Status status = motion_run(&motion, placing_positions(&level->placing), result, log);
+    warn_of_torn_wall(level, result->torn, log);
+    if (status == STATUS_OK && level->model.curved) {
+        status = level_repair_curved(level, from.x, motion.goal, log);
+    }
+    if (status != STATUS_OK) {
+        log_place(log, "%s", level->model.arrays.name);
+    }
+    return status;
+}
+
 static Status carry_mesh(Mover *mover, Log *log) {
-    Level *level = &mover->level;
-    const Mesh *mesh = &level->model.mesh;
     Pool pool = {0};
-    double *goal = POOL_NEW(&pool, double, model_coordinate_count(&level->model));
-    Status status = find_goal(mover, &pool, goal, log);
+    Motion motion = {.deadline = INFINITY};
+    Status status = move_find_goal(mover, &pool, &motion.goal, log);
     if (status == STATUS_OK) {
-        const Motion motion = {mesh, level->geometry, level->guard, &level->model.frame,
-                               goal, INFINITY};
         MotionResult result;
-        const Positions from = level_note_positions(level);
-        status = motion_run(&motion, placing_positions(&level->placing), &result, log);
-        warn_of_torn_wall(level, result.torn, log);
-        if (status == STATUS_OK && level->model.curved) {
-            status = level_repair_curved(level, from.x, goal, log);
-        }
-        if (status != STATUS_OK) {
-            log_place(log, "%s", level->model.arrays.name);
-        }
+        status = move_level(&mover->level, motion, &result, log);
     }
     pool_free(&pool);
     return status;

@@ -2,6 +2,7 @@
 
 #include "model/twin.h"
 #include "mover/free.h"
+#include "mover/freedom.h"
 #include "mover/inverted.h"
 #include "mover/measure.h"
 
@@ -28,7 +29,6 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
                                   .vertices = mesh->vertex_count,
                                   .cells = whole_count(mesh)};
     TRY(functional_check(&mover->options.functional, mesh->dim, log));
-    TRY(free_check(mover, log));
     if (mover->options.reference == REFERENCE_FILE) {
         TRY(take_reference(mover, input->reference, log));
     }
@@ -40,6 +40,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
     }
     stopwatch_lap(mover->watch, "mesh");
     TRY(level_constrain(level, &mover->options.boundary, (IndexList){0}, log));
+    TRY(free_check(mover, log));
     if (level->unsound > 0 || geometry_has_folds(level->geometry) || level->model.curved) {
         level->unsound = inverted_find(level, &mover->result.inverted_before);
     }
@@ -48,7 +49,7 @@ Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
 }
 
 void mover_free(Mover *mover) {
-    changed_free(mover->changed);
+    freedom_free(mover);
     level_free(&mover->coarse);
     level_free(&mover->level);
     if (mover->options.flow.warm) {

@@ -18,6 +18,8 @@ typedef struct {
     bool in_loop;                   /* Whether to keep what makes the next solve quicker. */
 } MoverInput;
 
+typedef struct Freedom Freedom;
+
 /* Starts as {0}, and must not be moved. Its callers only read it. */
 typedef struct {
     MoverOptions options; /* With what the mover chose, where they leave it the choice. */
@@ -26,6 +28,7 @@ typedef struct {
 
     Level level;
     Changed *changed; /* NULL while the cells are the input's. */
+    Freedom *freedom; /* NULL unless they may change. */
     Level coarse;
     MeshArrays coarse_arrays; /* {0} without a coarse mesh. */
     const double *xi;         /* [vertex][space]: the reference mesh that was given, or NULL. */

@@ -49,7 +49,7 @@ void outcome_before(Mover *mover) {
     if (level->unsound == 0) {
         mover->result.inverted_before.count = 0;
     }
-    if (level_is_continued(level)) {
+    if (level_is_continued(level) && !mover->freedom) {
         const Count length = level->model.mesh.vertex_count * sym_size(level->model.mesh.space);
         mover->start_metric = memory_resize(mover->start_metric, length, sizeof(double));
         COPY(mover->start_metric, level->placing.m, length);
@@ -89,7 +89,7 @@ void outcome_after(Mover *mover, Log *log) {
     result->adapted = true;
     count_kinds(mover);
     note_alpha(mover);
-    if (level_is_continued(level)) {
+    if (level_is_continued(level) && !mover->freedom) {
         result->before =
             measure_level(level, &mover->options, true, mover->start_metric, mover->cells_before);
     }

@@ -48,17 +48,23 @@ static Status minimise_error(Mover *mover, double deadline, Log *log) {
     return STATUS_OK;
 }
 
-/* The flow carries vertices far at little cost. How it ends is of no account, since the turns go on
- * from there, so its warnings are not passed on. */
-static Status minimise_freely(Mover *mover, double deadline, Log *log) {
+/* The flow carries vertices far at little cost, but its reference needs the input's cells. How it
+ * ends is of no account, since the turns go on from there, so its warnings are not passed on. */
+static Status solve_freely(Mover *mover, Log *log) {
+    TRY(free_prepare_once(mover, log));
+    TRY(free_prepare_metric(mover, log));
+    outcome_before(mover);
+    TRY(free_move_boundaries(mover, log));
+    const double deadline = clock_seconds() + mover->options.flow.time_limit;
+    const bool flows = !mover->changed && !geometry_movers(mover->level.geometry);
     Log own = {0};
-    const Status status = minimise_energy(mover, &own);
+    const Status status = flows ? minimise_energy(mover, &own) : STATUS_OK;
     if (status != STATUS_OK) {
         log_error(log, "%s", own.error);
     }
     log_free(&own);
     TRY(status);
-    return free_minimise(mover, deadline, log);
+    return free_minimise(mover, flows, deadline, log);
 }
 
 static Status curve_cells(Mover *mover, Positions from, Log *log) {
@@ -70,20 +76,18 @@ static Status curve_cells(Mover *mover, Positions from, Log *log) {
 }
 
 Status mover_solve(Mover *mover, Log *log) {
+    if (free_applies(mover)) {
+        return solve_freely(mover, log);
+    }
     TRY(prepare_once(mover, log));
     TRY(prepare_metric(mover, log));
     outcome_before(mover);
     TRY(move_boundaries(mover, log));
     const double deadline = clock_seconds() + mover->options.flow.time_limit;
-    if (free_applies(mover)) {
-        TRY(minimise_freely(mover, deadline, log));
-    } else {
-        const Positions from = level_note_positions(&mover->level);
-        TRY(minimise_energy(mover, log));
-        TRY(minimise_error(mover, deadline, log));
-        TRY(curve_cells(mover, from, log));
-    }
-    return STATUS_OK;
+    const Positions from = level_note_positions(&mover->level);
+    TRY(minimise_energy(mover, log));
+    TRY(minimise_error(mover, deadline, log));
+    return curve_cells(mover, from, log);
 }
 
 Status mover_adapt(Mover *mover, Log *log) {

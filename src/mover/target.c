@@ -4,10 +4,10 @@
 #include "mesh/locate.h"
 #include "metric/implied.h"
 
-double *grading_of_reference(const Level *level, const double *x) {
-    return implied_of_reference(&(MetricReference){&level->model.mesh, &level->model.frame, x,
+double *grading_of_reference(const Level *level) {
+    return implied_of_reference(&(MetricReference){&level->model.mesh, &level->model.frame, NULL,
                                                    level->reference.xi, level->reference.edge,
-                                                   NULL});
+                                                   level->grading});
 }
 
 double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to) {

@@ -7,9 +7,8 @@
 
 #include "mover/level.h"
 
-/* That of the level's reference, turned as its cells are at x unless x is NULL. Release with free.
- */
-double *grading_of_reference(const Level *level, const double *x);
+/* The level's own, or else that of its reference. Release with free. */
+double *grading_of_reference(const Level *level);
 
 /* Interpolates a grading that is given on the mesh at `from` at the places `to`, where the same
  * vertices now stand. Release with free. */

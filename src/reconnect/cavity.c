@@ -42,6 +42,16 @@ bool cavity_close(const Editor *editor, Cavity *cavity) {
     return true;
 }
 
+/* A wall whose vertices stay keeps its facets too. To undo a fold, only the file can forbid it. */
+static bool may_flip_wall(const Editor *editor, Index a, Index b) {
+    const Vertex *first = &editor->complex.vertices[a], *second = &editor->complex.vertices[b];
+    const Geometry *geometry = editor->walls.geometry;
+    const bool stays = editor->cost.softening > 0
+                           ? geometry_is_held(geometry, a) && geometry_is_held(geometry, b)
+                           : first->pinned && second->pinned;
+    return !stays && !first->tied && !second->tied;
+}
+
 /* Notes the walls that hold the edge. False unless there are none, or two pieces of one. */
 static bool find_hinge(const Editor *editor, Index a, Index b, Cavity *cavity) {
     const Complex *complex = &editor->complex;
@@ -64,9 +74,7 @@ static bool find_hinge(const Editor *editor, Index a, Index b, Cavity *cavity) {
         cavity->hinge[0] = a;
         cavity->hinge[1] = b;
     }
-    const Vertex *first = &complex->vertices[a], *second = &complex->vertices[b];
-    return count == 0 ||
-           (count == 2 && !first->tied && !second->tied && !(first->pinned && second->pinned));
+    return count == 0 || (count == 2 && may_flip_wall(editor, a, b));
 }
 
 bool cavity_round(Editor *editor, Index a, Index b, Cavity *cavity) {

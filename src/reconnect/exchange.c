@@ -32,7 +32,8 @@ static void bind_vertices(Complex *complex, const Reconnection *problem, const I
         vertex->on_curve = pieces_round(segments, v) > 0;
         vertex->loose = vertex->freedom == complex->dim;
         vertex->due = DUE_ALL;
-        if (vertex->freedom == 0 || (problem->held && problem->held[v])) {
+        if (vertex->freedom == 0 || (problem->still_walls && vertex->stratum < complex->dim) ||
+            (problem->held && problem->held[v])) {
             pin(vertex);
         }
     }

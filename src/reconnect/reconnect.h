@@ -20,6 +20,7 @@ typedef struct {
     const Index *region; /* [cell], from 0: no change crosses from one to another. May be NULL. */
     const bool *held;    /* [vertex]: these stay, with the cells that have no other. May be NULL. */
     const double *tolerance; /* [vertex]: how far the walls may come to be from it; or NULL. */
+    bool still_walls;        /* No vertex of a wall slides, and no facet flips. */
     Count cell_count;        /* The count of cells stays within a tenth of this one. */
     double measure;          /* The mesh's measure stays near this one. */
 

@@ -292,12 +292,48 @@ START_TEST(a_peak_gets_less_error_than_moving_can_give) {
                         0.9 * cli_number("keep.json", "after.error.l2"));
 }
 
+/* The hole of a ring goes far, and nearly half a turn round. */
+START_TEST(a_body_that_travels_leaves_no_blunt_cells) {
+    cli_ok("mmadapt generate square -n 24 --map '1.25^(8*y)*cos(2*pi*x); 1.25^(8*y)*sin(2*pi*x)' "
+           "-o a.msh");
+    const char *job =
+        "-s 'boundary.rules=[{group: bottom, mode: move, displacement: [cos(3)*x - sin(3)*y - x + "
+        "3, sin(3)*x + cos(3)*y - y]}, {group: top, mode: fixed}]'";
+    cli_ok("mmadapt a.msh -o b.msh %s", job);
+    ck_assert_double_gt(measures_of("b.msh", 2).max_angle, 140);
+    cli_ok("mmadapt a.msh -o b.msh " FREE "%s", job);
+    assert_same_space("a.msh", "b.msh", 1e-9);
+    const char *const shift[] = {"cos(3)*x - sin(3)*y - x + 3", "sin(3)*x + cos(3)*y - y", "0"};
+    ck_assert_double_lt(walls_moved("a.msh", "b.msh", "bottom", shift), 1e-9);
+    const CellMeasures after = measures_of("b.msh", 2);
+    ck_assert_int_eq(after.folds, 0);
+    ck_assert_double_lt(after.max_angle, 130);
+}
+
+/* No vertex may move. In the plane an edge passes outside a dart, and
+ * in space a flat tetrahedron lies on the base of a pyramid. */
+static const char *const TANGLES[] = {
+    "Dimension 2 Vertices 4 0 0 0 2 1 0 4 0 0 2 3 0 Triangles 2 1 2 3 0 1 3 4 0",
+    "Dimension 3 Vertices 5 0 0 0 0 1 0 0 0 1 1 0 0 0 1 0 0 .4 .5 1 0 "
+    "Tetrahedra 3 1 2 3 5 0 1 3 4 5 0 1 2 4 3 0"};
+
+START_TEST(a_tangle_that_no_move_mends_is_flipped_away) {
+    cli_write("a.mesh", cli_format("MeshVersionFormatted 2 %s End\n", TANGLES[_i]));
+    ck_assert_int_eq(cli_run("mmadapt a.mesh -o b.mesh -s boundary.default=fixed").status, 3);
+    ASSERT_HOLDS(cli_ok("mmadapt a.mesh -o b.mesh -s boundary.default=fixed " FREE).err,
+                 "repaired 1 folded");
+    cli_ok("mmadapt quality b.mesh --report q.json");
+    ck_assert_double_eq(cli_number("q.json", "before.inverted"), 0);
+}
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, any_mesh_stays_conforming_with_its_groups_and_measure, 0, 36);
     tcase_add_loop_test(tests, regions_stay_and_data_is_carried, 0, 6);
     tcase_add_loop_test(tests, every_format_gets_the_new_cells, 0, 2 * (int)COUNT_OF(FORMATS));
     tcase_add_test(tests, a_section_about_cells_is_dropped_with_a_warning);
+    tcase_add_test(tests, a_body_that_travels_leaves_no_blunt_cells);
+    tcase_add_loop_test(tests, a_tangle_that_no_move_mends_is_flipped_away, 0, 2);
     tcase_add_test(tests, what_has_no_meaning_is_refused);
     tcase_add_loop_test(tests, any_thread_count_gives_the_same_bytes, 0, 2);
     tcase_add_loop_test(tests, a_peak_gets_less_error_than_moving_can_give, 0, 2);
