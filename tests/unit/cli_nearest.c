@@ -124,8 +124,8 @@ START_TEST(a_field_with_no_name_goes_by_its_place) {
     Log log = {0};
     Document in, out;
     ck_assert(!document_read_any(&in, "in.sol", &log) && !document_read_any(&out, "out.sol", &log));
-    ck_assert(!memcmp((void *)in.data[0].values, out.data[0].values, 441 * sizeof(double)));
-    ck_assert(memcmp((void *)in.data[1].values, out.data[1].values, 441 * sizeof(double)) != 0);
+    ck_assert_mem_eq(in.data[0].values, out.data[0].values, 441 * sizeof(double));
+    ck_assert_mem_ne(in.data[1].values, out.data[1].values, 441 * sizeof(double));
     document_free(&in);
     document_free(&out);
 }

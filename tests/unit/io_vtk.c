@@ -6,11 +6,16 @@
 #define VTK_TEXT ((Format){.family = FORMAT_VTK})
 
 static void assert_square(const Document *mesh, double x, double u) {
-    ck_assert_mem_eq(mesh->x, ((double[]){0, 0, 0, x, 0, 0, 1, 1, 0, 0, 1, 0}), sizeof(double[12]));
+    const double corners[] = {0, 0, 0, x, 0, 0, 1, 1, 0, 0, 1, 0}, values[] = {u, 1.5, 2.5, 3.5};
+    for (int i = 0; i < COUNT_OF(corners); i++) {
+        ck_assert_double_eq(mesh->x[i], corners[i]);
+    }
+    for (int i = 0; i < COUNT_OF(values); i++) {
+        ck_assert_double_eq(mesh->data[0].values[i], values[i]);
+    }
     ck_assert_mem_eq(mesh->elements[SHAPE_TRIANGLE].vertices, ((Index[]){0, 1, 2, 0, 2, 3}),
                      sizeof(Index[6]));
-    ck_assert_mem_eq(mesh->data[0].values, ((double[]){u, 1.5, 2.5, 3.5}), sizeof(double[4]));
-    ck_assert_mem_eq(mesh->data[1].values, ((double[]){-3, 300}), sizeof(double[2]));
+    ck_assert(mesh->data[1].values[0] == -3 && mesh->data[1].values[1] == 300);
 }
 
 START_TEST(each_encoding_is_read_and_kept) {

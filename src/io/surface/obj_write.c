@@ -81,11 +81,12 @@ typedef struct {
 } Rows;
 
 static void write_elements(Sink *sink, const void *context, Count begin, Count end) {
-    static const char *const words[] = {"p ", "l ", "f "};
     const Rows *rows = context;
     for (const ListedCell *cell = rows->cells + begin; cell < rows->cells + end; cell++) {
         const Index *corners = listed_corners(rows->document, *cell);
-        sink_string(sink, words[shape_dim(cell->shape)]);
+        sink_string(sink, cell->shape == SHAPE_POINT  ? "p "
+                          : cell->shape == SHAPE_LINE ? "l "
+                                                      : "f ");
         for (int k = 0; k < shape_corners(cell->shape); k++) {
             sink_integer(sink, corners[k] + 1, INT32);
         }

@@ -61,7 +61,8 @@ static Index read_corner(Reader *reader) {
     const Index vertex = keys_add_point(&reader->points, x);
     if (vertex == document->vertex_count) {
         document->x = document_grow(document, document->x, vertex, 1, sizeof x);
-        COPY(document->x + 3 * document->vertex_count++, x, 3);
+        COPY(document->x + 3 * (Count)vertex, x, 3);
+        document->vertex_count++;
     }
     return vertex;
 }

@@ -33,15 +33,15 @@ static void check_piece(const Builder *builder, const VtkPiece *piece) {
     static const char *const names[VTK_GRID_ARRAYS] = {"points", "cells' offsets", "cells' nodes",
                                                        "cells' types"};
     for (VtkRole role = 0; (int)role < VTK_GRID_ARRAYS; role++) {
-        const VtkArray *array =
-            piece->grid[role] < 0 ? NULL : &builder->file->arrays[piece->grid[role]];
+        const bool given = piece->grid[role] >= 0;
+        const VtkArray array = given ? builder->file->arrays[piece->grid[role]] : (VtkArray){0};
         const Count count = role == VTK_POINTS ? 3 * piece->point_count : piece->cell_count;
-        if (count > 0 && (!array || !array->values)) {
+        if (count > 0 && !array.values) {
             scan_fail(at_array(builder, piece, role), "the %s are %s", names[role],
-                      array ? "of no numeric type" : "missing; the file may be cut short");
-        } else if (array && role != VTK_CONNECTIVITY && array->count != count) {
+                      given ? "of no numeric type" : "missing; the file may be cut short");
+        } else if (given && role != VTK_CONNECTIVITY && array.count != count) {
             scan_fail(at_array(builder, piece, role),
-                      "the %s have %td values, where %td are needed", names[role], array->count,
+                      "the %s have %td values, where %td are needed", names[role], array.count,
                       count);
         }
     }
@@ -80,7 +80,8 @@ static void join_pieces(const Builder *builder) {
             file->vertex[piece->first_point + p] =
                 place < earlier ? first_there[place] : (Index)document->vertex_count;
             if (place >= earlier) {
-                COPY(document->x + 3 * document->vertex_count++, x, 3);
+                COPY(document->x + 3 * document->vertex_count, x, 3);
+                document->vertex_count++;
             }
         }
     }
