@@ -310,15 +310,24 @@ START_TEST(a_body_that_travels_leaves_no_blunt_cells) {
     ck_assert_double_lt(after.max_angle, 130);
 }
 
-/* No vertex may move. In the plane an edge passes outside a dart, and
- * in space a flat tetrahedron lies on the base of a pyramid. */
-static const char *const TANGLES[] = {
-    "Dimension 2 Vertices 4 0 0 0 2 1 0 4 0 0 2 3 0 Triangles 2 1 2 3 0 1 3 4 0",
-    "Dimension 3 Vertices 5 0 0 0 0 1 0 0 0 1 1 0 0 0 1 0 0 .4 .5 1 0 "
-    "Tetrahedra 3 1 2 3 5 0 1 3 4 5 0 1 2 4 3 0"};
+/* In the plane an edge passes outside a dart. In space a flat tetrahedron lies under a pyramid, and
+ * ten others stand apart, so that the count may fall by one. */
+static const char *tangle_of(int dim) {
+    if (dim == 2) {
+        return "Vertices 4 0 0 0 2 1 0 4 0 0 2 3 0 Triangles 2 1 2 3 0 1 3 4 0";
+    }
+    const char *vertices = "0 0 0 0 1 0 0 0 1 1 0 0 0 1 0 0 .4 .5 1 0";
+    const char *cells = "1 2 3 5 0 1 3 4 5 0 1 2 4 3 0";
+    for (int x = 2, v = 6; x < 22; x += 2, v += 4) {
+        vertices = cli_format("%s %d 0 0 0 %d 0 0 0 %d 1 0 0 %d 0 1 0", vertices, x, x + 1, x, x);
+        cells = cli_format("%s %d %d %d %d 0", cells, v, v + 1, v + 2, v + 3);
+    }
+    return cli_format("Vertices 45 %s Tetrahedra 13 %s", vertices, cells);
+}
 
 START_TEST(a_tangle_that_no_move_mends_is_flipped_away) {
-    cli_write("a.mesh", cli_format("MeshVersionFormatted 2 %s End\n", TANGLES[_i]));
+    cli_write("a.mesh",
+              cli_format("MeshVersionFormatted 2 Dimension %d %s End\n", _i, tangle_of(_i)));
     ck_assert_int_eq(cli_run("mmadapt a.mesh -o b.mesh -s boundary.default=fixed").status, 3);
     ASSERT_HOLDS(cli_ok("mmadapt a.mesh -o b.mesh -s boundary.default=fixed " FREE).err,
                  "repaired 1 folded");
@@ -333,7 +342,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, every_format_gets_the_new_cells, 0, 2 * (int)COUNT_OF(FORMATS));
     tcase_add_test(tests, a_section_about_cells_is_dropped_with_a_warning);
     tcase_add_test(tests, a_body_that_travels_leaves_no_blunt_cells);
-    tcase_add_loop_test(tests, a_tangle_that_no_move_mends_is_flipped_away, 0, 2);
+    tcase_add_loop_test(tests, a_tangle_that_no_move_mends_is_flipped_away, 2, 4);
     tcase_add_test(tests, what_has_no_meaning_is_refused);
     tcase_add_loop_test(tests, any_thread_count_gives_the_same_bytes, 0, 2);
     tcase_add_loop_test(tests, a_peak_gets_less_error_than_moving_can_give, 0, 2);
