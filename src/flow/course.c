@@ -62,7 +62,11 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
         course->blocked = advance.blocked;
         result->linear_iterations += advance.iterations;
         result->residual = advance.residual;
-        COPY(result->obstacles, course->state.obstacles, BREACH_KINDS);
+        for (int kind = 0; kind < BREACH_KINDS; kind++) {
+            const Obstacle pinned = stepper.pins.obstacles[kind];
+            const Obstacle met = course->state.obstacles[kind];
+            result->obstacles[kind] = pinned.count > met.count ? pinned : met;
+        }
         result->steps += advance.moved;
         if (sum) {
             *sum = (Advance){.moved = true,
@@ -81,7 +85,8 @@ static Status integrate(Course *course, Step step, const FlowOptions *options, A
     if (!result->stop) {
         result->stop = outcome == OUTCOME_STALLED ? "stalled" : "tolerance";
     }
-    course->state.stiffening = NULL; /* It was the stepper's. */
+    course->state.stiffening = NULL; /* These were the stepper's. */
+    system_pin(&course->state.system, NULL);
     pool_free(&stepper.pool);
     return status;
 }

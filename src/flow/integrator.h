@@ -1,6 +1,7 @@
 /* The integrators. Each call takes one step, or finds that none is to be had. */
 #pragma once
 
+#include "flow/pins.h"
 #include "flow/state.h"
 
 typedef enum {
@@ -36,6 +37,7 @@ typedef struct {
     double *drag;                /* [vertex]: 1 / P */
     double *stiffening, *strain; /* [vertex] */
     double *stages;
+    Pins pins;
     Pool pool;
 } Stepper;
 

@@ -120,6 +120,7 @@ static bool admit(State *state, bool back_off) {
     Guard *guard = state->problem->guard;
     const Breach breach = guard_admit(guard, placing_positions(&state->now),
                                       placing_positions(&state->trial), back_off);
+    state->blamed = guard_held_back(guard);
     for (int kind = 0; kind < BREACH_KINDS; kind++) {
         const Obstacle met = guard_obstacles(guard)[kind];
         state->obstacles[kind] = met.count > 0 ? met : state->obstacles[kind];
@@ -201,7 +202,6 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
         return STATUS_OK;
     }
     *verdict = VERDICT_GOOD;
-    state->held_back = guard_held_back(guard) != NULL;
     guard_accept(guard, placing_positions(&state->trial));
     SWAP(Placing, state->now, state->trial);
     state->value = state->trial_value;

@@ -23,7 +23,7 @@ static const double all_but_rest = 0.1;
 static const double safe_strain = 0.6;
 static const double hopeless = 12;
 
-enum { MAX_STIFFENINGS = 5, MAX_HALVINGS = 30, PATIENCE = 3 };
+enum { MAX_STIFFENINGS = 5, MAX_HALVINGS = 30, PATIENCE = 3, STRIKES = 4 };
 
 /* Fits the length of the next step to how the last one turned out. The slope of the energy along
  * that step, before and after, shows whether it went too far. */
@@ -101,10 +101,15 @@ static Status search(Stepper *stepper, Strain strain, double least, Advance *adv
     State *state = stepper->state;
     for (int tries = 0; tries < MAX_HALVINGS; tries++) {
         Verdict verdict = VERDICT_REFUSED;
+        state->blamed = NULL;
         if (stepper->damping * strain.max < hopeless) {
             TRY(state_try(state, stepper->damping, state->step, &verdict));
         }
         advance->moved = verdict == VERDICT_GOOD;
+        if (advance->moved || stepper->damping * strain.max < safe_strain / 2 ||
+            stepper->damping * state_size(state, strain) < 2 * stepper->options->tolerance) {
+            pins_note(&stepper->pins, state->blamed, advance->moved && tries == 0);
+        }
         if (advance->moved || stepper->damping < least) {
             break;
         }
@@ -129,12 +134,24 @@ static Status take_step(Stepper *stepper, Strain *strain, Advance *advance) {
     return advance->moved ? STATUS_OK : search(stepper, *strain, least, advance);
 }
 
+/* Returns whether there are new pins, round which the flow may take whole steps again. */
+static bool pin(Stepper *stepper, int strikes) {
+    if (!pins_place(&stepper->pins, strikes)) {
+        return false;
+    }
+    system_pin(&stepper->state->system, stepper->pins.pinned);
+    stepper->damping = 1;
+    stepper->idle = 0;
+    return true;
+}
+
 Status step_to_rest(Stepper *stepper, Advance *advance) {
     State *state = stepper->state;
     System *system = &state->system;
     const double tolerance = stepper->options->tolerance;
     if (stepper->steps == 0) {
         stepper->damping = 1;
+        stepper->pins = (Pins){.vertex_count = system->mesh->vertex_count, .pool = &stepper->pool};
         system_shift(system, system_least_shift(system), NULL);
     }
     state_linearise(state, true);
@@ -152,13 +169,15 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
 
     const double size = state_size(state, strain);
     double taken = advance->moved ? stepper->damping * size : 0;
-    if (advance->moved && state->held_back) {
+    if (advance->moved && state->blamed) {
         taken = real_min(state_size(state, state_strain_taken(state)), taken);
     }
+    const bool halted = taken <= tolerance / 4;
     if (advance->residual <= tolerance) {
         advance->outcome = OUTCOME_AT_REST;
-    } else if (taken <= tolerance / 4) {
-        advance->outcome = size < near_rest ? OUTCOME_SETTLED : OUTCOME_STALLED;
+    } else if (!pin(stepper, halted ? 1 : STRIKES) && halted) {
+        advance->outcome =
+            real_max(size, advance->residual) < near_rest ? OUTCOME_SETTLED : OUTCOME_STALLED;
         advance->blocked = size > all_but_rest;
     } else {
         stepper->slope = vector_dot(system->length, system->gradient, state->step);

@@ -47,6 +47,15 @@ void system_constrain(System *system, const Geometry *geometry, const double *z,
     system->diagonal_current = false;
 }
 
+void system_pin(System *system, const bool *pinned) {
+    system->diagonal_current &= !pinned && !system->pinned;
+    system->pinned = pinned;
+}
+
+static bool is_pinned(const System *system, Count vertex) {
+    return system->pinned && system->pinned[vertex];
+}
+
 INLINE void apply_tensor(int space, const double *tensor, const double *in, double *out) {
     double product[3];
     sym_apply(space, tensor, in, product);
@@ -74,7 +83,12 @@ void system_project(const System *system, double *v) {
     if (system->layers) {
         layers_gather(system->layers, v);
     }
-    constraints_project(system->constraints, system->mesh->space, system->tangents, v);
+    const int space = system->mesh->space;
+    constraints_project(system->constraints, space, system->tangents, v);
+    const bool *end = system->pinned ? system->pinned + system->mesh->vertex_count : NULL;
+    for (const bool *at = system->pinned; at && (at = memchr(at, true, (size_t)(end - at))); at++) {
+        ZERO(v + (at - system->pinned) * space, space);
+    }
     if (system->layers) {
         layers_scatter(system->layers, v);
     }
@@ -228,6 +242,10 @@ static double turning(const System *system, Count v) {
 static void held_directions(const System *system, Count b, double *directions) {
     const int space = system->mesh->space;
     const int size = sym_size(space);
+    if (is_pinned(system, system->constraints->vertex[b])) {
+        sym_set_scalar(space, 1, directions);
+        return;
+    }
     for (int i = 0; i < space; i++) {
         for (int j = 0; j <= i; j++) {
             directions[sym_at(i, j)] = (i == j) - system->tangents[b * size + sym_at(i, j)];
@@ -264,23 +282,38 @@ static Count hold_layers(const System *system, Index *held, double *directions) 
     return count;
 }
 
-static void set_diagonal(System *system) {
+/* Lists the vertices that may not take some direction, and returns their number. */
+static Count list_held(const System *system, Index *held, double *directions) {
     const Mesh *mesh = system->mesh;
     const Constraints *constraints = system->constraints;
-    const int size = sym_size(mesh->space);
     const Layers *layers = system->layers;
-    const Count room =
-        constraints->count + (layers ? layers->start[layers->count] + layers->held_count : 0);
-    Index *held = NEW(Index, room);
-    double *directions = NEW(double, size *room);
+    const int size = sym_size(mesh->space);
     Count count = layers ? hold_layers(system, held, directions) : 0;
     for (Count b = 0; b < constraints->count; b++) {
-        if (constraints->freedom[b] < mesh->dim &&
-            !(layers && layers_carry(layers, constraints->vertex[b]))) {
+        const Index v = constraints->vertex[b];
+        if ((constraints->freedom[b] < mesh->dim || is_pinned(system, v)) &&
+            !(layers && layers_carry(layers, v))) {
             held_directions(system, b, directions + count * size);
-            held[count++] = constraints->vertex[b];
+            held[count++] = v;
         }
     }
+    for (Index v = 0; system->pinned && v < mesh->vertex_count; v++) {
+        if (system->pinned[v] && constraints->slot[v] < 0 && !(layers && layers_carry(layers, v))) {
+            sym_set_scalar(mesh->space, 1, directions + count * size);
+            held[count++] = v;
+        }
+    }
+    return count;
+}
+
+static void set_diagonal(System *system) {
+    const Mesh *mesh = system->mesh;
+    const int size = sym_size(mesh->space);
+    const Count room =
+        system->layers || system->pinned ? mesh->vertex_count : system->constraints->count;
+    Index *held = memory_resize(NULL, room, sizeof(Index));
+    double *directions = memory_resize(NULL, size * room, sizeof(double));
+    const Count count = list_held(system, held, directions);
     const bool embedded = mesh->space > mesh->dim;
     if (!system->spare && (embedded || system->scaled)) {
         system->spare = NEW(double, system->length);

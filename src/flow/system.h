@@ -17,6 +17,7 @@ typedef struct {
 
     const Constraints *constraints;
     const Layers *layers; /* Set it before the first use, if the guard keeps any. */
+    const bool *pinned;   /* [vertex], or NULL */
     double *tangents;     /* [bound vertex][sym_size(space)] */
 
     /* Where a metric varies, cells far apart differ less in the variables S x, with S^2 = M, than
@@ -38,6 +39,10 @@ void system_free(System *system);
 
 /* Allows the moves along `geometry` from the positions z. */
 void system_constrain(System *system, const Geometry *geometry, const double *z, const Index *feet);
+
+/* Allows no move of the vertices that are marked, nor of their stacks. The marks must last until
+ * the next call; NULL is none. */
+void system_pin(System *system, const bool *pinned);
 
 /* Finds the gradient, and if asked K. `at.unscale` is set here. */
 void system_linearise(System *system, Linearisation at, bool hessian);

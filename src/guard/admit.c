@@ -47,10 +47,12 @@ static void note_obstacles(const BackOff *back, Breach breach) {
     if (back->blamed.count == 0) {
         guard->obstacles[breach] = (Obstacle){guard->mesh->vertex_count, -1};
     }
+    guard->backed = guard->backed ? guard->backed : NEW(uint8_t, guard->mesh->vertex_count);
     for (Count i = 0; i < back->blamed.count; i++) {
         const Index v = back->blamed.at[i];
         Obstacle *obstacle = &guard->obstacles[guard->blame[v]];
-        if (!guard->backed || !guard->backed[v]) {
+        if (!guard->backed[v]) {
+            guard->backed[v] = guard->blame[v];
             obstacle->vertex = obstacle->count++ == 0 ? v : obstacle->vertex;
         }
     }
@@ -96,7 +98,6 @@ static bool take_back(BackOff *back) {
     for (Count i = 0; i < blamed->count; i++) {
         const Index v = blamed->at[i];
         vec_store(space, back->trial.x, v, vec_add(vec_load(space, back->accepted.x, v), moves[i]));
-        guard->backed[v] = guard->backed[v] ? guard->backed[v] : guard->blame[v];
         back->changed[v] = 1;
     }
     free(moves);
@@ -131,7 +132,6 @@ static Breach back_off(BackOff *back, Breach breach, bool allowed) {
             break;
         }
         if (round == 0) {
-            guard->backed = NEW(uint8_t, n);
             back->times = NEW(uint8_t, n);
             back->changed = NEW(uint8_t, n);
         }

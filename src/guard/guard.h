@@ -57,8 +57,8 @@ void guard_accept(Guard *guard, Positions trial);
  * from any mesh but the last accepted. */
 void guard_resume(Guard *guard, Positions accepted);
 
-/* Of the last guard_admit: the Breach for which each vertex was held back, or NULL when none was;
- * and, [BREACH_KINDS], all that stood in the way. */
+/* Of the last guard_admit: the Breach for which each vertex was blamed, or NULL when the trial
+ * passed as it came; and, [BREACH_KINDS], all that stood in the way. */
 const uint8_t *guard_held_back(const Guard *guard);
 const Obstacle *guard_obstacles(const Guard *guard);
 

@@ -107,6 +107,11 @@ START_TEST(stated_limits_hold) {
                      CASES[_i].u));
 }
 
+/* No curved wall can slide within this, and that must not keep the rest from moving. */
+START_TEST(a_tight_tolerance_halts_only_the_walls) {
+    check_adapted(&CASES[_i], "-s boundary.tolerance=1e-6 -s max_steps=30");
+}
+
 START_TEST(the_x_form_does_no_harm) {
     check_adapted(&CASES[_i], "-s formulation=x -s max_steps=30");
 }
@@ -135,6 +140,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, smoothing_does_no_harm, 0, all);
     tcase_add_loop_test(tests, the_default_flow_does_no_harm, 0, all);
     tcase_add_loop_test(tests, stated_limits_hold, 0, all);
+    tcase_add_loop_test(tests, a_tight_tolerance_halts_only_the_walls, 0, bulk);
     tcase_add_loop_test(tests, the_x_form_does_no_harm, 0, bulk);
     tcase_add_loop_test(tests, rk45_does_no_harm, 0, all);
     tcase_add_loop_test(tests, li_tang_zhang_does_no_harm, 0, bulk);
