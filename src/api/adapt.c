@@ -3,6 +3,7 @@
 #include "api/report_text.h"
 #include "api/session.h"
 #include "base/clock.h"
+#include "mover/freedom.h"
 #include "mover/outcome.h"
 
 #include <stdlib.h>
@@ -22,7 +23,7 @@ static Status solve(mma_mover *handle, const Snapshot *from, const Given *fields
         mover_continue(mover);
     }
     start_mesh_free(&session->start);
-    start_mesh_create(&session->start, session, fields, from->points);
+    start_mesh_create(&session->start, session, freedom_start_level(mover), fields, from->points);
     mover->fields = fields_source(session->start.fields);
     TRY(mover_solve(mover, log));
     job_note_choices(&session->job, &mover->options);
@@ -45,11 +46,11 @@ static void keep_report(mma_mover *handle, char *text) {
 }
 
 static Status find_points(mma_mover *handle, double **points) {
-    const Level *level = &handle->session->mover.level;
+    const Level *level = mover_level(&handle->session->mover);
     const double *first = handle->session->document.x_read;
     *points = memory_resize(NULL, 3 * handle->vertex_count, sizeof(double));
     COPY(*points, first, 3 * handle->vertex_count);
-    model_write_back(&level->model, level->placing.x, first, *points);
+    model_write_back(&handle->session->mover.level.model, level->placing.x, first, *points);
     const Count spoilt = model_spoilt_cell(&level->model, level->placing.x, *points, false);
     if (spoilt >= 0) {
         return FAIL(&handle->log, STATUS_DATA,
@@ -60,6 +61,37 @@ static Status find_points(mma_mover *handle, double **points) {
     return STATUS_OK;
 }
 
+/* One block, which holds the list and its arrays. */
+static Given *changed_elements(const MeshArrays *arrays) {
+    Count length = 0;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &arrays->elements[shape];
+        length += elements->count * (elements_node_count(elements, shape) + 1);
+    }
+    Given *list =
+        memory_resize(NULL, 1, SHAPE_COUNT * sizeof *list + (size_t)length * sizeof(int32_t));
+    int32_t *room = (int32_t *)(list + SHAPE_COUNT);
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &arrays->elements[shape];
+        const int nodes = elements_node_count(elements, shape);
+        int32_t *tags = room + elements->count * nodes;
+        list[shape] = (Given){shape + 1 < SHAPE_COUNT ? &list[shape + 1] : NULL,
+                              .type = (int)shape,
+                              .rows = elements->count,
+                              .width = nodes,
+                              .values = room,
+                              .tags = tags};
+        for (Count e = 0; e < elements->count; e++) {
+            for (int k = 0; k < nodes; k++) {
+                *room++ = *elements_node(elements, shape, e, k);
+            }
+            tags[e] = (int32_t)arrays->labels[elements->label[e]].entity;
+        }
+        room += elements->count;
+    }
+    return list;
+}
+
 /* Nothing here allocates, so a solve is taken whole or not at all. */
 static void commit(mma_mover *handle, Snapshot mesh) {
     const Snapshot stale = handle->before;
@@ -67,6 +99,12 @@ static void commit(mma_mover *handle, Snapshot mesh) {
     handle->present = (Snapshot){heap_keep(mesh.points), mesh.elements, heap_keep(mesh.checkpoint)};
     if (stale.points != handle->first.points) {
         free(stale.points);
+    }
+    if (mesh.elements != handle->first.elements) {
+        heap_keep(mesh.elements);
+    }
+    if (stale.elements != handle->first.elements) {
+        free(stale.elements);
     }
     free(stale.checkpoint);
     given_clear(&handle->used_fields);
@@ -76,7 +114,9 @@ static void commit(mma_mover *handle, Snapshot mesh) {
 static Status adapt(mma_mover *handle, const void *arguments) {
     (void)arguments;
     TRY(solve(handle, handle_present(handle), handle->fields));
-    Snapshot mesh = {.elements = handle->first.elements};
+    const Changed *changed = handle->session->mover.changed;
+    Snapshot mesh = {.elements = changed ? changed_elements(&changed->level.model.arrays)
+                                         : handle->first.elements};
     TRY(find_points(handle, &mesh.points));
     mesh.checkpoint = mover_save(&handle->session->mover);
 

@@ -1,6 +1,7 @@
 /* The calls that take fields: for the job to read, and to be carried to the moved mesh. */
 #include "api/mesh.h"
 #include "api/session.h"
+#include "mover/freedom.h"
 
 #include <stdlib.h>
 
@@ -59,6 +60,29 @@ static TransferOptions options_for(const TransferOptions *all, const char *name)
     return options;
 }
 
+/* The field on the start is `from`. The values go to another on the present cells. */
+static Status carry_onto_other_cells(mma_mover *handle, const StartMesh *from,
+                                     const TransferOptions *options, Given field) {
+    const Mover *mover = &handle->session->mover;
+    const Changed *start = mover->freedom->start;
+    const Count length = field.rows * field.width;
+    double *result = field.values;
+    double *values = field.values = NEW(double, length);
+    for (Count i = 0; i < length;
+         i++) { /* What is not carried stays, or on new cells is missing. */
+        values[i] = field.type == MMA_AT_VERTICES ? from->document.data->values[i] : NAN;
+    }
+    StartMesh to;
+    start_mesh_create(&to, handle->session, mover_level(mover), &field, handle->present.points);
+    TRY(fields_prepare(to.fields, options, &handle->log));
+    fields_transfer_between(from->fields, start ? start->rewired.region : mover->freedom->region,
+                            to.fields, mover->changed->rewired.region);
+    COPY(result, values, length);
+    start_mesh_free(&to);
+    free(values);
+    return STATUS_OK;
+}
+
 static Status carry(mma_mover *handle, const Carrying *asked) {
     TRY(session_open(handle, &handle->present));
     const Session *session = handle->session;
@@ -67,11 +91,17 @@ static Status carry(mma_mover *handle, const Carrying *asked) {
     double *values = NEW(double, length);
     field.values = COPY(values, asked->from.values, length);
     StartMesh start;
-    start_mesh_create(&start, session, &field, handle->before.points);
+    start_mesh_create(&start, session, freedom_start_level(&session->mover), &field,
+                      handle->before.points);
     const TransferOptions options = options_for(&session->job.fields, field.name);
     TRY(fields_prepare(start.fields, &options, &handle->log));
-    fields_transfer(start.fields, session->mover.level.placing.x, NULL, &handle->log);
-    COPY((double *)asked->to.values, start.document.data->values, asked->to.rows * asked->to.width);
+    if (session->mover.changed) {
+        TRY(carry_onto_other_cells(handle, &start, &options, asked->to));
+    } else {
+        fields_transfer(start.fields, session->mover.level.placing.x, NULL, &handle->log);
+        COPY((double *)asked->to.values, start.document.data->values,
+             asked->to.rows * asked->to.width);
+    }
     start_mesh_free(&start);
     free(values);
     return STATUS_OK;

@@ -37,9 +37,6 @@ static Status refuse_field_file(const FieldRequest *request, Log *log) {
 /* `mesh` and `output` are ignored, so that one job can serve the command too. */
 Status session_parse_job(Job *job, const char *text, Log *log) {
     TRY(job_parse(job, "the job", text, log));
-    if (job->connectivity == CONNECTIVITY_FREE) {
-        return FAIL(log, STATUS_USAGE, "the library keeps its cells; use the command for that");
-    }
     TRY(refuse_file(job->coarse, log));
     TRY(refuse_file(job->reference.file, log));
     TRY(refuse_file(job->fields.file_count > 0 ? job->fields.files[0].input : NULL, log));
@@ -98,33 +95,45 @@ static DataKind kind_of_field(int components, int space) {
                                            : DATA_OTHER;
 }
 
-/* Vertices and cells are both numbered from 0, in the order of a field's rows. */
-static Data data_of(const Given *field, int space, Pool *pool) {
+/* A field has a row for each vertex, or for each cell, shape after shape. */
+static int64_t *numbers_of_rows(const Given *field, const Document *document, Pool *pool) {
     int64_t *number = POOL_NEW(pool, int64_t, field->rows);
-    for (Count row = 0; row < field->rows; row++) {
-        number[row] = row;
+    if (field->type == MMA_AT_VERTICES) {
+        return COPY(number, document->vertex_number, field->rows);
     }
+    Count row = 0;
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        const Elements *elements = &document->elements[shape];
+        if (shape_dim(shape) == document_dim(document)) {
+            COPY(number + row, elements->number, elements->count);
+            row += elements->count;
+        }
+    }
+    return number;
+}
+
+static Data data_of(const Given *field, const Document *document, Pool *pool) {
     return (Data){.name = field->name,
                   .site = field->type == MMA_AT_CELLS ? DATA_AT_ELEMENTS : DATA_AT_VERTICES,
-                  .kind = kind_of_field(field->width, space),
+                  .kind = kind_of_field(field->width, document->space),
                   .components = field->width,
                   .row_count = field->rows,
-                  .number = number,
+                  .number = numbers_of_rows(field, document, pool),
                   .values = field->values};
 }
 
-void start_mesh_create(StartMesh *start, const Session *session, const Given *fields,
-                       double *points) {
-    const Level *level = &session->mover.level;
+void start_mesh_create(StartMesh *start, const Session *session, const Level *level,
+                       const Given *fields, double *points) {
     *start = (StartMesh){.document = session->document, .model = level->model};
     Document *document = &start->document;
     document->x_read = document->x = points;
+    COPY(document->elements, level->model.arrays.elements, SHAPE_COUNT);
     for (const Given *field = fields; field; field = field->next) {
         document->data_count++;
     }
     Data *data = document->data = POOL_NEW(&start->pool, Data, document->data_count);
     for (const Given *field = fields; field; field = field->next) {
-        *data++ = data_of(field, document->space, &start->pool);
+        *data++ = data_of(field, document, &start->pool);
     }
 
     start->model.arrays.x = points;

@@ -32,7 +32,7 @@ Status session_open(mma_mover *handle, const Snapshot *mesh);
 /* Fails if the job asks for a field and the caller has given none. */
 Status session_check_fields(const Session *session, const Given *fields, Log *log);
 
-/* `points` are the world coordinates of the mover's start. The result must not be moved. */
-void start_mesh_create(StartMesh *start, const Session *session, const Given *fields,
-                       double *points);
+/* `points` are the world coordinates of the level's start. The result must not be moved. */
+void start_mesh_create(StartMesh *start, const Session *session, const Level *level,
+                       const Given *fields, double *points);
 void start_mesh_free(StartMesh *start);

@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "base/parallel.h"
 #include "flow/system.h"
+#include "geometry/features.h"
 #include "guard/anchors.h"
 #include "linear/line_search.h"
 #include "linear/vector.h"
@@ -50,6 +51,7 @@ typedef struct {
     System system;
     Positions now, trial;
     double *step, *drive, *force; /* [vertex][space] */
+    const uint8_t *slides;        /* [vertex]: see find_sliders; NULL for all that can. */
     bool arriving;                /* The whole of `step` takes the movers to their goals. */
     double energy, barrier_factor;
     Deformation change; /* From `now` to `trial`. */
@@ -59,11 +61,34 @@ typedef struct {
     Index culprit;
 } Continuation;
 
+/* Cells that change can pass along a wall, but the wall's vertices that a body drags away cannot
+ * come back past each other. So in stages, only the walls that a mover is a part of slide. */
+static const uint8_t *find_sliders(const Geometry *geometry, const Mesh *mesh, Pool *pool) {
+    const Pieces *pieces = geometry_pieces(geometry, mesh->dim - 1);
+    const Index *movers = geometry_movers(geometry);
+    bool *moved = POOL_NEW(pool, bool, pieces->count);
+    uint8_t *slides = POOL_NEW(pool, uint8_t, mesh->vertex_count);
+    for (Count i = 0; i < pieces->count * mesh->dim; i++) {
+        moved[pieces->patch[i / mesh->dim]] |= movers[pieces->vertex[i]] >= 0;
+    }
+    for (Count i = 0; i < pieces->count * mesh->dim; i++) {
+        slides[pieces->vertex[i]] |= moved[pieces->patch[i / mesh->dim]];
+    }
+    geometry_spread_marks(geometry, slides);
+    return slides;
+}
+
 static void linearise(Continuation *run) {
     System *system = &run->system;
     const double *x = run->now.x;
     run->barrier_factor = BARRIER_WEIGHT * ((double)system->mesh->cell_count + run->energy);
     system_constrain(system, run->motion->geometry, x, run->now.feet);
+    const int width = sym_size(system->mesh->space);
+    for (Count b = 0; run->slides && b < system->constraints->count; b++) {
+        if (!run->slides[system->constraints->vertex[b]]) {
+            ZERO(system->tangents + b * width, width);
+        }
+    }
     solid_derivatives(&run->solid, x, &system->assembly, system->gradient);
     const BarrierPoint at = {.reference = &run->even, .x = x, .factor = run->barrier_factor};
     barrier_derivatives(run->motion->guard, &at, system->gradient, &system->assembly.matrix);
@@ -332,6 +357,7 @@ Status motion_run(const Motion *motion, Positions positions, MotionResult *resul
         .step = POOL_NEW(&pool, double, length),
         .drive = POOL_NEW(&pool, double, length),
         .force = POOL_NEW(&pool, double, length),
+        .slides = motion->in_stages ? find_sliders(geometry, mesh, &pool) : NULL,
         .culprit = -1};
     path_follow_walls(&run.path, geometry, mesh->vertex_count, &pool);
     make_solid(&run, positions.x, &pool);

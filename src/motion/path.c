@@ -9,6 +9,10 @@ static Vec turned(Vec v, Vec axis, double angle) {
                     vec_cross(axis, v));
 }
 
+Vec body_turn(const Body *body, Vec v) {
+    return turned(v, body->axis, body->angle);
+}
+
 /* Repeated squaring leaves a positive semidefinite matrix with its greatest eigenvector alone. */
 static void leading_eigenvector(double a[4][4], double *vector) {
     enum { SQUARINGS = 40 };

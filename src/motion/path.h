@@ -40,6 +40,9 @@ Path path_create(const Mesh *mesh, const Index *movers, const double *start, con
 /* The rigid motion that best matches that of the movers from `begin` to `end`. */
 Body path_fit_body(const Path *path, Count begin, Count end);
 
+/* A vector, turned as the body is by its whole way. */
+Vec body_turn(const Body *body, Vec v);
+
 /* Chooses each body's way by the walls, and extends those that it leaves by their ends. It is
  * in path_walls.c, with path_place and path_sag. */
 void path_follow_walls(Path *path, Geometry *geometry, Count vertex_count, Pool *pool);

@@ -3,6 +3,7 @@
 #include "mesh/soundness.h"
 #include "metric/implied.h"
 #include "mover/freedom.h"
+#include "mover/halo.h"
 #include "mover/measure.h"
 #include "mover/move.h"
 #include "mover/prepare.h"
@@ -154,6 +155,10 @@ static Status move_one_stage(Mover *mover, Motion motion, MotionResult *result, 
     const Status status = move_level(level, motion, result, log);
     if (status == STATUS_OK) {
         implied_turn(mesh, from, level->placing.x, mover->freedom->grading);
+        if (!is_surface(mover)) {
+            halo_restore_sizes(freedom_input_level(mover), mover->freedom->home, level,
+                               mover->freedom->grading);
+        }
         take_moved_terms(mover);
     }
     free(from);

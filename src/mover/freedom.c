@@ -64,13 +64,19 @@ void freedom_take_cells(Mover *mover, Reconnected made, const double *x) {
 }
 
 void freedom_note_start(Mover *mover) {
+    Level *level = freedom_level(mover);
+    if (level->metric) { /* It has the last solve's fields. */
+        metric_free(level->metric);
+        level->metric = NULL;
+    }
+    mover->result.cells = whole_count(&level->model.mesh);
     point_to(mover, &mover->freedom->start, mover->changed);
 }
 
 void freedom_regrade(Mover *mover, const double *from) {
     Freedom *freedom = mover->freedom;
     const Level *level = mover_level(mover);
-    const Level *input = freedom->repaired ? &freedom->repaired->level : &mover->level;
+    const Level *input = freedom_input_level(mover);
     const Mesh *mesh = &level->model.mesh;
     double *grading =
         geometry_movers(level->geometry)

@@ -27,6 +27,10 @@ static inline Level *freedom_level(Mover *mover) {
     return mover->changed ? &mover->changed->level : &mover->level;
 }
 
+static inline const Level *freedom_input_level(const Mover *mover) {
+    return mover->freedom->repaired ? &mover->freedom->repaired->level : &mover->level;
+}
+
 static inline const Level *freedom_start_level(const Mover *mover) {
     return mover->freedom && mover->freedom->start ? &mover->freedom->start->level : &mover->level;
 }
@@ -39,6 +43,13 @@ void freedom_take_cells(Mover *mover, Reconnected made, const double *x);
 
 /* Makes the present cells those that the solve starts from. */
 void freedom_note_start(Mover *mover);
+
+/* The cells of the start and the present ones, with the grading, as bytes. Gives their count; `to`
+ * may be NULL. */
+size_t freedom_save(const Mover *mover, char *to);
+
+/* For a prepared mover of the same input, whose start and placing are those of the saved one. */
+void freedom_restore(Mover *mover, const char *from);
 
 /* Takes the grading where the vertices now stand. The present cells had them at `from`. */
 void freedom_regrade(Mover *mover, const double *from);

@@ -1,6 +1,8 @@
 #include "mover/resume.h"
 
 #include "mover/curved.h"
+#include "mover/free.h"
+#include "mover/freedom.h"
 #include "mover/prepare.h"
 
 #include <assert.h>
@@ -8,9 +10,10 @@
 
 struct Checkpoint {
     Count length, bound_count;
-    bool has_moved;
+    bool has_moved, has_flowed;
     double most_promised;
-    /* The start, the placing, the flow's move and `moved`, each of `length`; then the feet. */
+    /* The start, the placing, the flow's move and `moved`, each of `length`; then the feet, and any
+     * cells that have changed. */
     double values[];
 };
 
@@ -40,6 +43,9 @@ void mover_continue(Mover *mover) {
     }
     level->metric = NULL;
     level->bound = false;
+    if (mover->freedom) {
+        freedom_note_start(mover);
+    }
     free(mover->result.solver.history);
     mover->result.solver = (FlowResult){0};
 }
@@ -51,15 +57,23 @@ Checkpoint *mover_save(const Mover *mover) {
     const WarmStart *warm = mover->options.flow.warm;
     Checkpoint *saved = memory_resize(NULL, 1,
                                       sizeof *saved + 4 * (size_t)length * sizeof(double) +
-                                          (size_t)bound_count * sizeof(Index));
-    *saved = (Checkpoint){length, bound_count, mover->moved != NULL, warm->most_promised};
+                                          (size_t)bound_count * sizeof(Index) +
+                                          (mover->freedom ? freedom_save(mover, NULL) : 0));
+    *saved = (Checkpoint){length, bound_count, mover->moved != NULL, warm->move != NULL,
+                          warm->most_promised};
     COPY(saved->values, level->start, length);
     COPY(saved->values + length, level->placing.x, length);
-    COPY(saved->values + 2 * length, warm->move, move_length(mover));
+    if (warm->move) {
+        COPY(saved->values + 2 * length, warm->move, move_length(mover));
+    }
     if (mover->moved) {
         COPY(saved->values + 3 * length, mover->moved, length);
     }
-    COPY((Index *)(saved->values + 4 * length), level->placing.feet, bound_count);
+    Index *feet = (Index *)(saved->values + 4 * length);
+    COPY(feet, level->placing.feet, bound_count);
+    if (mover->freedom) {
+        freedom_save(mover, (char *)(feet + bound_count));
+    }
     return saved;
 }
 
@@ -72,13 +86,19 @@ Status mover_restore(Mover *mover, const Checkpoint *saved, Log *log) {
         mover->moved = POOL_COPY(&mover->pool, double, saved->values + 3 * length, length);
     }
     WarmStart *warm = mover->options.flow.warm;
-    warm->move = NEW(double, move_length(mover));
-    COPY(warm->move, saved->values + 2 * length, move_length(mover));
+    if (saved->has_flowed) {
+        warm->move = NEW(double, move_length(mover));
+        COPY(warm->move, saved->values + 2 * length, move_length(mover));
+    }
     warm->most_promised = saved->most_promised;
-    TRY(prepare_once(mover, log));
+    TRY(free_applies(mover) ? free_prepare_once(mover, log) : prepare_once(mover, log));
     start_from(mover, saved->values);
     COPY(level->placing.x, saved->values + length, length);
-    COPY(level->placing.feet, (const Index *)(saved->values + 4 * length), saved->bound_count);
+    const Index *feet = (const Index *)(saved->values + 4 * length);
+    COPY(level->placing.feet, feet, saved->bound_count);
+    if (mover->freedom) {
+        freedom_restore(mover, (const char *)(feet + saved->bound_count));
+    }
     if (geometry_movers(level->geometry)) {
         geometry_carry(level->geometry, level->placing.x);
         geometry_arrive(level->geometry, level->placing.x, level->placing.feet);

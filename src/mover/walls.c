@@ -1,4 +1,5 @@
 #include "mover/walls.h"
+#include "mover/freedom.h"
 
 #include "geometry/true_shape.h"
 #include "guard/distance.h"
@@ -94,7 +95,7 @@ static double farthest(const Level *level, const Distances *distances, const Ind
 }
 
 static void measure_groups(Mover *mover, const Distances *distances) {
-    const Level *first = &mover->level, *last = mover_level(mover);
+    const Level *first = freedom_start_level(mover), *last = mover_level(mover);
     const Count corners = first->model.mesh.dim;
     MoverResult *result = &mover->result;
     GroupFacets before = group_facets(first);

@@ -28,6 +28,11 @@ Status fields_prepare(Fields *fields, const TransferOptions *options, Log *log);
  * its cells, and point into it. Call it once. */
 void fields_transfer(Fields *fields, const double *x, const Changed *changed, Log *log);
 
+/* After fields_prepare on both: fills the data of `to` from that of `from`, which is alike but on
+ * other cells. Each has the regions of its model's samples. */
+void fields_transfer_between(const Fields *from, const Index *from_region, const Fields *to,
+                             const Index *to_region);
+
 /* Writes the output of options->files[file], in the format that its name asks for, with the
  * numbers that the mesh has in its own output. */
 Status fields_write(const Fields *fields, int file, Format mesh_format, FILE *stream, Log *log);

@@ -174,6 +174,18 @@ void fields_transfer(Fields *fields, const double *x, const Changed *changed, Lo
     marks_free(&marks);
 }
 
+void fields_transfer_between(const Fields *from, const Index *from_region, const Fields *to,
+                             const Index *to_region) {
+    Transfer transfer = transfer_create(&from->model->mesh, to->model->mesh.x, from_region, false);
+    transfer_onto(&transfer, &to->model->mesh, to_region);
+    for (Count p = 0; p < from->placement_count; p++) {
+        const TransferMode mode = mode_of(from->options, from->placements[p].view);
+        transfer_use(&transfer, mode);
+        carry(&transfer, &(CurvedTransfer){0}, &from->placements[p], &to->placements[p]);
+    }
+    transfer_free(&transfer);
+}
+
 Status fields_write(const Fields *fields, int file, Format mesh_format, FILE *stream, Log *log) {
     const Document *carried = &fields->carried[file];
     const TransferFile *paths = &fields->options->files[file];
