@@ -23,7 +23,7 @@ typedef struct {
     double *x;
     double *other; /* [node][space]: a goal, or positions to go back to. */
     double *seed;  /* [cell]: see patch_around. */
-    double *ratio; /* [cell]: over the straight form's. */
+    double *ratio; /* [cell]: over the straight form's, up to UNEVEN. */
     Pool pool;
 } Work;
 
@@ -81,7 +81,7 @@ static double rate_cells(Work *work, Count count, const Index *cells) {
 #pragma omp parallel for reduction(min : least) if (count > PARALLEL_GRAIN / 8)
     for (Count i = 0; i < count; i++) {
         const Count cell = cells ? cells[i] : i;
-        work->ratio[cell] = curved_relative_ratio(work->mesh, work->x, cell);
+        work->ratio[cell] = curved_relative_ratio(work->mesh, work->x, cell, UNEVEN);
         least = real_min(least, work->ratio[cell]);
     }
     return least;

@@ -9,7 +9,7 @@
 enum { MOST_STEPS = 400, MOST_HALVINGS = 20 };
 
 /* A descent ends when a step gains less than this part of the energy that is above the least. */
-static const double LEAST_GAIN = 1e-3;
+static const double LEAST_GAIN = 5e-3;
 static const StrainLaw EVEN = {.spread = 1};
 
 /* The unknowns and what was found at them. Vectors are [patch node][space]. */

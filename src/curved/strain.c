@@ -1,5 +1,7 @@
 #include "curved/strain.h"
 
+#include "base/lanes_math.h"
+#include "element/batch.h"
 #include "element/cube.h"
 #include "mesh/mesh.h"
 
@@ -59,51 +61,19 @@ Samples samples_create(const CurvedKind *kind, Pool *pool) {
                      tabulate(kind->straight, count, points, pool)};
 }
 
-/* Columns of three rows, with zeros beyond the space. */
-typedef struct {
-    Lanes column[3][3];
-} Columns;
-
-INLINE Columns jacobian_at(int dim, int space, int count, const Lanes *gradients, const double *x) {
-    Columns j = {{{{0}}}};
-    for (int n = 1; n < count; n++) {
-        FOR_SMALL (k, space) {
-            const double offset = x[n * space + k] - x[k];
-            FOR_SMALL (c, dim) {
-                j.column[c][k] += offset * gradients[n * dim + c];
-            }
-        }
-    }
-    return j;
-}
-
-INLINE Lanes dot(int space, const Lanes *a, const Lanes *b) {
-    Lanes sum = a[0] * b[0];
-    FOR_SMALL (k, space - 1) {
-        sum += a[k + 1] * b[k + 1];
-    }
-    return sum;
-}
-
-INLINE void cross(const Lanes *a, const Lanes *b, Lanes *out) {
-    FOR_SMALL (k, 3) {
-        out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
-    }
-}
-
 /* W = Q R by Gram and Schmidt. A rotation leaves the energy as it is, so R^-1 serves for W^-1. */
 static void make_target(int dim, Columns *w, StrainTarget *target) {
     *target = (StrainTarget){0};
     for (int c = 0; c < dim; c++) {
         target->inverse[c][c] = lanes_all(1);
         for (int b = 0; b < c; b++) {
-            const Lanes along = dot(3, w->column[c], w->column[b]);
+            const Lanes along = column_dot(3, w->column[c], w->column[b]);
             for (int k = 0; k < 3; k++) {
                 w->column[c][k] -= along * w->column[b][k];
                 target->inverse[k][c] -= along * target->inverse[k][b];
             }
         }
-        const Lanes length = lanes_sqrt(dot(3, w->column[c], w->column[c]));
+        const Lanes length = lanes_sqrt(column_dot(3, w->column[c], w->column[c]));
         for (int k = 0; k < 3; k++) {
             w->column[c][k] /= length;
             target->inverse[k][c] /= length;
@@ -112,20 +82,16 @@ static void make_target(int dim, Columns *w, StrainTarget *target) {
     if (dim == 1) {
         COPY(target->facing, w->column[0], 3);
     } else {
-        cross(w->column[0], w->column[1], target->facing);
+        column_cross(w->column[0], w->column[1], target->facing);
     }
-}
-
-INLINE double lanes_sum(Lanes a) {
-    return (a[0] + a[1]) + (a[2] + a[3]);
 }
 
 void strain_targets(const Samples *samples, int space, const double *x, StrainTarget *targets,
                     double *stiffness) {
     const int dim = samples->dim;
     for (int b = 0; b < samples->target_count; b++) {
-        Columns w = jacobian_at(dim, space, samples->corner_count,
-                                samples->corner_gradients + b * samples->corner_count * dim, x);
+        Columns w = columns_at(dim, space, samples->corner_count,
+                               samples->corner_gradients + b * samples->corner_count * dim, x);
         make_target(dim, &w, &targets[b]);
     }
     for (int n = 0; n < samples->node_count; n++) {
@@ -141,7 +107,7 @@ void strain_targets(const Samples *samples, int space, const double *x, StrainTa
                 sum += slope * slope;
             }
         }
-        stiffness[n] = lanes_sum(sum) / (LANES * samples->batch_count);
+        stiffness[n] = lanes_total(sum) / (LANES * samples->batch_count);
     }
 }
 
@@ -152,9 +118,9 @@ INLINE Columns cofactors(int dim, const Columns *a, const StrainTarget *target) 
         COPY(slope.column[0], target->facing, 3);
     } else {
         const Lanes *third = dim == 2 ? target->facing : a->column[2];
-        cross(a->column[1], third, slope.column[0]);
-        cross(third, a->column[0], slope.column[1]);
-        cross(a->column[0], a->column[1], slope.column[2]);
+        column_cross(a->column[1], third, slope.column[0]);
+        column_cross(third, a->column[0], slope.column[1]);
+        column_cross(a->column[0], a->column[1], slope.column[2]);
     }
     return slope;
 }
@@ -169,10 +135,10 @@ typedef struct {
 INLINE Lanes strain_sample(int dim, int space, const StrainTarget *target, double eps,
                            SampleStrain *s) {
     const Columns slope = cofactors(dim, &s->a, target);
-    const Lanes det = dot(space, s->a.column[0], slope.column[0]);
+    const Lanes det = column_dot(space, s->a.column[0], slope.column[0]);
     Lanes trace = {0};
     FOR_SMALL (c, dim) {
-        trace += dot(space, s->a.column[c], s->a.column[c]) / dim;
+        trace += column_dot(space, s->a.column[c], s->a.column[c]) / dim;
     }
     const Lanes root = eps > 0 ? lanes_sqrt(det * det + eps * eps) : lanes_abs(det);
     const Lanes chi =
@@ -235,11 +201,11 @@ INLINE CellStrain strain_core(int dim, int space, const Samples *samples,
     Lanes value = {0}, high = {0}, low = {0}, least = lanes_all(INFINITY);
     for (int b = 0; b < samples->batch_count; b++) {
         SampleStrain *s = &strain[b];
-        const Columns j = jacobian_at(dim, space, count, samples->gradients + b * count * dim, x);
+        const Columns j = columns_at(dim, space, count, samples->gradients + b * count * dim, x);
         s->a = times_inverse(dim, space, &j, &targets[b * step]);
         if (law->linear) {
             FOR_SMALL (c, dim) {
-                value += dot(space, s->a.column[c], s->a.column[c]) / 2;
+                value += column_dot(space, s->a.column[c], s->a.column[c]) / 2;
             }
         } else {
             least = lanes_min(strain_sample(dim, space, &targets[b * step], law->eps, s), least);
@@ -248,8 +214,8 @@ INLINE CellStrain strain_core(int dim, int space, const Samples *samples,
             low += 1 / s->fourth;
         }
     }
-    const double above = share * lanes_sum(high), below = share * lanes_sum(low);
-    CellStrain cell = {share * lanes_sum(value) + law->spread * above * below,
+    const double above = share * lanes_total(high), below = share * lanes_total(low);
+    CellStrain cell = {share * lanes_total(value) + law->spread * above * below,
                        real_min(real_min(least[0], least[1]), real_min(least[2], least[3])), 1};
     if (law->eps == 0 && !(cell.least_det > 0)) {
         return (CellStrain){INFINITY, cell.least_det, 1};
@@ -277,9 +243,9 @@ INLINE CellStrain strain_core(int dim, int space, const Samples *samples,
                    &stress, sum);
     }
     for (int i = 0; i < count * space; i++) {
-        gradient[i] = share * lanes_sum(sum[i]);
+        gradient[i] = share * lanes_total(sum[i]);
     }
-    cell.modulus = law->linear ? 1 : share * lanes_sum(modulus);
+    cell.modulus = law->linear ? 1 : share * lanes_total(modulus);
     return cell;
 }
 

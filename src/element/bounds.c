@@ -1,6 +1,7 @@
 #include "element/bounds.h"
 
 #include "base/lanes_math.h"
+#include "element/batch.h"
 #include "element/cube.h"
 
 #include <assert.h>
@@ -17,25 +18,29 @@ static const double ROUNDING = 1e-12;
 
 /* det J on a box of the cube. The first axis runs fastest. */
 typedef struct {
-    int size[3];
-    int count;
+    int dim, count;
+    int size[3], stride[3];
 } Layout;
 
 static Layout layout_of(const Element *element) {
     const int *degree = element->degree;
-    return (Layout){{degree[0] + 1, degree[1] + 1, degree[2] + 1}, (int)element->grid_count};
+    const Layout layout = {element->dim,
+                           (int)element->grid_count,
+                           {degree[0] + 1, degree[1] + 1, degree[2] + 1},
+                           {1, degree[0] + 1, (degree[0] + 1) * (degree[1] + 1)}};
+    assert(layout.count > 0 && layout.count == layout.stride[2] * layout.size[2]);
+    return layout;
 }
 
-static int stride_of(const Layout *layout, int axis) {
-    const int stride = (axis > 0 ? layout->size[0] : 1) * (axis > 1 ? layout->size[1] : 1);
-    assert(stride > 0 && layout->size[axis] > 0 && stride * layout->size[axis] <= layout->count);
-    return stride;
-}
-
-/* The tangent of a curve or the normal of a surface. */
-INLINE void facing_of(int dim, const Matrix *j, double facing[3]) {
-    const double first[3] = {j->at[0][0], j->at[1][0], j->at[2][0]};
-    const double second[3] = {j->at[0][1], j->at[1][1], j->at[2][1]};
+/* The tangent of a curve or the normal of a surface, at the cell's centre. */
+static void central_facing(const Element *element, int space, const double *x, double facing[3]) {
+    const int dim = element->dim;
+    const double middle = element->kind.shape == SHAPE_TRIANGLE ? 1 / 3.0 : 0.5;
+    double gradients[MAX_FACET_NODES * 2];
+    element_basis(element, (double[3]){middle, dim == 2 ? middle : 0, 0}, NULL, gradients);
+    const Matrix j = element_jacobian(dim, space, element->node_count, gradients, x);
+    const double first[3] = {j.at[0][0], j.at[1][0], j.at[2][0]};
+    const double second[3] = {j.at[0][1], j.at[1][1], j.at[2][1]};
     if (dim == 1) {
         COPY(facing, first, 3);
     } else {
@@ -43,42 +48,40 @@ INLINE void facing_of(int dim, const Matrix *j, double facing[3]) {
     }
 }
 
-INLINE void sample_solid(int dim, const Element *element, const double *x, double *values) {
+INLINE void sample_grid(int dim, int space, const Element *element, const double *x,
+                        const double facing[3], double *values) {
     const int nodes = element->node_count;
-    for (Count q = 0; q < element->grid_count; q++) {
-        const Matrix j =
-            element_jacobian(dim, dim, nodes, element->grid_gradients + q * nodes * dim, x);
-        values[q] = matrix_det(dim, &j);
+    for (Count q = 0; q < element->grid_count; q += LANES) {
+        const Columns j =
+            columns_at(dim, space, nodes, element->grid_gradients + q / LANES * nodes * dim, x);
+        Lanes normal[3];
+        column_cross(j.column[0], j.column[1], normal);
+        const Lanes along[3] = {lanes_all(facing[0]), lanes_all(facing[1]), lanes_all(facing[2])};
+        const Lanes det =
+            column_dot(3, dim == 1 ? j.column[0] : normal, dim == 3 ? j.column[2] : along);
+        for (Count lane = 0; lane < count_min(LANES, element->grid_count - q); lane++) {
+            values[q + lane] = det[lane];
+        }
     }
 }
 
-static void sample_embedded(const Element *element, int space, const double *x, double *values) {
-    const int dim = element->dim;
-    const int nodes = element->node_count;
-    const double middle = element->kind.shape == SHAPE_TRIANGLE ? 1 / 3.0 : 0.5;
-    double gradients[MAX_FACET_NODES * 2];
-    double centre[3];
-    element_basis(element, (double[3]){middle, dim == 2 ? middle : 0, 0}, NULL, gradients);
-    Matrix j = element_jacobian(dim, space, nodes, gradients, x);
-    facing_of(dim, &j, centre);
-    for (Count q = 0; q < element->grid_count; q++) {
-        double facing[3];
-        j = element_jacobian(dim, space, nodes, element->grid_gradients + q * nodes * dim, x);
-        facing_of(dim, &j, facing);
-        values[q] = small_dot(3, facing, centre);
+DISPATCHED static void sample_determinants(const Element *element, int space, const double *x,
+                                           double *values) {
+    double facing[3] = {space == 1, 0, space == 2};
+    if (element->dim < space) {
+        central_facing(element, space, x, facing);
     }
+#define CALL(dim)                                                                                  \
+    (space == (dim) ? sample_grid(dim, dim, element, x, facing, values)                            \
+                    : sample_grid(dim, space, element, x, facing, values))
+    SIZE_SPECIALISE(element->dim, CALL);
+#undef CALL
 }
 
 /* Returns the greatest |det J| at the grid's points; NaN if any is not finite. */
 static double bezier_coefficients(const Element *element, int space, const double *x, double *c) {
     const Layout layout = layout_of(element);
-    if (element->dim < space) {
-        sample_embedded(element, space, x, c);
-    } else {
-#define CALL(dim) sample_solid(dim, element, x, c)
-        SIZE_SPECIALISE(space, CALL);
-#undef CALL
-    }
+    sample_determinants(element, space, x, c);
     double greatest = 0;
     double sum = 0;
     for (int i = 0; i < layout.count; i++) {
@@ -87,7 +90,7 @@ static double bezier_coefficients(const Element *element, int space, const doubl
     }
     for (int axis = 0; axis < element->dim; axis++) {
         const int n = layout.size[axis];
-        const int stride = stride_of(&layout, axis);
+        const int stride = layout.stride[axis];
         for (int block = 0; n > 2 && block < layout.count; block += n * stride) {
             for (double *line = c + block; line < c + block + stride; line++) {
                 double values[MAX_DEGREE + 1] = {0};
@@ -115,13 +118,21 @@ static double least_of(const Layout *layout, const double *c) {
     return least;
 }
 
+static double greatest_of(const Layout *layout, const double *c) {
+    double greatest = -INFINITY;
+    for (int i = 0; i < layout->count; i++) {
+        greatest = real_max(greatest, c[i]);
+    }
+    return greatest;
+}
+
 /* The coefficients at the corners of a box are values of the polynomial. */
 static double least_at_corners(const Layout *layout, const double *c) {
     double least = c[0];
-    for (int corner = 1; corner < 8; corner++) {
+    for (int corner = 1; corner < 1 << layout->dim; corner++) {
         int at = 0;
         for (int axis = 0; axis < 3; axis++) {
-            at += (corner >> axis & 1) * (layout->size[axis] - 1) * stride_of(layout, axis);
+            at += (corner >> axis & 1) * (layout->size[axis] - 1) * layout->stride[axis];
         }
         least = real_min(least, c[at]);
     }
@@ -132,8 +143,8 @@ static double least_at_corners(const Layout *layout, const double *c) {
 static int most_bent_axis(const Layout *layout, const double *c) {
     int best = 0;
     double most = -1;
-    for (int axis = 0; axis < 3; axis++) {
-        const int stride = stride_of(layout, axis);
+    for (int axis = 0; axis < layout->dim; axis++) {
+        const int stride = layout->stride[axis];
         const int span = layout->size[axis] * stride;
         for (int block = 0; block < layout->count; block += span) {
             for (int i = block + stride; i < block + span - stride; i++) {
@@ -149,10 +160,12 @@ static int most_bent_axis(const Layout *layout, const double *c) {
 /* De Casteljau's algorithm: leaves the upper half in `c`. */
 static void halve(const Layout *layout, int axis, double *c, double *lower) {
     const int n = layout->size[axis];
-    const int stride = stride_of(layout, axis);
+    const int stride = layout->stride[axis];
     for (int block = 0; block < layout->count; block += n * stride) {
         for (int round = 0; round < n; round++) {
-            COPY(lower + block + round * stride, c + block, stride);
+            for (int i = block; i < block + stride; i++) {
+                lower[i + round * stride] = c[i];
+            }
             for (int i = block; i < block + (n - 1 - round) * stride; i++) {
                 c[i] = (c[i] + c[i + stride]) / 2;
             }
@@ -280,26 +293,27 @@ bool element_ratio_above(const Element *element, int space, const double *x, dou
         return false;
     }
     const Layout layout = layout_of(element);
-    double greatest = c[0];
-    for (int i = 1; i < layout.count; i++) {
-        greatest = real_max(greatest, c[i]);
-    }
     ratio = real_max(ratio, ROUNDING);
-    return least_of(&layout, c) > ratio * greatest ||
+    return least_of(&layout, c) > ratio * greatest_of(&layout, c) ||
            proved_above(element, c,
                         ratio * real_max(sampled, -least_within(element, c, -1,
                                                                 RATIO_TOLERANCE / 2 * sampled)));
 }
 
-double element_ratio(const Element *element, int space, const double *x) {
+double element_ratio_up_to(const Element *element, int space, const double *x, double cap) {
     double c[element->grid_count];
     ZERO(c, element->grid_count);
     const double sampled = bezier_coefficients(element, space, x, c);
     if (!(sampled > 0)) {
         return sampled == 0 ? 0 : -1;
     }
+    const Layout layout = layout_of(element);
+    if (least_of(&layout, c) >= real_max(cap, RATIO_TOLERANCE) * greatest_of(&layout, c) &&
+        c[0] > 0) {
+        return cap;
+    }
     const double least = least_within(element, c, 1, RATIO_TOLERANCE / 2 * sampled);
     const double greatest = -least_within(element, c, -1, RATIO_TOLERANCE / 2 * sampled);
     const double ratio = least / real_max(greatest, -least);
-    return ratio > ROUNDING ? ratio : real_min(ratio, 0);
+    return ratio > ROUNDING ? real_min(ratio, cap) : real_min(ratio, 0);
 }

@@ -1,5 +1,6 @@
 #include "element/element.h"
 
+#include "element/batch.h"
 #include "element/cube.h"
 
 #include <assert.h>
@@ -207,7 +208,7 @@ static void prepare_bounds(Element *element, Pool *pool) {
         element->grid_count *= element->degree[axis] + 1;
     }
     const Count stride = (Count)element->node_count * element->dim;
-    double *gradients = POOL_NEW(pool, double, element->grid_count *stride);
+    double *gradients = NEW(double, element->grid_count *stride);
     for (Count q = 0; q < element->grid_count; q++) {
         double t[3] = {0};
         int digits = (int)q;
@@ -216,7 +217,8 @@ static void prepare_bounds(Element *element, Pool *pool) {
         }
         cube_basis(element, t, NULL, gradients + q * stride);
     }
-    element->grid_gradients = gradients;
+    element->grid_gradients = batches_of_rows(element->grid_count, stride, gradients, pool);
+    free(gradients);
 }
 
 const Element *element_create(Kind kind, Pool *pool) {

@@ -2,6 +2,7 @@
  * cell under x(r) = sum_n N_n(r) x_n. An element is made once, and then shared by all threads. */
 #pragma once
 
+#include "base/lanes.h"
 #include "base/memory.h"
 #include "base/small.h"
 #include "element/kind.h"
@@ -18,8 +19,8 @@ typedef struct {
     /* For element/bounds.h: det J is a polynomial of these degrees on the cube. */
     int degree[3];
     Count grid_count;
-    const double *grid_gradients; /* [point][node][dim], at degree + 1 points along each axis. */
-    const double *to_bezier[3];   /* [coefficient][point] along each axis. */
+    const Lanes *grid_gradients; /* [batch][node][dim], at degree + 1 points along each axis. */
+    const double *to_bezier[3];  /* [coefficient][point] along each axis. */
 } Element;
 
 const Element *element_create(Kind kind, Pool *pool);

@@ -46,7 +46,7 @@ Breach guard_test_curved(Guard *guard, Positions trial) {
     curved_folded_cells(mesh, trial.x, bad);
     PARALLEL_FOR(mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
-        bad[c] = bad[c] || curved_relative_ratio(mesh, trial.x, c) < test->least_ratio;
+        bad[c] = bad[c] || curved_relative_ratio(mesh, trial.x, c, LEAST_RATIO) < test->least_ratio;
     }
     Breach breach = blame_corners(guard, mesh, bad, BREACH_FOLD);
     if (breach == BREACH_NONE && guard->limits.smoothing) {
@@ -62,7 +62,7 @@ Breach guard_admit_curved(Guard *guard, const Curving *curving, Positions accept
     double least = LEAST_RATIO;
 #pragma omp parallel for reduction(min : least) if (mesh->cell_count > PARALLEL_GRAIN)
     for (Count c = 0; c < mesh->cell_count; c++) {
-        least = real_min(least, curved_relative_ratio(mesh, accepted.x, c));
+        least = real_min(least, curved_relative_ratio(mesh, accepted.x, c, LEAST_RATIO));
     }
     CurvedTest test = {curving, .least_ratio = least};
     if (guard->limits.smoothing) {

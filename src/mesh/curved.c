@@ -180,15 +180,16 @@ Bend curved_bend(const CurvedMesh *mesh, const double *x, Count cell) {
     return bend_of(curved_kind(mesh, cell), mesh->space, own);
 }
 
-double curved_relative_ratio(const CurvedMesh *mesh, const double *x, Count cell) {
+double curved_relative_ratio(const CurvedMesh *mesh, const double *x, Count cell, double cap) {
     const CurvedKind *kind = curved_kind(mesh, cell);
     double own[MAX_NODES * 3];
     curved_gather(mesh, x, cell, own);
     if (bend_is_slight(bend_of(kind, mesh->space, own))) {
-        return 1;
+        return cap;
     }
     const double straight = element_ratio(kind->straight, mesh->space, own);
-    return straight > 0 ? element_ratio(kind->element, mesh->space, own) / straight : -1;
+    const double own_ratio = element_ratio_up_to(kind->element, mesh->space, own, cap * straight);
+    return straight <= 0 ? -1 : own_ratio >= cap * straight ? cap : own_ratio / straight;
 }
 
 /* Most cells of most meshes are straight, and then far cheaper to bound. Returns 0 for the rest. */
@@ -201,11 +202,11 @@ static double ratio_if_straight(const CurvedMesh *mesh, Count cell, const double
     return ratio > 2 * RATIO_TOLERANCE ? ratio : 0;
 }
 
-double curved_ratio(const CurvedMesh *mesh, const double *x, Count cell) {
+double curved_ratio(const CurvedMesh *mesh, const double *x, Count cell, double cap) {
     double own[MAX_NODES * 3];
     const Element *element = curved_gather(mesh, x, cell, own);
     const double ratio = ratio_if_straight(mesh, cell, own);
-    return ratio > 0 ? ratio : element_ratio(element, mesh->space, own);
+    return ratio > 0 ? real_min(ratio, cap) : element_ratio_up_to(element, mesh->space, own, cap);
 }
 
 Count curved_folded_cells(const CurvedMesh *mesh, const double *x, uint8_t *folded) {

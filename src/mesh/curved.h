@@ -72,11 +72,12 @@ static inline bool bend_is_slight(Bend bend) {
     return bend.offset <= 1e-7 * bend.height;
 }
 
-/* As element_ratio. */
-double curved_ratio(const CurvedMesh *mesh, const double *x, Count cell);
+/* As element_ratio_up_to. */
+double curved_ratio(const CurvedMesh *mesh, const double *x, Count cell, double cap);
 
-/* That over the ratio of the cell's straight form: 1 for a straight cell, whatever its shape. */
-double curved_relative_ratio(const CurvedMesh *mesh, const double *x, Count cell);
+/* That over the ratio of the cell's straight form: 1 for a straight cell, whatever its shape. It
+ * too is at most `cap`, which is at most 1. */
+double curved_relative_ratio(const CurvedMesh *mesh, const double *x, Count cell, double cap);
 
 /* Counts the cells that Bezier bounds do not prove valid, and sets folded[cell] to 0 or 1 unless it
  * is NULL. */

@@ -1,6 +1,7 @@
 #include "quality/curved.h"
 
 #include "base/parallel.h"
+#include "element/bounds.h"
 
 /* A curved cell is as dear as tens of simplices. */
 static Chunks cell_chunks(const CurvedMesh *mesh) {
@@ -18,9 +19,11 @@ void curved_quality(const CurvedMesh *mesh, const Frame *frame, const double *x,
     Count folded = 0;
 #pragma omp parallel for reduction(min : least, ratio) reduction(+ : folded) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
+        double worst = 1; /* Only a cell that may be worse needs close bounds. */
         for (Count cell = chunk_begin(chunks, c); cell < chunk_begin(chunks, c + 1); cell++) {
             const double measure = curved_masses(mesh, x, cell, &rules[mesh->shape[cell]], NULL);
-            const double own = curved_ratio(mesh, x, cell);
+            const double own = curved_ratio(mesh, x, cell, real_max(worst, RATIO_TOLERANCE));
+            worst = real_min(worst, own);
             partial[c] += fabs(measure);
             least = real_min(least, measure);
             ratio = real_min(ratio, own);
