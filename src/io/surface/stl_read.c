@@ -107,13 +107,28 @@ static void read_binary(Reader *reader) {
     }
 }
 
-static void expect(Scanner *scanner, const char *word) {
+static void expect_in_any_case(Scanner *scanner, const char *word) {
     const Token token = scan_token(scanner);
     if (!token_is(token, word)) {
         char what[32];
         snprintf(what, sizeof what, "'%s'", word);
         scanner->at = token.at;
         scan_expected(scanner, what);
+    }
+}
+
+/* Keywords are half of a text file, so their usual spelling is matched in place. */
+static inline void expect(Scanner *scanner, const char *word) {
+    const char *at = scanner->at;
+    while (scan_is_space(*at)) {
+        at++;
+    }
+    const size_t length = strlen(word);
+    if (scanner->end - at > (Count)length && memcmp(at, word, length) == 0 &&
+        scan_is_space(at[length])) {
+        scanner->at = at + length;
+    } else {
+        expect_in_any_case(scanner, word);
     }
 }
 

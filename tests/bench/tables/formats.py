@@ -1,12 +1,13 @@
-"""`convert` on a million triangles, from MSH 2.2 to each of the other formats and back."""
+"""`convert` on a million triangles, from MSH 2.2 to each of the other formats and from it."""
 
 import functools
 
-from harness import Bench
+from harness import Bench, run
 from table import Row, Table, at_least
 
-FORMATS = Table("formats", "`convert` beside Gmsh's copy of the MSH file", needs=["gmsh"])
+FORMATS = Table("formats", "`convert` beside Gmsh's copy", needs=["gmsh"])
 MESH = "crisscross -n 500"
+GMSH_READS = ("stl",)  # For the others, it copies the MSH file.
 
 
 @functools.cache
@@ -23,16 +24,20 @@ def gmsh_seconds(bench: Bench) -> float:
 @FORMATS.row("stl-binary", extension="stl", encoding="--binary")
 @FORMATS.row("obj", extension="obj")
 def there_and_back(bench: Bench, extension: str, encoding: str = "--text") -> Row:
-    other = bench.scratch / f"other.{extension}"
+    """The way back is to Medit's text, which like the MSH file has no measures of the cells."""
+    other, medit = bench.scratch / f"other.{extension}", bench.scratch / "other.mesh"
     there, back = bench.race(
         bench.mmadapt("convert", bench.generated(MESH), "-o", other, encoding),
-        bench.mmadapt("convert", other, "-o", bench.output),
+        bench.mmadapt("convert", other, "-o", medit),
     )
+    copy = run(bench.gmsh_copy(other)).seconds if extension in GMSH_READS else gmsh_seconds(bench)
     megabytes = round(other.stat().st_size / 1e6)
     other.unlink()
+    medit.unlink()
     return {
         "MB": megabytes,
         "Seconds to write": there.seconds,
         "Seconds to read": back.seconds,
-        "Gmsh's copy over the slower": at_least(5, gmsh_seconds(bench) / max(there, back).seconds),
+        "Gmsh over writing": at_least(5, gmsh_seconds(bench) / there.seconds),
+        "Gmsh over reading": at_least(5, copy / back.seconds),
     }
