@@ -8,7 +8,7 @@ static const double DIRICHLET_SHAPE_LIMIT = 12;
 static const double DIRICHLET_SIZE_LIMIT = 1000;
 
 /* The term against large cells weighs this many times the stiffness of a perfect cell's shape. */
-static const double SIZE_WEIGHT = 2;
+static const double SIZE_WEIGHT = 4;
 
 static void fit_to_perfect_cell(int dim, bool limits_size, Law *law) {
     const Lanes t = lanes_all(dim);

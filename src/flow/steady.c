@@ -25,15 +25,23 @@ static const double hopeless = 12;
 
 enum { MAX_STIFFENINGS = 5, MAX_HALVINGS = 30, PATIENCE = 3, STRIKES = 4 };
 
+/* Whether a whole step tends to stop short. One in x opens a sliver by only a third, and one under
+ * the term against large cells, which is logarithmic, no more than halves a cell. */
+static bool falls_short(const State *state) {
+    if (!state->chart) {
+        return state->rule == DESCENT_STRICT;
+    }
+    return functional_limits_size(&state->drive.functional, state->drive.mesh->dim);
+}
+
 /* Fits the length of the next step to how the last one turned out. The slope of the energy along
  * that step, before and after, shows whether it went too far. */
 static void adapt_damping(Stepper *stepper, double after, double size) {
     const State *state = stepper->state;
     if (stepper->steps > 0) {
         const double left = after / stepper->slope; /* Negative when it overshot. */
-        const bool may_stretch = !state->chart && state->rule == DESCENT_STRICT;
         stepper->damping =
-            real_min(stepper->damping / real_max(1 - left, 0.4), may_stretch ? 2 : 1);
+            real_min(stepper->damping / real_max(1 - left, 0.4), falls_short(state) ? 2 : 1);
     }
     const double energy = state->drive_value.value;
     const bool gained = size < 0.9 * stepper->best || energy < (1 - 3e-4) * stepper->least_energy;

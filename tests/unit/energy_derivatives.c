@@ -139,7 +139,7 @@ static double plain_density(const Functional *f, int d, double s, const double *
     switch (f->kind) {
     case FUNCTIONAL_HUANG:
         return f->theta[0] * shape + (1 - 2 * f->theta[0]) * size +
-               (f->safeguards && d > 1) * pow(d, d * p / 2) * pow(s, -p) *
+               (f->safeguards && d > 1) * 2 * pow(d, d * p / 2) * pow(s, -p) *
                    pow(fmax(log(extent / 1.2), 0), 3);
     case FUNCTIONAL_HUANG_RUSSELL:
         return f->theta[0] * shape + f->theta[1] * faces +
