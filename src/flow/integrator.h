@@ -31,6 +31,7 @@ typedef struct {
     double best, least_energy; /* The least residual and energy so far. */
     Count idle;                /* Steps since either fell. */
     double slope;              /* Of the energy, along the last step and at its start. */
+    double barrier;            /* When multigrid was last made for it. */
     double scale; /* The residual over the gradient's norm, when both were last found. */
 
     double *dxi;                 /* The step of the computational mesh. */

@@ -23,6 +23,10 @@ static const double all_but_rest = 0.1;
 static const double safe_strain = 0.6;
 static const double hopeless = 12;
 
+/* In the x form multigrid holds the barrier's stiffness, and is made afresh when the barrier has
+ * changed by this much. CG would otherwise be slow, and magnify round-off a thousandfold. */
+static const double stale_barrier = 0.05;
+
 enum { MAX_STIFFENINGS = 5, MAX_HALVINGS = 30, PATIENCE = 3, STRIKES = 4 };
 
 /* Whether a whole step tends to stop short. One in x opens a sliver by only a third, and one under
@@ -161,6 +165,10 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         stepper->damping = 1;
         stepper->pins = (Pins){.vertex_count = system->mesh->vertex_count, .pool = &stepper->pool};
         system_shift(system, system_least_shift(system), NULL);
+    }
+    if (!state->chart && fabs(state->barrier - stepper->barrier) > stale_barrier) {
+        system_expire(system);
+        stepper->barrier = state->barrier;
     }
     state_linearise(state, true);
     const double slope_after = vector_dot(system->length, system->gradient, state->step);
