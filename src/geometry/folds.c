@@ -4,7 +4,8 @@
 
 enum { MAX_FAN = 64 };
 
-/* Cosines. Pieces have turned back beyond the first; a pleat's triangle faces beyond the second. */
+/* Cosines. A triangle has turned over beyond the first, and a curve has doubled back beyond the
+ * second. */
 static const double REVERSED = -0.5, BACKWARD = -0.85;
 
 /* The triangles of a pleat make at least this share of a full turn about their mean normal. */
@@ -95,7 +96,7 @@ static void mark_pleat(const Pieces *triangles, const Points *points, Index vert
     }
     for (int i = 0; i < fan.count && vec_norm(normal) > FULL_TURN * 2 * M_PI; i++) {
         if (!turned[fan.piece[i]] &&
-            vec_dot(vec_unit(fan_area(&fan, i)), vec_unit(normal)) < BACKWARD) {
+            vec_dot(vec_unit(fan_area(&fan, i)), vec_unit(normal)) < REVERSED) {
             flood_turned(triangles, points, fan.piece[i], turned);
         }
     }

@@ -15,6 +15,7 @@ typedef struct {
     bool *corner; /* [vertex] */
     bool *held;
     bool *in_fold;
+    const bool *turned; /* [triangle]: as in Folds. */
 } Features;
 
 static void add_feature(Features *features, int dim, const Index *vertex, uint64_t key) {
@@ -271,6 +272,7 @@ static Status make_pieces(Features *features, int dim, Surfaces *surfaces, doubl
     TRY(surfaces_assign(surfaces, pieces, features->points, pool, log));
     const Folds folds = find_folds(features, pieces, pool);
     features->in_fold = features->in_fold ? features->in_fold : folds.loose;
+    features->turned = dim == 2 ? folds.turned : features->turned;
     creases_cut(pieces, features->mesh, features->points, &surfaces->exact, &folds, angle);
     pieces_finish(pieces, pool);
     add_borders(features, pieces);
@@ -295,6 +297,22 @@ static int stratum_of(const Features *features, const Strata *strata, Count vert
     return is_tip ? 0 : 2;
 }
 
+/* A surface mesh has no cells behind it to tell a fold from a feature. A pleat that lies between
+ * corners is where the surface is too rough to have a side to face, and is a part of the shape. */
+static void keep_rough_pleats(Features *features, const Strata *strata) {
+    const Pieces *triangles = &strata->pieces[2];
+    for (Count piece = 0; piece < triangles->count; piece++) {
+        const Index *vertex = piece_vertices(triangles, piece);
+        int corners = 0;
+        for (int c = 0; c < 3; c++) {
+            corners += strata->stratum[vertex[c]] == 0;
+        }
+        for (int c = 0; c < 3 && corners >= 2 && features->turned[piece]; c++) {
+            features->in_fold[vertex[c]] = false;
+        }
+    }
+}
+
 static Status descend(Features *features, Surfaces *surfaces, double angle, Strata *strata,
                       Pool *pool, Log *log) {
     TRY(make_pieces(features, 2, surfaces, angle, &strata->pieces[2], pool, log));
@@ -305,6 +323,9 @@ static Status descend(Features *features, Surfaces *surfaces, double angle, Stra
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count v = 0; v < count; v++) {
         strata->stratum[v] = (uint8_t)stratum_of(features, strata, v, angle);
+    }
+    if (features->mesh->dim == 2 && features->turned) {
+        keep_rough_pleats(features, strata);
     }
     return STATUS_OK;
 }
@@ -320,6 +341,7 @@ Status strata_find(const Mesh *mesh, const Points *points, const Marks *marks, c
                          {{.dim = 0}, {.dim = 1}, {.dim = 2}},
                          POOL_NEW(&scratch, bool, mesh->vertex_count),
                          strata->held,
+                         NULL,
                          NULL};
     if (mesh->dim < mesh->space) {
         add_cells(&features, marks->cell_label, strata, pool);
