@@ -1,15 +1,16 @@
 #include "geometry/folds.h"
 
 #include "base/parallel.h"
+#include "mesh/soundness.h"
 
-enum { MAX_FAN = 64 };
+enum { MAX_FAN = 64, MAX_FOLD = 256, MAX_FLAP = 4 };
 
-/* Cosines. A triangle has turned over beyond the first, and a curve has doubled back beyond the
- * second. */
-static const double REVERSED = -0.5, BACKWARD = -0.85;
+/* Cosines of the turn between two pieces. Beyond the first one of them may have turned over, and
+ * beyond the second they lie back to back. */
+static const double REVERSED = -0.1, BACKWARD = -0.85;
 
-/* The triangles of a pleat make at least this share of a full turn about their mean normal. */
-static const double FULL_TURN = 0.8;
+/* The sine of the angle by which a pleat's edges may leave its plane. */
+static const double MOST_RISE = 0.5;
 
 /* The triangles round a vertex, in order, and all wound alike. */
 typedef struct {
@@ -64,53 +65,111 @@ static double turn_cosine(const Pieces *pieces, const Points *points, Count piec
     return vec_dot(before, after) / sqrt(vec_dot(before, before) * vec_dot(after, after));
 }
 
-/* Marks the seed, and the triangles beyond it that lie as it does, unless they are more than a fold
- * would hold. */
-static void flood_turned(const Pieces *triangles, const Points *points, Index seed, bool *turned) {
-    enum { MAX_FOLD = 256 };
-    Index queue[MAX_FOLD] = {seed};
+/* Lists the seed and the triangles beyond it that lie as it does, and returns their number; or 0
+ * when they are more than `most`. */
+static int list_sheet(const Pieces *triangles, const Points *points, Index seed, int most,
+                      Index *sheet) {
     int count = 1;
-    turned[seed] = true;
-    for (int head = 0; head < count && count + 3 <= MAX_FOLD; head++) {
+    sheet[0] = seed;
+    for (int head = 0; head < count; head++) {
         for (int side = 0; side < 3; side++) {
-            const Index next = triangles->across[3 * (Count)queue[head] + side];
-            if (next >= 0 && !turned[next] &&
-                turn_cosine(triangles, points, queue[head], side) > -BACKWARD) {
-                turned[next] = true;
-                queue[count++] = next;
+            const Index next = triangles->across[3 * (Count)sheet[head] + side];
+            if (next < 0 || place_of(sheet, count, next) >= 0 ||
+                !(turn_cosine(triangles, points, sheet[head], side) > -BACKWARD)) {
+                continue;
             }
+            if (count == most) {
+                return 0;
+            }
+            sheet[count++] = next;
         }
     }
-    for (int i = 1; i < count && count + 3 > MAX_FOLD; i++) {
-        turned[queue[i]] = false;
+    return count;
+}
+
+/* Marks the seed, and its sheet unless that is more than a fold would hold. */
+static void mark_sheet(const Pieces *triangles, const Points *points, Index seed, bool *turned) {
+    Index sheet[MAX_FOLD];
+    turned[seed] = true;
+    for (int i = list_sheet(triangles, points, seed, MAX_FOLD, sheet); i-- > 0;) {
+        turned[sheet[i]] = true;
     }
 }
 
+/* A vertex that has strayed over the border of its face leaves no pleat, but a flap: a few
+ * triangles that lie back to back, along two sides or more, with a larger sheet. */
+static void mark_flap(const Pieces *triangles, const Points *points, Index seed, bool *turned) {
+    Index flap[MAX_FLAP], other[MAX_FLAP];
+    const int count = list_sheet(triangles, points, seed, MAX_FLAP, flap);
+    int hinges = 0;
+    for (int i = 0; i < 3 * count; i++) {
+        const Index next = triangles->across[3 * (Count)flap[i / 3] + i % 3];
+        hinges += next >= 0 && turn_cosine(triangles, points, flap[i / 3], i % 3) < BACKWARD &&
+                  list_sheet(triangles, points, next, MAX_FLAP, other) == 0;
+    }
+    for (int i = 0; i < count && hinges >= 2; i++) {
+        turned[flap[i]] = true;
+    }
+}
+
+/* Whether the fan's edges lie near the plane with this unit normal, and go once round in it. */
+static bool is_flat_disk(const TriangleFan *fan, Vec normal) {
+    double turn = 0;
+    for (int i = 0; i < fan->count; i++) {
+        if (fabs(vec_dot(vec_unit(fan->edge[i]), normal)) > MOST_RISE) {
+            return false;
+        }
+        turn += atan2(vec_dot(fan_area(fan, i), normal),
+                      vec_dot(vec_reject(fan->edge[i], normal), fan->edge[i + 1]));
+    }
+    return turn > M_PI;
+}
+
+/* The normal is the mean by area, since that of a sliver on a curved surface may point anywhere. */
 static void mark_pleat(const Pieces *triangles, const Points *points, Index vertex, bool *turned) {
     const TriangleFan fan = fan_round(triangles, points, vertex);
     Vec normal = {0, 0, 0};
     for (int i = 0; i < fan.count; i++) {
-        const Vec area = fan_area(&fan, i);
-        const double angle = atan2(vec_norm(area), vec_dot(fan.edge[i], fan.edge[i + 1]));
-        normal = vec_step(normal, angle, vec_unit(area));
+        normal = vec_add(normal, fan_area(&fan, i));
     }
-    for (int i = 0; i < fan.count && vec_norm(normal) > FULL_TURN * 2 * M_PI; i++) {
-        if (!turned[fan.piece[i]] &&
-            vec_dot(vec_unit(fan_area(&fan, i)), vec_unit(normal)) < REVERSED) {
-            flood_turned(triangles, points, fan.piece[i], turned);
+    if (!is_flat_disk(&fan, vec_unit(normal))) {
+        return;
+    }
+    for (int i = 0; i < fan.count; i++) {
+        if (!turned[fan.piece[i]] && vec_dot(fan_area(&fan, i), normal) < 0) {
+            mark_sheet(triangles, points, fan.piece[i], turned);
         }
     }
 }
 
+/* What lies round a wall or a curve, and must be folded too. */
+typedef struct {
+    const Mesh *mesh;
+    const bool *in_fold;
+} Surroundings;
+
+static bool is_suspect(Surroundings round, int dim, Count vertex) {
+    const Mesh *mesh = round.mesh;
+    if (dim == mesh->dim || dim < mesh->space - 1) {
+        return dim == 2 || (round.in_fold && round.in_fold[vertex]);
+    }
+    for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
+        if (mesh_cell_measure(mesh, mesh->x, mesh->star[s]) < 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* Marks the run of segments that starts beyond a reversal, if it ends at another. */
-static void mark_run(const Pieces *segments, const Points *points, const bool *suspect, Index first,
+static void mark_run(const Pieces *segments, const Points *points, Surroundings round, Index first,
                      int side, bool *turned) {
     Index run[MAX_FAN];
     Index piece = first;
     for (int count = 0; count < MAX_FAN;) {
         const Index *end = piece_vertices(segments, piece);
         const Index next = segments->across[2 * (Count)piece + 1 - side];
-        if (!suspect[end[0]] || !suspect[end[1]] || next < 0) {
+        if (!is_suspect(round, 1, end[0]) || !is_suspect(round, 1, end[1]) || next < 0) {
             return;
         }
         run[count++] = piece;
@@ -138,9 +197,11 @@ static bool any_reversal(const Pieces *pieces, const Points *points) {
     return found;
 }
 
-Folds folds_find(const Pieces *pieces, const Points *points, const bool *suspect, Pool *pool) {
+Folds folds_find(const Pieces *pieces, const Mesh *mesh, const Points *points, const bool *in_fold,
+                 Pool *pool) {
+    const Surroundings round = {mesh, in_fold};
     const int corners = pieces->dim + 1;
-    if ((pieces->dim == 1 && !suspect) || !any_reversal(pieces, points)) {
+    if (!any_reversal(pieces, points)) {
         return (Folds){0};
     }
     bool *turned = POOL_NEW(pool, bool, pieces->count);
@@ -149,10 +210,12 @@ Folds folds_find(const Pieces *pieces, const Points *points, const bool *suspect
         const int side = (int)(i % corners);
         const double cosine = pieces->across[i] < 0 ? 1 : turn_cosine(pieces, points, piece, side);
         if (pieces->dim == 1 && cosine < BACKWARD) {
-            mark_run(pieces, points, suspect, piece, side, turned);
-        } else if (pieces->dim == 2 && cosine < REVERSED) {
+            mark_run(pieces, points, round, piece, side, turned);
+        } else if (pieces->dim == 2 && cosine < REVERSED &&
+                   is_suspect(round, 2, piece_vertices(pieces, piece)[(side + 1) % 3])) {
             mark_pleat(pieces, points, piece_vertices(pieces, piece)[(side + 1) % 3], turned);
             mark_pleat(pieces, points, piece_vertices(pieces, piece)[(side + 2) % 3], turned);
+            mark_flap(pieces, points, piece, turned);
         }
     }
     bool *loose = NULL;

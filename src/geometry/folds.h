@@ -2,20 +2,24 @@
  * taken for ridges and corners.
  *
  * A knife edge turns as sharply as a fold does. But a folded surface has a pleat: a vertex round
- * which the triangles still make one full turn, although one of them faces backward. A folded curve
- * turns back and then forth again, beside cells that are folded. */
+ * which the triangles still make one full turn, although one of them faces backward; or by its
+ * border a small flap. A folded curve turns back and then forth again, beside cells that are
+ * folded. */
 #pragma once
 
 #include "geometry/pieces.h"
 #include "geometry/vec.h"
+#include "mesh/mesh.h"
 
 typedef struct {
     bool *turned; /* [piece]: it faces against those round it. NULL when none does. */
     bool *loose;  /* [mesh vertex]: it is a corner of such a piece. NULL when none is. */
 } Folds;
 
-/* A segment counts only if both its ends have suspect[mesh vertex] set; NULL sets none. */
-Folds folds_find(const Pieces *pieces, const Points *points, const bool *suspect, Pool *pool);
+/* A wall is folded only beside a folded cell, and a curve on a surface only at the vertices that
+ * `in_fold` marks; NULL marks none. */
+Folds folds_find(const Pieces *pieces, const Mesh *mesh, const Points *points, const bool *in_fold,
+                 Pool *pool);
 
 /* Whether a side of a piece touches a fold. */
 bool folds_touch(const Folds *folds, const Pieces *pieces, Count piece, int side);

@@ -242,25 +242,6 @@ static void drop_covered(const Features *features, PieceList *list) {
     list->count = kept;
 }
 
-/* A curve is folded only where the triangles beside it are: the wall's, or in a plane the cells. */
-static Folds find_folds(const Features *features, const Pieces *pieces, Pool *pool) {
-    const Mesh *mesh = features->mesh;
-    if (pieces->dim == 2 || mesh->space != 2 || mesh->dim != 2) {
-        return folds_find(pieces, features->points, features->in_fold, pool);
-    }
-    bool *suspect = NEW(bool, mesh->vertex_count);
-    for (Count i = 0; i < 2 * pieces->count; i++) {
-        const Index vertex = pieces->vertex[i];
-        for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
-            suspect[vertex] |=
-                simplex_measure(2, 2, mesh->x, mesh->cells + 3 * (Count)mesh->star[s]) < 0;
-        }
-    }
-    const Folds folds = folds_find(pieces, features->points, suspect, pool);
-    free(suspect);
-    return folds;
-}
-
 static Status make_pieces(Features *features, int dim, Surfaces *surfaces, double angle,
                           Pieces *pieces, Pool *pool, Log *log) {
     if (dim < features->mesh->dim) {
@@ -270,7 +251,8 @@ static Status make_pieces(Features *features, int dim, Surfaces *surfaces, doubl
     *pieces = pieces_create(&features->list[dim], features->mesh->vertex_count, pool);
     cut_at_features(pieces, features);
     TRY(surfaces_assign(surfaces, pieces, features->points, pool, log));
-    const Folds folds = find_folds(features, pieces, pool);
+    const Folds folds =
+        folds_find(pieces, features->mesh, features->points, features->in_fold, pool);
     features->in_fold = features->in_fold ? features->in_fold : folds.loose;
     features->turned = dim == 2 ? folds.turned : features->turned;
     creases_cut(pieces, features->mesh, features->points, &surfaces->exact, &folds, angle);
@@ -297,18 +279,33 @@ static int stratum_of(const Features *features, const Strata *strata, Count vert
     return is_tip ? 0 : 2;
 }
 
-/* A surface mesh has no cells behind it to tell a fold from a feature. A pleat that lies between
- * corners is where the surface is too rough to have a side to face, and is a part of the shape. */
+/* Whether a triangle's vertices and their neighbours include several corners. */
+static bool is_among_corners(const Mesh *mesh, const Strata *strata, const Index *vertex) {
+    enum { ROUGH_CORNERS = 3 };
+    Index corners[ROUGH_CORNERS];
+    int count = 0;
+    for (int c = 0; c < 3; c++) {
+        for (Count r = mesh->ring_start[vertex[c]];
+             r < mesh->ring_start[vertex[c] + 1] && count < ROUGH_CORNERS; r++) {
+            if (strata->stratum[mesh->ring[r]] == 0 &&
+                place_of(corners, count, mesh->ring[r]) < 0) {
+                corners[count++] = mesh->ring[r];
+            }
+        }
+    }
+    return count == ROUGH_CORNERS;
+}
+
+/* A surface mesh has no cells behind it to tell a fold from a feature. Among corners it is too
+ * rough to have a side to face, and a pleat there is a part of the shape. */
 static void keep_rough_pleats(Features *features, const Strata *strata) {
     const Pieces *triangles = &strata->pieces[2];
     for (Count piece = 0; piece < triangles->count; piece++) {
         const Index *vertex = piece_vertices(triangles, piece);
-        int corners = 0;
-        for (int c = 0; c < 3; c++) {
-            corners += strata->stratum[vertex[c]] == 0;
-        }
-        for (int c = 0; c < 3 && corners >= 2 && features->turned[piece]; c++) {
-            features->in_fold[vertex[c]] = false;
+        if (features->turned[piece] && is_among_corners(features->mesh, strata, vertex)) {
+            for (int c = 0; c < 3; c++) {
+                features->in_fold[vertex[c]] = false;
+            }
         }
     }
 }

@@ -22,15 +22,18 @@ const char *breach_name(Breach breach) {
 /* A layer that was made by adapting is not in the reference mesh, and is not kept. */
 static Layers *find_layers(const GuardInput *input) {
     return layers_find(input->mesh, input->geometry,
-                       input->reference ? input->reference : input->start.x);
+                       input->reference ? input->reference : input->start.x, input->displaced);
 }
 
 /* Smoothing has no cause to move a layer or a thin sheet at all. Under stated limits, a sheet that
  * is no boundary layer is left to them. */
-static void mark_thin_cells(const Guard *guard, const double *x, bool *held) {
+static void mark_thin_cells(const Guard *guard, const GuardInput *input, bool *held) {
     const Layers *layers = guard->layers;
     if (!guard->limits.stated[SIDE_SHARP] && !guard->limits.stated[SIDE_BLUNT]) {
-        thin_mark(guard->mesh, x, guard->limits.shape, held);
+        thin_mark(guard->mesh, input->start.x, guard->limits.shape, held);
+    }
+    for (Count v = 0; input->displaced && v < guard->mesh->vertex_count; v++) {
+        held[v] = held[v] && !input->displaced[v];
     }
     for (Count s = 0; layers && s < layers->count; s++) {
         held[layers->root[s]] = true;
@@ -57,7 +60,7 @@ static void keep_layers(Guard *guard, const GuardInput *input) {
     guard->layers = find_layers(input);
     bool *held = NEW(bool, guard->mesh->vertex_count);
     if (guard->limits.smoothing) {
-        mark_thin_cells(guard, input->start.x, held);
+        mark_thin_cells(guard, input, held);
     } else if (!input->moving) {
         mark_cells_outside(guard, held);
     }
@@ -94,6 +97,12 @@ static void keep_walls(Guard *guard, const GuardInput *input) {
     }
 }
 
+/* A wall that was folded in the input may not, once the fold has been opened. */
+static bool wall_holds(Guard *guard, Wall *wall, const double *x) {
+    wall_move(wall, x);
+    return wall_test(wall, NULL, BREACH_WALL, guard->blame) == 0;
+}
+
 static void keep_walls_before(Guard *guard, const GuardInput *input) {
     const Mesh *mesh = guard->mesh;
     const Constraints *bound = geometry_constraints(guard->geometry);
@@ -110,7 +119,7 @@ static void keep_walls_before(Guard *guard, const GuardInput *input) {
                                guard->safeguards && mesh->dim > 1,
                                geometry_movers(guard->geometry));
         }
-        if (wall && wall->any_tested) {
+        if (wall && wall->any_tested && wall_holds(guard, wall, input->start.x)) {
             guard->walls_before[dim] = wall;
         } else {
             wall_free(wall);
@@ -127,13 +136,13 @@ Guard *guard_create(const GuardInput *input) {
     guard->safeguards = input->options.safeguards;
     guard->limits = limits_create(mesh, &input->options, input->smoothing && guard->safeguards, x,
                                   input->reference ? input->reference : x);
+    guard->blame = NEW(uint8_t, mesh->vertex_count);
     keep_layers(guard, input);
     keep_walls(guard, input);
     keep_walls_before(guard, input);
     guard->slider = slider_create(mesh, input->geometry, x);
     slider_keep_layers(&guard->slider, guard->layers, guard->start);
     guard->found = NEW(uint8_t, mesh->cell_count);
-    guard->blame = NEW(uint8_t, mesh->vertex_count);
     return guard;
 }
 

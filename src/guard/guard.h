@@ -30,6 +30,8 @@ typedef struct {
     /* The input, where a repair or a motion came before the start; or NULL. Its walls that no rule
      * moves are held too, so that the stages share one tolerance. */
     const double *before;
+    const bool
+        *displaced; /* [vertex], or NULL: a repair made its cells, so none is thin on purpose. */
     bool smoothing; /* No worst cell may get worse, and cells that are thin on purpose are held. */
     bool moving;    /* The walls that `move` rules touch are meant to change. */
     bool curves;    /* A curve mesh has the automatic tolerance too. */

@@ -23,8 +23,9 @@ typedef struct {
 } Layers;
 
 /* Finds the stacks of thin cells on the walls and interfaces of a bulk mesh at x. NULL when there
- * are none. In layers_find.c. */
-Layers *layers_find(const Mesh *mesh, const Geometry *geometry, const double *x);
+ * are none. A vertex that is set in `excluded`, which may be NULL, is in none. In layers_find.c. */
+Layers *layers_find(const Mesh *mesh, const Geometry *geometry, const double *x,
+                    const bool *excluded);
 
 /* Holds the vertices that are marked, [vertex], with their stacks and all that is tied to them,
  * and marks those too. `layers` holds none yet, and may be NULL; so may the result. */

@@ -205,7 +205,8 @@ static Layers *collect(const Search *search) {
     return layers;
 }
 
-Layers *layers_find(const Mesh *mesh, const Geometry *geometry, const double *x) {
+Layers *layers_find(const Mesh *mesh, const Geometry *geometry, const double *x,
+                    const bool *excluded) {
     if (mesh->dim < mesh->space || mesh->dim == 1) {
         return NULL;
     }
@@ -218,6 +219,9 @@ Layers *layers_find(const Mesh *mesh, const Geometry *geometry, const double *x)
                      .x = x,
                      .walks = POOL_NEW(&pool, Walk, 2 * bound->count),
                      .taken = POOL_NEW(&pool, bool, mesh->vertex_count)};
+    if (excluded) {
+        COPY(search.taken, excluded, mesh->vertex_count);
+    }
     for (Count b = 0; b < bound->count; b++) {
         start_walks(&search, bound->vertex[b]);
     }

@@ -3,7 +3,6 @@
  * energy is the solid's plus the guard's barrier. */
 #include "motion/motion.h"
 
-#include "base/clock.h"
 #include "base/parallel.h"
 #include "flow/system.h"
 #include "geometry/features.h"
@@ -42,7 +41,6 @@ static const double BARRIER_WEIGHT = 4;
 
 typedef struct {
     const Motion *motion;
-    MotionResult *result;
     Path path;
     const Index *anchor; /* [vertex]: the nearest mover on the path, or -1. */
     double *depth;       /* [vertex]: how far that was at the start. */
@@ -116,7 +114,7 @@ static void accept(Continuation *run) {
     COPY(run->now.feet, run->trial.feet, run->system.constraints->count);
     guard_accept(run->motion->guard, run->now);
     run->energy = run->change.energy;
-    run->result->steps++;
+    run->motion->effort->steps++;
 }
 
 /* Fills `drive` with a first guess at the step to the time t. Each mover takes along what lies near
@@ -203,7 +201,7 @@ static double drive(Continuation *run, double t) {
     const double work = vector_dot(system->length, run->drive, run->force);
     system_project(system, run->force);
     vector_add(system->length, run->force, 1, system->gradient, run->force);
-    run->result->linear_iterations +=
+    run->motion->effort->linear_iterations +=
         system_solve(system, run->force, 0.3 / sqrt(10 + fabs(work)), run->step);
     vector_add(system->length, run->step, 1, run->drive, run->step);
 
@@ -230,18 +228,14 @@ static double try_relaxation(void *context, double fraction, double ceiling) {
     return value < ceiling || run->change.most_strain > AT_REST / 100 ? value : NAN;
 }
 
-static bool has_time(const Continuation *run) {
-    run->result->out_of_time = clock_seconds() >= run->motion->deadline;
-    return !run->result->out_of_time;
-}
-
 /* Damped Newton steps with the movers still. Returns whether any changed the mesh much. */
 static bool relax(Continuation *run, int most_steps) {
     System *system = &run->system;
     int steps = 0;
-    for (; steps < most_steps && has_time(run); steps++) {
+    for (; steps < most_steps && effort_has_time(run->motion->effort); steps++) {
         linearise(run);
-        run->result->linear_iterations += system_solve(system, system->gradient, 0.1, run->step);
+        run->motion->effort->linear_iterations +=
+            system_solve(system, system->gradient, 0.1, run->step);
         const double barrier = barrier_of_accepted(run->motion->guard, &run->even, run->now.x);
         const double slope = real_min(vector_dot(system->length, system->gradient, run->step), 0);
         if (line_search(&(LineSearch){run->energy + run->barrier_factor * barrier, slope, 1,
@@ -260,7 +254,8 @@ static bool relax(Continuation *run, int most_steps) {
 static double travel(Continuation *run) {
     const double longest = real_min(MOST_TURN / run->path.most_angle, 1);
     double t = 0;
-    for (int drives = 0; drives < MAX_DRIVES && t < 1 && has_time(run); drives++) {
+    for (int drives = 0; drives < MAX_DRIVES && t < 1 && effort_has_time(run->motion->effort);
+         drives++) {
         double next = real_min(t + longest, 1);
         while (next - t > longest / 32 && path_sag(&run->path, t, next) > MOST_SAG) {
             next = (t + next) / 2;
@@ -301,7 +296,7 @@ static Status report_obstacle(Continuation *run, double t, Log *log) {
         [BREACH_LAYER] = {"a boundary layer would lose its height", "set boundary.layers: free"},
         [BREACH_TIE] = {"tied vertices would part", "move them alike"}};
     const double percent = floor(1000 * t) / 10;
-    if (run->result->out_of_time) {
+    if (run->motion->effort->out_of_time) {
         return FAIL(log, STATUS_DATA,
                     "the motion was not carried out: time_limit stopped it %.1f%% of the way; "
                     "raise time_limit",
@@ -348,7 +343,6 @@ Status motion_run(const Motion *motion, Positions positions, MotionResult *resul
     *result = (MotionResult){.torn = -1};
     Continuation run = {
         .motion = motion,
-        .result = result,
         .path = path_create(mesh, geometry_movers(geometry), positions.x, motion->goal, &pool),
         .even = reference_create(mesh, REFERENCE_EQUILATERAL, positions.x),
         .system = system_create(mesh),
@@ -367,7 +361,7 @@ Status motion_run(const Motion *motion, Positions positions, MotionResult *resul
 
     const double t = travel(&run);
     result->done = t < 1 ? motion->done + t * (1 - motion->done) : 1;
-    const bool stuck = t < 1 && (!motion->in_stages || result->out_of_time);
+    const bool stuck = t < 1 && (!motion->in_stages || motion->effort->out_of_time);
     const Status status = stuck ? report_obstacle(&run, result->done, log) : STATUS_OK;
     if (status == STATUS_OK) {
         COPY(positions.x, run.now.x, length);

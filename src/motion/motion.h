@@ -1,6 +1,7 @@
 /* Carries the vertices of `move` rules to their goals, and the rest of the mesh with them. */
 #pragma once
 
+#include "base/effort.h"
 #include "geometry/build.h"
 #include "guard/guard.h"
 
@@ -10,7 +11,7 @@ typedef struct {
     Guard *guard;       /* One that was made for a motion; it is of no use afterwards. */
     const Frame *frame; /* For messages. */
     const double *goal; /* [vertex][space]; only the movers' entries are read. */
-    double deadline;    /* As clock_seconds gives it. */
+    Effort *effort;
 
     /* In stages it ends early, at a mesh that would do better with other cells. */
     bool in_stages;
@@ -18,10 +19,8 @@ typedef struct {
 } Motion;
 
 typedef struct {
-    Count steps, linear_iterations;
-    double done;      /* As in Motion, with this stage; 1 at the goal. */
-    bool out_of_time; /* The movers arrived, but the rest had no time to settle. */
-    Index torn;       /* A mover that has left a wall which no rule moves, or -1. */
+    double done; /* As in Motion, with this stage; 1 at the goal. */
+    Index torn;  /* A mover that has left a wall which no rule moves, or -1. */
 } MotionResult;
 
 /* Moves the positions until each mover is exactly at its goal, by steps that the guard admits. When

@@ -120,7 +120,7 @@ Status coarse_prepare(Mover *mover, Log *log) {
         log_place(log, "%s", coarse->model.arrays.name);
         return status;
     }
-    TRY(level_untangle(coarse, log));
+    TRY(level_untangle(coarse, &mover->options, &mover->effort, log));
     const double *positions = coarse->x0;
     if (fine->reference.kind == REFERENCE_FILE) {
         TRY(restrict_reference(coarse, fine, &positions, log));
@@ -146,17 +146,19 @@ static double *fine_moves(const Level *coarse, const Level *fine) {
 
 /* A fine cell that straddles coarse ones can fold, and so can one whose vertex the fine boundary
  * takes back; untangling mends those. */
-static bool try_moves(Level *fine, Positions start, const double *moves, double share) {
+static bool try_moves(Level *fine, Positions start, const double *moves, double share,
+                      Effort *effort) {
     const Mesh *mesh = &fine->model.mesh;
     const Positions trial = placing_positions(&fine->placing);
     slider_step(guard_slider(fine->guard), start.x, start.feet, share, moves, trial.x, trial.feet);
-    const Tangle tangle = {mesh, fine->geometry, &fine->model.frame, fine->model.precision};
+    const Tangle tangle = {mesh, fine->geometry, &fine->model.frame, fine->model.precision,
+                           .effort = effort};
     Log quiet = {0};
     return untangle(&tangle, trial.x, trial.feet, &quiet) == STATUS_OK &&
            guard_admit(fine->guard, start, trial, true) == BREACH_NONE;
 }
 
-Status coarse_carry(const Level *coarse, Level *fine, Log *log) {
+Status coarse_carry(const Level *coarse, Level *fine, Effort *effort, Log *log) {
     double *moves = fine_moves(coarse, fine);
     const Mesh *mesh = &fine->model.mesh;
     Pool pool = {0};
@@ -164,7 +166,7 @@ Status coarse_carry(const Level *coarse, Level *fine, Log *log) {
         POOL_COPY(&pool, double, fine->placing.x, mesh->vertex_count * mesh->space),
         POOL_COPY(&pool, Index, fine->placing.feet, geometry_constraints(fine->geometry)->count)};
     double share = 1;
-    for (int halvings = 1; !try_moves(fine, start, moves, share) && share > 0; halvings++) {
+    for (int halvings = 1; !try_moves(fine, start, moves, share, effort) && share > 0; halvings++) {
         share = halvings < HALVINGS ? share / 2 : 0;
     }
     free(moves);

@@ -9,4 +9,4 @@ Status coarse_prepare(Mover *mover, Log *log);
 
 /* Moves the fine placing as the coarse one has moved, and samples its metric. No cell folds, and
  * bound vertices stay on the fine mesh's own shapes. */
-Status coarse_carry(const Level *coarse, Level *fine, Log *log);
+Status coarse_carry(const Level *coarse, Level *fine, Effort *effort, Log *log);

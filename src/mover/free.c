@@ -82,7 +82,7 @@ static Status untangle_freely(Mover *mover, Log *log) {
     mover->freedom->repaired = mover->changed;
     Level *level = &mover->changed->level;
     level->unsound = mesh_unsound_cells(&level->model.mesh, placing->x, precision, NULL);
-    return level_untangle(level, log);
+    return level_untangle(level, &mover->options, &mover->effort, log);
 }
 
 Status free_prepare_once(Mover *mover, Log *log) {
@@ -170,7 +170,7 @@ Status free_move_boundaries(Mover *mover, Log *log) {
         return STATUS_OK;
     }
     Pool pool = {0};
-    Motion motion = {.deadline = INFINITY, .in_stages = !is_surface(mover)};
+    Motion motion = {.effort = &mover->effort, .in_stages = !is_surface(mover)};
     Status status = move_find_goal(mover, &pool, &motion.goal, log);
     while (status == STATUS_OK) {
         MotionResult result;
@@ -209,7 +209,7 @@ static Angles aim_of(const Mover *mover) {
 }
 
 /* Returns whether another is worth taking. */
-static bool take_round(Mover *mover, double deadline) {
+static bool take_round(Mover *mover) {
     const MoverOptions *options = &mover->options;
     Reconnection problem = freedom_problem(mover);
     if (options->objective == OBJECTIVE_ERROR) {
@@ -219,21 +219,21 @@ static bool take_round(Mover *mover, double deadline) {
     }
     problem.aim = aim_of(mover);
     problem.still_walls = problem.mesh->space == 3 && will_move_again(mover);
-    problem.deadline = deadline;
+    problem.deadline = mover->effort.deadline;
     freedom_reconnect(mover, problem, mover->level.placing.m);
     const Reconnected *made = &mover->changed->made;
     return made->gain > FAR_FROM_REST && !made->out_of_time && !options_are_uniform(options) &&
            options->objective != OBJECTIVE_ERROR;
 }
 
-Status free_minimise(Mover *mover, bool flowed, double deadline, Log *log) {
+Status free_minimise(Mover *mover, bool flowed, Log *log) {
     if (flowed) {
         freedom_regrade(mover, mover->level.x0);
         TRY(free_prepare_metric(mover, log));
     }
     bool more = true;
     for (int round = 0; more && round < (flowed ? 1 : MOST_ROUNDS); round++) {
-        more = take_round(mover, deadline);
+        more = take_round(mover);
         stopwatch_lap(mover->watch, "reconnect");
         TRY(free_prepare_metric(mover, log));
     }
@@ -244,7 +244,12 @@ Status free_minimise(Mover *mover, bool flowed, double deadline, Log *log) {
         level_guard(level, &mover->options, NULL, false);
     }
     FlowResult *solver = &mover->result.solver;
-    solver->converged = !mover->changed->made.out_of_time;
-    solver->stop = solver->converged ? "tolerance" : "time_limit";
+    solver->converged = !flowed || strcmp(solver->stop, "max_steps") != 0;
+    solver->stop = solver->converged ? "tolerance" : "max_steps";
+    mover->effort.out_of_time = mover->effort.out_of_time || mover->changed->made.out_of_time;
+    if (!solver->converged) {
+        log_warn(log, "max_steps stopped the flow short of rest, before the cells were changed; "
+                      "the mesh is valid, and a higher max_steps may improve it");
+    }
     return STATUS_OK;
 }

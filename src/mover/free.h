@@ -23,4 +23,4 @@ Status free_move_boundaries(Mover *mover, Log *log);
 
 /* Lowers the energy in the target, or the error. It leaves mover->changed, with the target as its
  * metric. `flowed` says that the flow has taken the input's cells as near as they can come. */
-Status free_minimise(Mover *mover, bool flowed, double deadline, Log *log);
+Status free_minimise(Mover *mover, bool flowed, Log *log);

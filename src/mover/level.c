@@ -83,7 +83,7 @@ Status level_constrain(Level *level, const BoundaryOptions *options, IndexList h
     return STATUS_OK;
 }
 
-Status level_untangle(Level *level, Log *log) {
+Status level_untangle(Level *level, const MoverOptions *options, Effort *effort, Log *log) {
     const Mesh *mesh = &level->model.mesh;
     if (level->unsound == 0 &&
         !(level->model.curved &&
@@ -91,7 +91,14 @@ Status level_untangle(Level *level, Log *log) {
         return STATUS_OK;
     }
     const Count length = model_coordinate_count(&level->model);
-    const Tangle tangle = {mesh, level->geometry, &level->model.frame, level->model.precision};
+    level->displaced = POOL_NEW(&level->pool, bool, mesh->vertex_count);
+    const Tangle tangle = {mesh,
+                           level->geometry,
+                           &level->model.frame,
+                           level->model.precision,
+                           options->guard.safeguards,
+                           effort,
+                           level->displaced};
     Status status = untangle(&tangle, level->placing.x, level->placing.feet, log);
     if (status == STATUS_OK && level->model.curved) {
         status = level_repair_curved(level, mesh->x, NULL, log);
@@ -116,15 +123,18 @@ void level_guard(Level *level, const MoverOptions *options, const double *xi, bo
         geometry_movers(level->geometry) && (!moving || level_is_continued(level));
     guard_free(level->guard);
     level->guard = NULL;
-    level->guard = guard_create(&(GuardInput){.mesh = &level->model.mesh,
-                                              .geometry = level->geometry,
-                                              .options = options->guard,
-                                              .start = placing_positions(&level->placing),
-                                              .reference = xi          ? xi
-                                                           : has_moved ? level->x0
-                                                                       : NULL,
-                                              .smoothing = is_smoothing(level, options),
-                                              .moving = moving});
+    level->guard =
+        guard_create(&(GuardInput){.mesh = &level->model.mesh,
+                                   .geometry = level->geometry,
+                                   .options = options->guard,
+                                   .start = placing_positions(&level->placing),
+                                   .reference = xi          ? xi
+                                                : has_moved ? level->x0
+                                                            : NULL,
+                                   .before = level->other_cells ? NULL : level->model.mesh.x,
+                                   .displaced = level->displaced,
+                                   .smoothing = is_smoothing(level, options),
+                                   .moving = moving});
 }
 
 void level_refer(Level *level, const MoverOptions *options, const double *positions) {

@@ -1,6 +1,7 @@
 /* A mesh with all that is built on it to move it. A mover has one, and a second with `coarse`. */
 #pragma once
 
+#include "base/effort.h"
 #include "model/model.h"
 #include "mover/options.h"
 #include "mover/source.h"
@@ -15,6 +16,7 @@ typedef struct {
     const double *start; /* Where the solve begins: at the input, or where the last one ended. */
     Count unsound;       /* The folded and flat cells there. */
     const double *x0;    /* The input's positions, repaired if need be. */
+    bool *displaced;     /* [vertex]: as in a Tangle; NULL without a repair. */
     Guard *guard;
     Reference reference;
     MetricOptions *entries; /* The options', with their fields as this mesh sees them. */
@@ -55,7 +57,7 @@ Status level_constrain(Level *level, const BoundaryOptions *options, IndexList h
 
 /* Repairs the placing if it has unsound cells, or curved ones whose straight forms are unsound.
  * After a failure it is the input again. */
-Status level_untangle(Level *level, Log *log);
+Status level_untangle(Level *level, const MoverOptions *options, Effort *effort, Log *log);
 
 /* Makes the guard, in place of any before it, with the placing as its start. `xi` is a reference
  * mesh that was given, or NULL. With `moving`, it is for a motion that is yet to be made. */

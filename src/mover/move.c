@@ -185,7 +185,7 @@ Status move_level(Level *level, Motion motion, MotionResult *result, Log *log) {
 
 static Status carry_mesh(Mover *mover, Log *log) {
     Pool pool = {0};
-    Motion motion = {.deadline = INFINITY};
+    Motion motion = {.effort = &mover->effort};
     Status status = move_find_goal(mover, &pool, &motion.goal, log);
     if (status == STATUS_OK) {
         MotionResult result;

@@ -17,6 +17,7 @@ static Status take_reference(Mover *mover, const MeshArrays *reference, Log *log
 
 Status mover_create(Mover *mover, const MoverInput *input, Log *log) {
     *mover = (Mover){.options = *input->options, .fields = input->fields, .watch = input->watch};
+    mover->effort.deadline = INFINITY;
     if (input->coarse) {
         mover->coarse_arrays = *input->coarse;
     }

@@ -35,6 +35,7 @@ typedef struct {
     const double *moved; /* Or else the input after its first motion, with unit measure; or NULL. */
     double *start;       /* What level.start points to after the first solve. */
 
+    Effort effort; /* Of the present solve. */
     MoverResult result;
     double *start_metric; /* The metric at level.start, in a solve that goes on from another. */
     QualityCells cells_before, cells_after; /* {0} unless they were asked for. */

@@ -2,7 +2,7 @@
 
 Status prepare_untangled(Mover *mover, Log *log) {
     if (mover->level.unsound > 0 || mover->level.model.curved) {
-        TRY(level_untangle(&mover->level, log));
+        TRY(level_untangle(&mover->level, &mover->options, &mover->effort, log));
         stopwatch_lap(mover->watch, "untangle");
     }
     return STATUS_OK;

@@ -1,5 +1,4 @@
 /* The solve, which mover_adapt gives whole. Each stage goes on from the mesh that the last left. */
-#include "base/clock.h"
 #include "mover/coarse.h"
 #include "mover/curved.h"
 #include "mover/free.h"
@@ -12,14 +11,16 @@ static Status flow_on(Mover *mover, Level *level, Log *log) {
     const Problem problem = level_problem(level, &mover->options);
     mover->result.volume_unit = model_volume_unit(&level->model);
     TRY(flow_resolve(&problem, &mover->options.flow, log));
-    return flow_run(&problem, &mover->options.flow, &level->placing, &mover->result.solver, log);
+    FlowOptions options = mover->options.flow;
+    options.time_limit = effort_seconds_left(&mover->effort);
+    return flow_run(&problem, &options, &level->placing, &mover->result.solver, log);
 }
 
 static Status minimise_energy(Mover *mover, Log *log) {
     if (mover->coarse_arrays.x) {
         TRY(coarse_prepare(mover, log));
         TRY(flow_on(mover, &mover->coarse, log));
-        TRY(coarse_carry(&mover->coarse, &mover->level, log));
+        TRY(coarse_carry(&mover->coarse, &mover->level, &mover->effort, log));
     } else {
         TRY(flow_on(mover, &mover->level, log));
     }
@@ -27,23 +28,17 @@ static Status minimise_energy(Mover *mover, Log *log) {
     return STATUS_OK;
 }
 
-static Status minimise_error(Mover *mover, double deadline, Log *log) {
+static Status minimise_error(Mover *mover, Log *log) {
     const MoverOptions *options = &mover->options;
     if (options->objective != OBJECTIVE_ERROR) {
         return STATUS_OK;
     }
     Level *level = &mover->level;
     const Problem problem = level_problem(level, options);
-    const OptimiseOptions asked = {&level->model.frame,     level_function(level),
-                                   options_use_h1(options), deadline - clock_seconds(),
-                                   options->flow.progress,  options->flow.context,
-                                   level->model.curved};
-    OptimiseResult result = {0};
-    TRY(optimise_run(&problem, &asked, &level->placing, &result, log));
-    if (result.out_of_time) {
-        mover->result.solver.converged = false;
-        mover->result.solver.stop = "time_limit";
-    }
+    const OptimiseOptions asked = {
+        &level->model.frame,    level_function(level), options_use_h1(options), &mover->effort,
+        options->flow.progress, options->flow.context, level->model.curved};
+    TRY(optimise_run(&problem, &asked, &level->placing, log));
     stopwatch_lap(mover->watch, "optimise");
     return STATUS_OK;
 }
@@ -55,7 +50,6 @@ static Status solve_freely(Mover *mover, Log *log) {
     TRY(free_prepare_metric(mover, log));
     outcome_before(mover);
     TRY(free_move_boundaries(mover, log));
-    const double deadline = clock_seconds() + mover->options.flow.time_limit;
     const bool flows = !mover->changed && !geometry_movers(mover->level.geometry);
     Log own = {0};
     const Status status = flows ? minimise_energy(mover, &own) : STATUS_OK;
@@ -64,7 +58,7 @@ static Status solve_freely(Mover *mover, Log *log) {
     }
     log_free(&own);
     TRY(status);
-    return free_minimise(mover, flows, deadline, log);
+    return free_minimise(mover, flows, log);
 }
 
 static Status curve_cells(Mover *mover, Positions from, Log *log) {
@@ -75,19 +69,29 @@ static Status curve_cells(Mover *mover, Positions from, Log *log) {
     return STATUS_OK;
 }
 
-Status mover_solve(Mover *mover, Log *log) {
-    if (free_applies(mover)) {
-        return solve_freely(mover, log);
-    }
+static Status solve_with_cells_kept(Mover *mover, Log *log) {
     TRY(prepare_once(mover, log));
     TRY(prepare_metric(mover, log));
     outcome_before(mover);
     TRY(move_boundaries(mover, log));
-    const double deadline = clock_seconds() + mover->options.flow.time_limit;
     const Positions from = level_note_positions(&mover->level);
     TRY(minimise_energy(mover, log));
-    TRY(minimise_error(mover, deadline, log));
+    TRY(minimise_error(mover, log));
     return curve_cells(mover, from, log);
+}
+
+Status mover_solve(Mover *mover, Log *log) {
+    Effort *effort = &mover->effort;
+    *effort = (Effort){.deadline = clock_seconds() + mover->options.flow.time_limit};
+    TRY(free_applies(mover) ? solve_freely(mover, log) : solve_with_cells_kept(mover, log));
+    FlowResult *solver = &mover->result.solver;
+    solver->steps += effort->steps;
+    solver->linear_iterations += effort->linear_iterations;
+    if (effort->out_of_time) {
+        solver->converged = false;
+        solver->stop = "time_limit";
+    }
+    return STATUS_OK;
 }
 
 Status mover_adapt(Mover *mover, Log *log) {

@@ -2,7 +2,6 @@
  * PDE first draws more of them to the features, for as long as that pays. */
 #include "optimise/optimise.h"
 
-#include "base/clock.h"
 #include "optimise/descent.h"
 
 #include <float.h>
@@ -20,8 +19,7 @@ enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 8, MOST_ROUNDS = 
 typedef struct {
     const Problem *problem;
     const OptimiseOptions *options;
-    OptimiseResult *result;
-    double deadline;
+    Effort *effort;
     Objective objective;
     Placing best, trial;
     double error; /* Of the best. */
@@ -49,11 +47,6 @@ static void copy_placing(const Search *search, const Placing *from, Placing *to)
     }
 }
 
-static bool has_time(Search *search) {
-    search->result->out_of_time = clock_seconds() >= search->deadline;
-    return !search->result->out_of_time;
-}
-
 static QualityError error_at(const Search *search, const double *x) {
     const OptimiseOptions *options = search->options;
     const ErrorInput input = {search->problem->energy.mesh, options->frame, x, options->u, NULL};
@@ -74,7 +67,7 @@ static bool flow_from_best(Search *search) {
                            .t_end = INFINITY,
                            .tolerance = 0.03,
                            .max_steps = SHARPENING_STEPS,
-                           .time_limit = search->deadline - clock_seconds()};
+                           .time_limit = effort_seconds_left(search->effort)};
     Placing *trial = &search->trial;
     FlowResult result = {0};
     Log log = {0};
@@ -83,8 +76,8 @@ static bool flow_from_best(Search *search) {
         metric_sample(problem.metric, trial->x, trial->feet, trial->m, &log) == STATUS_OK &&
         flow_resolve(&problem, &options, &log) == STATUS_OK &&
         flow_run(&problem, &options, trial, &result, &log) == STATUS_OK;
-    search->result->steps += result.steps;
-    search->result->linear_iterations += result.linear_iterations;
+    search->effort->steps += result.steps;
+    search->effort->linear_iterations += result.linear_iterations;
     free(result.history);
     log_free(&log);
     return moved;
@@ -94,7 +87,8 @@ static void sharpen(Search *search) {
     Metric *metric = search->problem->metric;
     bool pays = true;
     for (int density = 2 * METRIC_DENSITY; pays && density <= MOST_DENSITY; density *= 2) {
-        if (!has_time(search) || !metric_concentrate(metric, density) || !flow_from_best(search)) {
+        if (!effort_has_time(search->effort) || !metric_concentrate(metric, density) ||
+            !flow_from_best(search)) {
             break;
         }
         const double error = norm_of(search, error_at(search, search->trial.x));
@@ -113,7 +107,7 @@ static void show_progress(const Search *search, const ErrorDescent *descent, dou
     if (options->progress) {
         options->progress(
             options->context,
-            &(FlowStep){.step = search->result->steps, .energy = descent->value, .residual = fall});
+            &(FlowStep){.step = search->effort->steps, .energy = descent->value, .residual = fall});
     }
 }
 
@@ -123,12 +117,12 @@ static double descend_round(Search *search, ErrorDescent *descent) {
         return 0;
     }
     double gain = 0;
-    for (int step = 0; step < ROUND_STEPS && has_time(search); step++) {
+    for (int step = 0; step < ROUND_STEPS && effort_has_time(search->effort); step++) {
         const double fall = descent_step(descent);
         if (fall == 0) {
             break;
         }
-        search->result->steps++;
+        search->effort->steps++;
         gain += fall;
         show_progress(search, descent, fall);
     }
@@ -143,7 +137,8 @@ static void descend(Search *search) {
     search->error = objective_check(objective, descent.now.x);
     const double least = search->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
     double gain = INFINITY;
-    for (int round = 0; round < MOST_ROUNDS && gain > least && has_time(search); round++) {
+    for (int round = 0; round < MOST_ROUNDS && gain > least && effort_has_time(search->effort);
+         round++) {
         gain = descend_round(search, &descent);
         const double error = objective_check(objective, descent.now.x);
         if (error < search->error) {
@@ -151,7 +146,7 @@ static void descend(Search *search) {
             copy_placing(search, &(Placing){descent.now.x, descent.now.feet, NULL}, &search->best);
         }
     }
-    search->result->linear_iterations += descent.stiffness.iterations;
+    search->effort->linear_iterations += descent.stiffness.iterations;
     descent_free(&descent);
 }
 
@@ -207,19 +202,18 @@ static Guard *guard_for_curve(const Problem *problem, Positions start) {
 }
 
 Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
-                    OptimiseResult *result, Log *log) {
-    *result = (OptimiseResult){0};
+                    Log *log) {
     Guard *curve_guard = guard_for_curve(problem, placing_positions(placing));
     Problem guarded = *problem;
     guarded.guard = curve_guard ? curve_guard : problem->guard;
-    Search search = {&guarded, options, result, .deadline = clock_seconds() + options->time_limit};
+    Search search = {&guarded, options, .effort = options->effort};
     objective_start(&search.objective, problem, options, placing);
     const char *obstacle = improve(&search, placing);
     guard_free(curve_guard);
     guard_resume(problem->guard, placing_positions(placing));
     objective_free(&search.objective);
     pool_free(&search.pool);
-    if (result->out_of_time) {
+    if (options->effort->out_of_time) {
         log_warn(log, "objective: error was stopped by time_limit; the mesh is valid, and a higher "
                       "time_limit would improve it");
     } else if (obstacle) {

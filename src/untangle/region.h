@@ -1,6 +1,7 @@
 /* The two ways in which untangling relaxes a region of the mesh. */
 #pragma once
 
+#include "base/effort.h"
 #include "mesh/mesh.h"
 
 typedef struct {
@@ -31,8 +32,8 @@ bool region_find_stretched(const Mesh *mesh, const double *x, bool *stretched);
 void region_average(const Region *region, Count sweeps);
 
 /* Minimises a distortion that is finite on folded cells, and stiffens it until they open or the
- * steps are spent. Returns the number taken. */
-Count region_unfold(const Region *region, Count steps);
+ * steps or the time are spent. Returns the number taken. */
+Count region_unfold(const Region *region, Count steps, Effort *effort);
 
 /* [mesh vertex]: 1 for each of the region's that is not stretched, and has a cell far smaller than
  * its others. Release with free. */

@@ -11,6 +11,7 @@ enum { MEMORY = 6, STAGE_STEPS = 100, HALVINGS = 30 };
 typedef struct {
     Distortion distortion;
     Lbfgs lbfgs;
+    Effort *effort;
     double *x, *trial, *gradient, *trial_gradient, *compliance, *direction;
     double value, least_det;
 } Unfolding;
@@ -63,7 +64,7 @@ static double descend(Unfolding *u, Count *steps_left) {
     distortion_derivatives(&u->distortion, u->gradient, u->compliance);
     lbfgs_forget(&u->lbfgs);
     const Count steps = count_min(STAGE_STEPS, *steps_left);
-    for (Count step = 0; step < steps; step++) {
+    for (Count step = 0; step < steps && effort_has_time(u->effort); step++) {
         --*steps_left;
         const double before = u->value;
         if (!take_step(u) || (step > 2 && before - u->value < 1e-4 * before)) {
@@ -73,11 +74,12 @@ static double descend(Unfolding *u, Count *steps_left) {
     return 1 - u->value / first;
 }
 
-Count region_unfold(const Region *region, Count steps) {
+Count region_unfold(const Region *region, Count steps, Effort *effort) {
     Pool pool = {0};
     const Count length = 3 * region->count, space = region->mesh->space;
     Unfolding u = {.distortion = distortion_create(region, &pool),
                    .lbfgs = {length, MEMORY, apply_compliance, &u},
+                   .effort = effort,
                    .x = POOL_NEW(&pool, double, length),
                    .trial = POOL_NEW(&pool, double, length),
                    .gradient = POOL_NEW(&pool, double, length),
@@ -91,7 +93,7 @@ Count region_unfold(const Region *region, Count steps) {
     Count left = steps;
     double eps = 1;
     double previous = INFINITY;
-    while (left > 0 && eps > 1e-7) {
+    while (left > 0 && eps > 1e-7 && !effort->out_of_time) {
         u.distortion.eps = eps;
         const double gain = descend(&u, &left);
         const double least = u.least_det;
@@ -105,5 +107,6 @@ Count region_unfold(const Region *region, Count steps) {
         eps = least < next ? 2 * sqrt(next * (next - least)) : least / 4;
     }
     pool_free(&pool);
+    effort->steps += steps - left;
     return steps - left;
 }

@@ -4,6 +4,7 @@
 
 #include "mesh/soundness.h"
 #include "untangle/region.h"
+#include "untangle/walls.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -22,6 +23,9 @@ typedef struct {
     uint8_t *unsound; /* [cell] */
     uint8_t *slides;  /* [bound vertex]: whether it may, if it comes to that. */
     Sliding sliding;
+    WallCheck walls;    /* Made when the walls first slide. */
+    Positions accepted; /* Of the last round. */
+    bool held_by_walls;
     const bool *stretched; /* As in a Region. */
     double *rest;
     double *projectors;
@@ -184,9 +188,17 @@ static void relax(Repair *repair, int round) {
     region = grow_region(repair, marked, rings);
     geometry_tangents(tangle->geometry, repair->x, repair->feet, repair->projectors);
     const Count steps = count_min(300 * rings, repair->budget / (region.count + 1));
-    repair->budget -= region_unfold(&region, steps) * region.count;
+    if (repair->sliding == SLIDE_ALL) {
+        COPY(repair->accepted.x, repair->x, tangle->mesh->vertex_count * tangle->mesh->space);
+        COPY(repair->accepted.feet, repair->feet, repair->bound->count);
+    }
+    repair->budget -= region_unfold(&region, steps, tangle->effort) * region.count;
     if (repair->sliding != SLIDE_NONE) {
         geometry_project(tangle->geometry, repair->x, repair->feet);
+    }
+    if (repair->sliding == SLIDE_ALL) {
+        repair->held_by_walls |= wall_check_admit(
+            &repair->walls, repair->accepted, (Positions){repair->x, repair->feet}, repair->slides);
     }
 }
 
@@ -206,10 +218,11 @@ static Status refuse(const Repair *repair, Count count, int mark, const char *wh
         }
     }
     return FAIL(log, STATUS_DATA,
-                "%td folded or flat cell%s cannot be repaired%s: cell%s %s%s; free the vertices "
-                "there, or mend the boundary and remesh",
+                "%td folded or flat cell%s cannot be repaired%s: cell%s %s%s; %s, or mend the "
+                "boundary and remesh",
                 count, count > 1 ? "s" : "", why, count > 1 ? "s" : "", names,
-                count > NAMED_CELLS ? " and more" : "");
+                count > NAMED_CELLS ? " and more" : "",
+                repair->held_by_walls ? "raise boundary.tolerance" : "free the vertices there");
 }
 
 /* Returns whether no unsound cell is left. */
@@ -224,11 +237,33 @@ static bool attempt(Repair *repair, const double *start, Sliding sliding) {
     if (find_stuck(repair) > 0) {
         return false;
     }
-    for (int round = 0; round < ROUNDS && left > 0 && repair->budget > 0; round++) {
+    for (int round = 0; round < ROUNDS && left > 0 && repair->budget > 0 &&
+                        effort_has_time(repair->tangle->effort);
+         round++) {
         relax(repair, round);
         left = find_unsound(repair);
     }
     return left == 0;
+}
+
+static bool attempt_with_walls(Repair *repair, const double *start, Pool *pool) {
+    const Tangle *tangle = repair->tangle;
+    const Mesh *mesh = tangle->mesh;
+    repair->walls = wall_check_create(mesh, tangle->geometry, start, tangle->safeguards);
+    repair->accepted = (Positions){POOL_NEW(pool, double, mesh->vertex_count * mesh->space),
+                                   POOL_NEW(pool, Index, repair->bound->count)};
+    const bool repaired = attempt(repair, start, SLIDE_ALL);
+    wall_check_free(&repair->walls);
+    return repaired;
+}
+
+static void mark_displaced(const Repair *repair, const double *start) {
+    const Mesh *mesh = repair->tangle->mesh;
+    for (Count v = 0; repair->tangle->displaced && v < mesh->vertex_count; v++) {
+        const Count at = v * mesh->space;
+        repair->tangle->displaced[v] = !(repair->stretched && repair->stretched[v]) &&
+                                       small_distance(mesh->space, start + at, repair->x + at) > 0;
+    }
 }
 
 static Status unfold_all(Repair *repair, Pool *pool, Log *log) {
@@ -249,8 +284,13 @@ static Status unfold_all(Repair *repair, Pool *pool, Log *log) {
         repair->rest = POOL_NEW(pool, double, length);
     }
     const Sliding least = geometry_has_folds(repair->tangle->geometry) ? SLIDE_FOLDS : SLIDE_NONE;
-    if (attempt(repair, start, least) || attempt(repair, start, SLIDE_ALL)) {
+    if (attempt(repair, start, least) || attempt_with_walls(repair, start, pool)) {
+        mark_displaced(repair, start);
         return STATUS_OK;
+    }
+    if (repair->tangle->effort->out_of_time) {
+        return FAIL(log, STATUS_DATA,
+                    "time_limit stopped the repair of the folded or flat cells; raise time_limit");
     }
 
     /* A failed attempt drags sound cells along, so name those that were unsound all the time. */

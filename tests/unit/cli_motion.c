@@ -118,6 +118,32 @@ START_TEST(the_rest_of_a_surface_slides_on_its_shape) {
     ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
 }
 
+/* The end of a bend of the radii 1 and 1.5 turns into it, or out past the ends of its walls. */
+START_TEST(a_piston_follows_a_bend) {
+    const double angle = _i % 2 ? -0.6 : 0.5;
+    cli_ok("mmadapt generate %s --map '(1 + x/2)*cos(1.5*y); (1 + x/2)*sin(1.5*y); z/2' -o a.msh",
+           _i < 2 ? "square -n 12" : "cube -n 6");
+    cli_ok("mmadapt a.msh -o b.msh --report r.json %s",
+           rule("where: y == 0", cli_format("[x*cos(%g) - x, x*sin(%g)]", angle, angle)));
+    ck_assert_double_eq_tol(cli_number("r.json", "after.measure") /
+                                cli_number("r.json", "before.measure"),
+                            1 - angle / 1.5, 0.02);
+    const char *off_wall = "(abs(hypot(x, y) - 1.25) > 0.22)*(abs(hypot(x, y) - 1.25) - 0.25)";
+    ck_assert_double_lt(walls_worst("b.msh", NULL, off_wall), 1e-3);
+    ck_assert_double_gt(cli_number("r.json", "after.min_angle"),
+                        0.5 * cli_number("r.json", "before.min_angle"));
+}
+
+START_TEST(a_motion_is_counted_and_timed) {
+    cli_ok("mmadapt generate square -n 8 -o a.msh");
+    const char *piston = rule("where: y == 1", "[0, -0.5]");
+    cli_ok("mmadapt a.msh -o b.msh -s max_steps=0 --report r.json %s", piston);
+    ck_assert_double_gt(cli_number("r.json", "solver.steps"), 0);
+    ck_assert_double_gt(cli_number("r.json", "solver.linear_iterations"), 0);
+    cli_fails(3, "time_limit stopped it", "mmadapt a.msh -o c.msh -s time_limit=1e-9 %s", piston);
+    ck_assert(!cli_exists("c.msh"));
+}
+
 START_TEST(motions_that_cannot_be_met_are_refused) {
     cli_ok("mmadapt generate square -n 8 -o a.msh");
     const char *top = "where: y == 1";
@@ -141,5 +167,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_piston_changes_the_measure_and_the_metric_follows, 0, 3);
     tcase_add_test(tests, a_field_gives_the_same_motion_as_expressions);
     tcase_add_test(tests, the_rest_of_a_surface_slides_on_its_shape);
+    tcase_add_loop_test(tests, a_piston_follows_a_bend, 0, 4);
+    tcase_add_test(tests, a_motion_is_counted_and_timed);
     tcase_add_test(tests, motions_that_cannot_be_met_are_refused);
 }

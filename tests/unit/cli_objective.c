@@ -14,6 +14,8 @@ static double gain(const char *mesh, const char *options, const char *norm) {
     cli_ok("mmadapt %s job.yaml %s -s objective=error -o best.msh --report best.json", mesh,
            options);
     ck_assert_double_eq(cli_number("best.json", "after.inverted"), 0);
+    ck_assert_double_ge(cli_number("best.json", "solver.steps"),
+                        cli_number("flow.json", "solver.steps"));
     const char *key = cli_format("after.error.%s", norm);
     return cli_number("best.json", key) / cli_number("flow.json", key);
 }
@@ -25,6 +27,8 @@ START_TEST(each_norm_falls_in_each_dimension) {
     write_job("tanh(15*(x - 0.3*y*y + 0.2*z - 0.4))");
     ck_assert_double_lt(gain("a.msh", h1 ? "-s metric.norm=H1" : "", h1 ? "h1" : "l2"), 0.9);
     ck_assert_double_lt(cli_number("best.json", "after.q_shape.rms"), 6);
+    ck_assert_double_gt(cli_number("best.json", "solver.linear_iterations"),
+                        cli_number("flow.json", "solver.linear_iterations"));
     ck_assert_double_eq_tol(cli_number("best.json", "after.measure") /
                                 cli_number("best.json", "before.measure"),
                             1, _i / 2 == 3 ? 0.05 : 1e-10);

@@ -1,8 +1,12 @@
 /* Tangled meshes through the default job. */
 #include "base/random.h"
-#include "mesh/mesh.h"
+#include "geometry/vec.h"
 #include "support/cli.h"
+#include "support/harm.h"
+#include "support/meshes.h"
 #include "support/nodes.h"
+#include "support/specimens.h"
+#include "support/walls.h"
 
 static double quality(const char *mesh, const char *key) {
     cli_ok("mmadapt quality %s -s reference=equilateral --report q.json", mesh);
@@ -99,6 +103,159 @@ START_TEST(flat_cells_are_opened) {
     ck_assert_double_gt(quality("out.msh", "before.min_angle"), 5);
 }
 
+/* In each, one vertex has passed its neighbour along the shape, which is the expression's zeros. */
+static const struct {
+    const char *mesh, *shape;
+    double tolerance;
+} PLEATS[] = {
+    {"square -n 8 --map 'if(x == 0.5 && y == 0, 0.7, x)'", "(y < 0.05)*y", 1e-14},
+    {"square -n 8 --map 'if(x == 0.5 && y == 0, 0.9, x)'", "(y < 0.05)*y", 1e-14},
+    {"square -n 16 --map '(1 + y)*sin(2*if(x == 0.5 && y == 0, 0.6, x)); "
+     "(1 + y)*cos(2*if(x == 0.5 && y == 0, 0.6, x))'",
+     "(hypot(x, y) < 1.03)*(hypot(x, y) - 1)", 3e-4},
+    {"cube -n 4 --map 'if(x == 0.5 && y == 0.5 && z == 0, 0.85, x)'", "(z < 0.1)*z", 1e-14},
+    {"cube -n 4 --map 'if(x == 0.5 && y == 0 && z == 0, 0.85, x)'", "(z < 0.1)*z + (y < 0.1)*y",
+     1e-14},
+    {"cube -n 4 --map 'x; if(x == 0.5 && y == 0.25 && z == 0, -0.1, y)'", "(z < 0.1)*z", 1e-14},
+    {"square -n 8 --map 'x; if(x == 0.5 && y == 0.125, -0.05, y); max(y - 0.5, 0)^2'",
+     "(y < 0.3)*z", 1e-14},
+    {"cube -n 8 --map '(1 + y)*sin(if(x == 0.5 && y == 0 && z == 0.5, 0.7, x)); "
+     "(1 + y)*cos(if(x == 0.5 && y == 0 && z == 0.5, 0.7, x)); z'",
+     "(hypot(x, y) < 1.05)*(hypot(x, y) - 1)", 2e-4},
+    {"square -n 16 --map 'sin(2*if(x == 0.5 && y == 0.5, 0.6, x)); "
+     "cos(2*if(x == 0.5 && y == 0.5, 0.6, x)); 2*y'",
+     "hypot(x, y) - 1", 3e-4},
+    {"square -n 16 --map 'sin(2*if(x == 0.5 && y == 0, 0.6, x)); "
+     "cos(2*if(x == 0.5 && y == 0, 0.6, x)); 2*y'",
+     "hypot(x, y) - 1", 3e-4},
+    {"square -n 16 --map 'if(x == 0.5 && y == 0, 0.6, x); y; 0.4*y^2'", "z - 0.4*y^2", 1e-4},
+    {"square -n 16 --map 'sin(2*x + 0.3*(abs(x - 0.5) + abs(y - 0.5) < 0.07)); "
+     "cos(2*x + 0.3*(abs(x - 0.5) + abs(y - 0.5) < 0.07)); 2*y'",
+     "hypot(x, y) - 1", 1e-3},
+};
+
+START_TEST(a_fold_along_a_wall_or_surface_is_opened_on_its_shape) {
+    cli_ok("mmadapt generate %s -o bad.msh", PLEATS[_i].mesh);
+    cli_ok("mmadapt bad.msh -o out.msh --report r.json");
+    ck_assert_double_gt(cli_number("r.json", "before.inverted"), 0);
+    ck_assert_double_eq((double)cli_count("r.json", "before.inverted_cells"),
+                        cli_number("r.json", "before.inverted"));
+    ck_assert_int_eq(cli_count("r.json", "after.inverted_cells"), 0);
+    ck_assert_double_eq(quality("out.msh", "before.inverted"), 0);
+    ck_assert_double_gt(cli_number("q.json", "before.min_angle"), 14); /* The ring's own. */
+    ck_assert_double_lt(walls_worst("out.msh", NULL, PLEATS[_i].shape), PLEATS[_i].tolerance);
+}
+
+/* Each vertex in turn goes one and a half edges along the unit sphere, in a random direction. */
+START_TEST(a_stray_vertex_of_a_sphere_comes_back) {
+    Specimen sphere = {.mesh = test_icosphere(6, 0.1)};
+    uint64_t seed = (uint64_t)_i;
+    double *x = sphere.mesh.x + 3 * (random_bits(&seed) % (uint64_t)sphere.mesh.vertex_count);
+    const Vec at = vec_load(3, x, 0);
+    const Vec way = {random_signed(&seed), random_signed(&seed), random_signed(&seed)};
+    vec_store(3, x, 0, vec_unit(vec_step(at, 0.33, vec_unit(vec_reject(way, at)))));
+    specimen_write(&sphere, "bad.msh");
+    ck_assert_int_gt(harm_cells(&sphere.mesh, sphere.mesh.x).folds, 0);
+    cli_ok("mmadapt bad.msh -o out.msh --report r.json");
+    ck_assert_double_gt(cli_number("r.json", "before.inverted"), 0);
+    const CellMeasures after = harm_cells(&sphere.mesh, specimen_read(&sphere, "out.msh"));
+    ck_assert_int_eq(after.folds, 0);
+    ck_assert_double_gt(after.min_angle, 35);
+    ck_assert_double_lt(walls_worst("out.msh", NULL, "hypot(x, y, z) - 1"), 3e-3);
+    mesh_free(&sphere.mesh);
+}
+
+/* Noise of half of an edge, as in a poor scan, turns triangles over among ridges and corners. */
+START_TEST(a_rough_surface_is_not_refused) {
+    Specimen sphere = {.mesh = test_icosphere(6, 0.1)};
+    uint64_t seed = (uint64_t)_i;
+    for (Count i = 0; i < 3 * sphere.mesh.vertex_count; i++) {
+        sphere.mesh.x[i] += 0.1 * random_signed(&seed);
+    }
+    specimen_write(&sphere, "rough.msh");
+    ck_assert_int_gt(harm_cells(&sphere.mesh, sphere.mesh.x).folds, 0);
+    cli_ok("mmadapt rough.msh -o out.msh --report r.json");
+    ck_assert_double_eq(cli_number("r.json", "after.inverted"), 0);
+    mesh_free(&sphere.mesh);
+}
+
+START_TEST(a_knife_edge_is_no_fold) {
+    static const char *const maps[] = {"abs(2*x - 1); y; 0.05*(2*x - 1)",
+                                       "cos(2*pi*x); y; 0.05*sin(2*pi*x)*abs(sin(2*pi*x))"};
+    cli_ok("mmadapt generate square -n 12 --map '%s' -o edge.msh", maps[_i]);
+    ck_assert_double_eq(quality("edge.msh", "before.inverted"), 0);
+}
+
+/* Vertices are thrown up their stacks, or the whole wall is pushed through the first layers. */
+START_TEST(a_boundary_layer_stays_thin) {
+    const int dim = 2 + _i % 2;
+    Specimen good = specimen_make(SPECIMEN_LAYERED, dim, 3),
+             bad = specimen_make(SPECIMEN_LAYERED, dim, 3);
+    for (Count v = 0; v < bad.floor_count; v += _i < 2 ? 11 : 1) {
+        double *x = bad.mesh.x + (_i < 2 ? bad.floor_count * (1 + v % 2) + v : v) * dim;
+        for (int k = 0; k < dim; k++) {
+            x[k] *= _i < 2 ? 1.012 : 1.002;
+        }
+    }
+    specimen_write(&bad, "bad.msh");
+    cli_ok("mmadapt bad.msh -o out.msh --report r.json");
+    ck_assert_double_gt(cli_number("r.json", "before.inverted"), 0);
+    const double *x = specimen_read(&good, "out.msh");
+    ck_assert_double_lt(harm_layer(&good.mesh, x), 1.5);
+    ck_assert_double_lt(harm_cells(&good.mesh, x).max_angle,
+                        harm_cells(&good.mesh, good.mesh.x).max_angle + 10);
+    mesh_free(&good.mesh);
+    mesh_free(&bad.mesh);
+}
+
+/* A thin ring is so sheared that only a long slide of its coarse walls unfolds it. */
+START_TEST(a_repair_keeps_walls_within_their_tolerance) {
+    cli_ok("mmadapt generate square -n 6 -o bad.msh --map '(1 + 0.1*y)*cos(2*x + 0.9*y); "
+           "(1 + 0.1*y)*sin(2*x + 0.9*y)'");
+    cli_ok("mmadapt bad.msh -o out.msh -s boundary.tolerance=0.1 --report r.json");
+    ck_assert_double_gt(cli_number("r.json", "boundary.max_distance"), 0.01);
+    ck_assert_double_le(cli_number("r.json", "boundary.max_distance"), 0.1);
+    cli_fails(3, "raise boundary.tolerance", "mmadapt bad.msh -s boundary.tolerance=0.01");
+}
+
+START_TEST(a_repair_is_counted_and_timed) {
+    cli_ok("mmadapt generate square -n 12 -o bad.msh "
+           "--map '(1 + 4*y)*cos(2*pi*x) + if(y == 0, 1.53, 0); (1 + 4*y)*sin(2*pi*x)'");
+    cli_ok("mmadapt bad.msh -o out.msh -s max_steps=0 --report r.json");
+    ck_assert_double_gt(cli_number("r.json", "solver.steps"), 0);
+    cli_fails(3, "time_limit stopped the repair", "mmadapt bad.msh -o late.msh -s time_limit=1e-9");
+    ck_assert(!cli_exists("late.msh"));
+}
+
+START_TEST(folded_cells_are_listed_by_number) {
+    cli_ok("mmadapt generate square -n 4 --map 'if(x == 0.5 && y == 0.5, 0.9, x)' -o two.msh");
+    const char *text = cli_ok("mmadapt quality two.msh --report r.json").out;
+    Document document = nodes_read("two.msh");
+    const Elements *cells = &document.elements[SHAPE_TRIANGLE];
+    Count listed = 0;
+    for (Count c = 0; c < cells->count; c++) {
+        const Index *corner = cells->vertices + 3 * c;
+        double facing[3], centre = 0;
+        simplex_facing(2, 3, document.x, corner, facing);
+        for (int i = 0; i < 3 && facing[2] < 0; i++) {
+            centre += document.x[3 * (Count)corner[i]] / 3;
+        }
+        if (facing[2] < 0) {
+            const char *key = cli_format("before.inverted_cells.%td", listed++);
+            const char *number = cli_text("r.json", cli_format("%s.number", key));
+            ck_assert_str_eq(number, cli_format("%lld", (long long)cells->number[c]));
+            ck_assert_double_eq_tol(cli_number("r.json", cli_format("%s.place.0", key)), centre,
+                                    1e-12);
+            ASSERT_HOLDS(text, cli_format("  %s at (%.6g, ", number, centre));
+        }
+    }
+    ck_assert_int_eq(listed, 2);
+    document_free(&document);
+    cli_ok("mmadapt generate square -n 40 --map 'x + 0.1*sin(8*pi*x)' -o many.msh");
+    ASSERT_HOLDS(cli_ok("mmadapt quality many.msh --report r.json").out, " more; --report");
+    ck_assert_int_eq(cli_count("r.json", "before.inverted_cells"), 100);
+}
+
 START_TEST(what_cannot_be_repaired_is_named) {
     cli_ok("mmadapt generate square -n 4 --map 'if(x == 0.5 && y == 0.5, 0.9, x)' -o pinned.msh");
     cli_fails(3, "pinned.msh: 2 folded or flat cells cannot be repaired",
@@ -116,5 +273,14 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_cell_that_is_nearly_folded_is_mended_with_the_rest);
     tcase_add_test(tests, a_deep_fold_opens);
     tcase_add_loop_test(tests, flat_cells_are_opened, 0, COUNT_OF(FLAT));
+    tcase_add_loop_test(tests, a_fold_along_a_wall_or_surface_is_opened_on_its_shape, 0,
+                        COUNT_OF(PLEATS));
+    tcase_add_loop_test(tests, a_stray_vertex_of_a_sphere_comes_back, 0, 12);
+    tcase_add_loop_test(tests, a_rough_surface_is_not_refused, 0, 4);
+    tcase_add_loop_test(tests, a_knife_edge_is_no_fold, 0, 2);
+    tcase_add_loop_test(tests, a_boundary_layer_stays_thin, 0, 4);
+    tcase_add_test(tests, a_repair_is_counted_and_timed);
+    tcase_add_test(tests, a_repair_keeps_walls_within_their_tolerance);
+    tcase_add_test(tests, folded_cells_are_listed_by_number);
     tcase_add_test(tests, what_cannot_be_repaired_is_named);
 }
