@@ -39,6 +39,7 @@ typedef struct {
     double *stiffening, *strain; /* [vertex] */
     double *stages;
     Pins pins;
+    Count outside; /* The cells that were outside the stated limits after the last step. */
     Pool pool;
 } Stepper;
 

@@ -157,6 +157,16 @@ static bool pin(Stepper *stepper, int strikes) {
     return true;
 }
 
+/* Whether the last step left fewer cells outside the stated limits, but some. So few cells count
+ * for nothing in the residual. */
+static bool brings_cells_inside(Stepper *stepper) {
+    const State *state = stepper->state;
+    const Count before = stepper->steps > 0 ? stepper->outside : PTRDIFF_MAX;
+    Index first;
+    stepper->outside = guard_cells_outside(state->problem->guard, state->now.x, &first);
+    return stepper->outside > 0 && stepper->outside < before;
+}
+
 Status step_to_rest(Stepper *stepper, Advance *advance) {
     State *state = stepper->state;
     System *system = &state->system;
@@ -189,7 +199,7 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         taken = real_min(state_size(state, state_strain_taken(state)), taken);
     }
     const bool halted = taken <= tolerance / 4;
-    if (advance->residual <= tolerance) {
+    if (!brings_cells_inside(stepper) && advance->residual <= tolerance) {
         advance->outcome = OUTCOME_AT_REST;
     } else if (!pin(stepper, halted ? 1 : STRIKES) && halted) {
         advance->outcome =
