@@ -7,7 +7,9 @@
 
 #include <stdlib.h>
 
-enum { MAX_ITERATIONS = 200, SLOW_ITERATIONS = 20 };
+/* A new multigrid costs about as much as SLOW_ITERATIONS, so a solve that takes more asks for one.
+ */
+enum { MAX_ITERATIONS = 200, SLOW_ITERATIONS = 14 };
 
 System system_create(const Mesh *mesh) {
     return system_create_with(mesh, assembly_create(mesh));
@@ -189,7 +191,6 @@ void system_adopt(System *system, Multigrid *multigrid) {
     system_expire(system);
     system->multigrid = multigrid;
     system->diagonal_current = false;
-    system->fresh_iterations = -1;
 }
 
 void system_refresh(System *system) {
@@ -395,9 +396,7 @@ Count system_solve(System *system, const double *force, double reduction, double
     free(residual);
 
     const Count per_digit = (Count)((double)iterations / real_max(-log10(reduction), 1));
-    if (system->fresh_iterations < 0) {
-        system->fresh_iterations = per_digit;
-    } else if (per_digit > SLOW_ITERATIONS && 2 * per_digit > 3 * system->fresh_iterations) {
+    if (per_digit > SLOW_ITERATIONS) {
         system_expire(system);
     }
     return iterations;

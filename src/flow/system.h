@@ -29,8 +29,7 @@ typedef struct {
     bool
         multigrid_lasts; /* It depends on the reference mesh alone, and so can serve a later run. */
     bool diagonal_current;
-    Count fresh_iterations; /* What the first solve with it took. */
-    double *spare;          /* [length]; made with the diagonal, when scaled or embedded. */
+    double *spare; /* [length]; made with the diagonal, when scaled or embedded. */
 } System;
 
 System system_create(const Mesh *mesh);

@@ -7,7 +7,7 @@
 #include "mesh/locate_cell.h"
 #include "mesh/soundness.h"
 
-#include <stdlib.h>
+#include <omp.h>
 
 /* The weights of the terms. With these, a cell that a sharp front pulls at rests about two thirds
  * of the way from where the barrier begins to the limit. A wall holds back the cells behind it too.
@@ -24,7 +24,7 @@ typedef struct {
 } Push;
 
 /* Adds a term in a quantity q, for which s is 0 at `onset` and 1 at `full`. */
-static double push_add(Push *push, double weight, double q, double onset, double full) {
+INLINE double push_add(Push *push, double weight, double q, double onset, double full) {
     const double rate = 1 / (full - onset);
     const double s = (q - onset) * rate;
     if (s > 1) { /* The stiffness makes Newton's step aim for s = 1/2. */
@@ -49,70 +49,93 @@ static double cell_weight(const Mesh *mesh, const Reference *reference, Count ce
     return measure * (reference->weight ? reference->weight[cell] : 1);
 }
 
-/* A term's derivatives: slope * direction, and stiffness * direction direction'. */
-typedef struct {
-    int count;
-    const Index *vertex;
-    Push push;
-    Vec direction[4]; /* They sum to zero. */
-} Term;
-
 typedef struct {
     const Guard *guard;
     const BarrierPoint *at;
     double *gradient; /* NULL for the value alone. */
     EdgeMatrix *matrix;
+    Count begin, end;    /* The vertices to add to, and so the edges of which one is the lesser. */
     Obstacle *obstacles; /* [BREACH_KINDS], or NULL */
 } Sum;
 
-static void note_pressure(const Sum *sum, const Term *term, Breach breach) {
-    if (sum->obstacles && term->push.nearness > 0.5) {
+/* The terms of one cell or chord. The derivatives of each are slope * direction, and stiffness *
+ * direction direction'. */
+typedef struct {
+    int count, corners;
+    const Index *vertex;
+    struct Term {
+        double slope, stiffness;
+        Vec direction[4]; /* They sum to zero. */
+    } term[12];
+} Terms;
+
+static void note_pressure(const Sum *sum, Push push, Index vertex, Breach breach) {
+    if (sum->obstacles && push.nearness > 0.5) {
         Obstacle *obstacle = &sum->obstacles[breach];
-        obstacle->vertex = obstacle->count++ == 0 ? term->vertex[0] : obstacle->vertex;
+        obstacle->vertex = obstacle->count++ == 0 ? vertex : obstacle->vertex;
     }
 }
 
-static void add_blocks(const Sum *sum, const Term *term) {
+static bool owns(const Sum *sum, Index vertex) {
+    return vertex >= sum->begin && vertex < sum->end;
+}
+
+static void unscale_directions(const Sum *sum, Terms *terms) {
     const int space = sum->guard->mesh->space;
-    double direction[4][3];
     double unscale[6] = {0};
-    for (int i = 0; sum->at->unscale && i < term->count; i++) {
+    for (int i = 0; i < terms->corners; i++) {
         for (int e = 0; e < sym_size(space); e++) {
             unscale[e] +=
-                sum->at->unscale[(Count)term->vertex[i] * sym_size(space) + e] / term->count;
+                sum->at->unscale[(Count)terms->vertex[i] * sym_size(space) + e] / terms->corners;
         }
     }
-    for (int i = 0; i < term->count; i++) {
-        const double plain[3] = {term->direction[i].x, term->direction[i].y, term->direction[i].z};
-        COPY(direction[i], plain, 3);
-        if (sum->at->unscale) {
-            sym_apply(space, unscale, plain, direction[i]);
-        }
-    }
-    const double stiffness = sum->at->factor * term->push.stiffness;
-    for (int i = 0; i < term->count; i++) {
-        for (int j = 0; j < term->count; j++) {
-            if (term->vertex[i] >= term->vertex[j]) {
-                continue;
-            }
-            const Count edge = edge_matrix_find(sum->matrix, term->vertex[i], term->vertex[j]);
-            double *block = sum->matrix->blocks + edge * space * space;
-            for (int k = 0; k < space * space; k++) {
-                block[k] += stiffness * direction[i][k / space] * direction[j][k % space];
-            }
+    for (int t = 0; t < terms->count; t++) {
+        for (int i = 0; i < terms->corners; i++) {
+            Vec *direction = &terms->term[t].direction[i];
+            double scaled[3];
+            sym_apply(3, unscale, (double[]){direction->x, direction->y, direction->z}, scaled);
+            *direction = vec_load(3, scaled, 0);
         }
     }
 }
 
-static void add_term(const Sum *sum, const Term *term) {
+static void add_block(const Sum *sum, const Terms *terms, int i, int j) {
     const int space = sum->guard->mesh->space;
-    for (int i = 0; i < term->count; i++) {
-        vec_store(space, sum->gradient, term->vertex[i],
-                  vec_step(vec_load(space, sum->gradient, term->vertex[i]),
-                           sum->at->factor * term->push.slope, term->direction[i]));
+    Vec row[3] = {{0, 0, 0}, {0, 0, 0}, {0, 0, 0}};
+    for (const struct Term *term = terms->term; term < terms->term + terms->count; term++) {
+        const Vec own = vec_scale(sum->at->factor * term->stiffness, term->direction[i]);
+        row[0] = vec_step(row[0], own.x, term->direction[j]);
+        row[1] = vec_step(row[1], own.y, term->direction[j]);
+        row[2] = vec_step(row[2], own.z, term->direction[j]);
     }
-    if (sum->matrix) {
-        add_blocks(sum, term);
+    const Count edge = edge_matrix_find(sum->matrix, terms->vertex[i], terms->vertex[j]);
+    double *block = sum->matrix->blocks + edge * space * space;
+    FOR_SMALL (k, space) {
+        vec_store(space, block, k, vec_add(vec_load(space, block, k), row[k]));
+    }
+}
+
+static void add_terms(const Sum *sum, Terms *terms) {
+    const int space = sum->guard->mesh->space;
+    for (int i = 0; i < terms->corners; i++) {
+        if (!owns(sum, terms->vertex[i])) {
+            continue;
+        }
+        Vec gradient = vec_load(space, sum->gradient, terms->vertex[i]);
+        for (const struct Term *term = terms->term; term < terms->term + terms->count; term++) {
+            gradient = vec_step(gradient, sum->at->factor * term->slope, term->direction[i]);
+        }
+        vec_store(space, sum->gradient, terms->vertex[i], gradient);
+    }
+    if (sum->matrix && sum->at->unscale) {
+        unscale_directions(sum, terms);
+    }
+    for (int i = 0; sum->matrix && i < terms->corners; i++) {
+        for (int j = 0; j < terms->corners && owns(sum, terms->vertex[i]); j++) {
+            if (terms->vertex[i] < terms->vertex[j]) {
+                add_block(sum, terms, i, j);
+            }
+        }
     }
 }
 
@@ -169,6 +192,10 @@ static double cell_terms(const Sum *sum, Count cell) {
         hat_gradients(mesh, sum->at->xi, corner, outer);
     }
     const Vec *along = sum->at->xi ? outer : hat;
+    Terms terms; /* Too large to clear for each cell. */
+    terms.count = 0;
+    terms.corners = mesh->dim + 1;
+    terms.vertex = corner;
     double value = 0;
     for (int j = sample_is_corner(mesh, cell); j < mesh->dim; j++) {
         for (int i = j + 1; i <= mesh->dim; i++) {
@@ -179,18 +206,17 @@ static double cell_terms(const Sum *sum, Count cell) {
                 if (sign * cotangent <= onset[side]) {
                     continue;
                 }
-                Term term = {mesh->dim + 1,
-                             corner,
-                             angle_push(limits, side, cell, weight, sign * cotangent),
-                             {{0, 0, 0}}};
-                value += term.push.value;
-                note_pressure(sum, &term, BREACH_ANGLE);
-                if (!sum->gradient || term.push.slope == 0) {
+                const Push push = angle_push(limits, side, cell, weight, sign * cotangent);
+                value += push.value;
+                note_pressure(sum, push, corner[0], BREACH_ANGLE);
+                if (!sum->gradient || push.slope == 0) {
                     continue;
                 }
+                struct Term *term = &terms.term[terms.count++];
+                term->slope = push.slope;
                 /* The cotangent is itself convex, as 1 / angle is. */
-                term.push.stiffness +=
-                    2 * term.push.slope * fabs(cotangent) / (1 + cotangent * cotangent);
+                term->stiffness =
+                    push.stiffness + 2 * push.slope * fabs(cotangent) / (1 + cotangent * cotangent);
                 const double size_i = vec_norm(hat[i]), size_j = vec_norm(hat[j]);
                 const double sine = across / (size_i * size_j), cosine = cotangent * sine;
                 const Vec n_i = vec_scale(1 / size_i, hat[i]), n_j = vec_scale(1 / size_j, hat[j]);
@@ -198,12 +224,14 @@ static double cell_terms(const Sum *sum, Count cell) {
                 const Vec a_i = vec_scale(factor / size_i, vec_step(n_j, cosine, n_i));
                 const Vec a_j = vec_scale(factor / size_j, vec_step(n_i, cosine, n_j));
                 for (int k = 0; k <= mesh->dim; k++) {
-                    term.direction[k] = vec_step(vec_scale(vec_dot(a_i, hat[k]), along[i]),
-                                                 vec_dot(a_j, hat[k]), along[j]);
+                    term->direction[k] = vec_step(vec_scale(vec_dot(a_i, hat[k]), along[i]),
+                                                  vec_dot(a_j, hat[k]), along[j]);
                 }
-                add_term(sum, &term);
             }
         }
+    }
+    if (terms.count > 0) {
+        add_terms(sum, &terms);
     }
     return value;
 }
@@ -225,16 +253,20 @@ static double chord_term(const Sum *sum, const Chord *chord) {
          k++) {
         weight += cell_weight(mesh, sum->at->reference, mesh->star[k]) / (mesh->dim + 1);
     }
-    Term term = {.count = 2, .vertex = chord->vertex};
-    term.push.nearness = push_add(&term.push, CHORD_WEIGHT * weight, used, CHORD_ONSET, CHORD_FULL);
-    note_pressure(sum, &term, BREACH_WALL);
+    Push push = {0};
+    push.nearness = push_add(&push, CHORD_WEIGHT * weight, used, CHORD_ONSET, CHORD_FULL);
+    note_pressure(sum, push, chord->vertex[0], BREACH_WALL);
     if (sum->gradient) {
         const Vec along = sum->at->xi ? chord_edge(chord, mesh->space, sum->at->xi) : edge;
-        term.direction[1] = vec_scale((sum->at->xi ? -2 : 2) * used / vec_dot(along, along), along);
-        term.direction[0] = vec_scale(-1, term.direction[1]);
-        add_term(sum, &term);
+        const Vec direction =
+            vec_scale((sum->at->xi ? -2 : 2) * used / vec_dot(along, along), along);
+        Terms terms = {1,
+                       2,
+                       chord->vertex,
+                       {{push.slope, push.stiffness, {vec_scale(-1, direction), direction}}}};
+        add_terms(sum, &terms);
     }
-    return term.push.value;
+    return push.value;
 }
 
 static double barrier_value(const Guard *guard, const GrowingList *near, const BarrierPoint *at) {
@@ -262,24 +294,46 @@ double barrier_of_accepted(const Guard *guard, const Reference *reference, const
     return barrier_value(guard, &guard->near, &(BarrierPoint){.reference = reference, .x = x});
 }
 
+static bool touches(const Sum *sum, const Index *vertex, int count) {
+    bool any = false;
+    for (int i = 0; i < count; i++) {
+        any |= owns(sum, vertex[i]);
+    }
+    return any;
+}
+
 static void add_all(const Sum *sum) {
     const Guard *guard = sum->guard;
+    const int corners = guard->mesh->dim + 1;
     const GrowingList *near = sum->at->at_trial ? &guard->trial_near : &guard->near;
     for (Count i = 0; i < near->count; i++) {
-        cell_terms(sum, near->at[i]);
+        if (touches(sum, guard->mesh->cells + (Count)near->at[i] * corners, corners)) {
+            cell_terms(sum, near->at[i]);
+        }
     }
     for (Count i = 0; i < guard->chord_count; i++) {
-        chord_term(sum, &guard->chords[i]);
+        if (touches(sum, guard->chords[i].vertex, 2)) {
+            chord_term(sum, &guard->chords[i]);
+        }
     }
 }
 
+/* As in energy/assembly.h, each thread adds to a run of vertices, in the one order of the terms. */
 void barrier_derivatives(const Guard *guard, const BarrierPoint *at, double *gradient,
                          EdgeMatrix *matrix) {
-    add_all(&(Sum){guard, at, gradient, matrix, NULL});
+    const Count terms = guard->near.count + guard->chord_count;
+    const Chunks runs = {guard->mesh->vertex_count,
+                         count_min(omp_get_max_threads(), 1 + 4 * terms / PARALLEL_GRAIN)};
+    PARALLEL_FOR(runs.count > 1)
+    for (Count r = 0; r < runs.count; r++) {
+        add_all(&(Sum){guard, at, gradient, matrix, chunk_begin(runs, r), chunk_begin(runs, r + 1),
+                       NULL});
+    }
 }
 
 void barrier_obstacles(const Guard *guard, const Reference *reference, const double *x,
                        Obstacle *obstacles) {
     const BarrierPoint at = {.reference = reference, .x = x};
-    add_all(&(Sum){.guard = guard, .at = &at, .obstacles = obstacles});
+    add_all(&(Sum){
+        .guard = guard, .at = &at, .end = guard->mesh->vertex_count, .obstacles = obstacles});
 }

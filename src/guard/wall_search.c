@@ -14,8 +14,8 @@ static const double NEARLY_INSIDE = 0.02;
 enum { MAX_WALK = 200 };
 
 /* A blunt triangle on a curved surface can stand on edge with all its corners in place, and make a
- * crease with its neighbour. This is the cosine of the steepest tilt allowed, 45 degrees. */
-static const double STEEPEST_TILT = 0.7071;
+ * crease with its neighbour. This is the cosine of the steepest tilt allowed, 35 degrees. */
+static const double STEEPEST_TILT = 0.8192;
 
 /* The search for the piece of one side that is nearest to a point. It ends at any piece that is
  * near enough: within `enough`, or within the tolerance of the piece's nearest corner. */
