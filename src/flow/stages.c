@@ -129,7 +129,13 @@ static Status start_from_smoothed(Course *course) {
                                  .max_steps = count_min(20, course->options->max_steps / 4),
                                  .time_limit = course->deadline - clock_seconds()};
     FlowResult result = {0};
+    /* That run makes a system of its own, and two at once would be the peak of memory. */
+    System *system = &course->state.system;
+    const Layers *layers = system->layers;
+    system_free(system);
     Status status = stages_run(&plain, &options, &smooth, &result, course->state.log);
+    *system = system_create(mesh);
+    system->layers = layers;
     course->result->steps += result.steps;
     course->result->linear_iterations += result.linear_iterations;
     free(result.history);

@@ -27,45 +27,68 @@ static double *find_allowances(const Wall *wall, const Constraints *bound) {
     return allowance;
 }
 
-static double used_at(const Guard *guard, const double *tangents, Index vertex, double allowance,
-                      Vec edge) {
+/* The square of the part of its allowance by which the edge leaves the tangent at a vertex. */
+INLINE double used_at(const double *tangent, int space, double allowance, Vec edge) {
     if (allowance == 0) {
         return 0;
     }
-    const int space = guard->mesh->space;
-    const Count b = geometry_constraints(guard->geometry)->slot[vertex];
     const double along[3] = {edge.x, edge.y, edge.z};
     double projected[3] = {0};
-    sym_apply(space, tangents + b * sym_size(space), along, projected);
-    return small_distance(3, along, projected) / allowance;
+    sym_apply(space, tangent, along, projected);
+    const Vec off = vec_sub(edge, vec_load(3, projected, 0));
+    return vec_dot(off, off) / (allowance * allowance);
+}
+
+typedef struct {
+    const Wall *wall;
+    const Index *slot;
+    const double *tangents, *allowance;
+} Survey;
+
+/* Side c of a piece runs from corner c to the next. */
+static Chord chord_at(const Survey *survey, Count piece, int c) {
+    const Wall *wall = survey->wall;
+    const Mesh *mesh = &wall->moved.mesh;
+    const Index *corner = mesh->cells + piece * (mesh->dim + 1);
+    const Index end[2] = {corner[c], corner[c == mesh->dim ? 0 : c + 1]};
+    Chord chord = {{wall->vertex[end[0]], wall->vertex[end[1]]}, 0};
+    if (mesh->dim == 2 && end[0] > end[1]) { /* The next triangle has it the other way round. */
+        return chord;
+    }
+    const Vec edge =
+        vec_sub(vec_load(mesh->space, mesh->x, end[1]), vec_load(mesh->space, mesh->x, end[0]));
+    double used = 0;
+    for (int i = 0; i < 2; i++) {
+        const Count b = count_max(survey->slot[chord.vertex[i]], 0);
+        used = real_max(used_at(survey->tangents + b * sym_size(mesh->space), mesh->space,
+                                survey->allowance[end[i]], edge),
+                        used);
+    }
+    chord.stretch = used < WATCHED * WATCHED ? 0 : sqrt(used) / vec_dot(edge, edge);
+    return chord;
 }
 
 static void find_on_wall(Guard *guard, const Wall *wall, const double *tangents) {
-    const Mesh *mesh = &wall->moved.mesh;
-    double *allowance = find_allowances(wall, geometry_constraints(guard->geometry));
-    for (Count piece = 0; piece < mesh->cell_count; piece++) {
-        const Index *corner = mesh->cells + piece * (mesh->dim + 1);
-        for (int c = 0; c < (mesh->dim == 1 ? 1 : 3); c++) {
-            const Index a = corner[c], b = corner[c == mesh->dim ? 0 : c + 1];
-            if (mesh->dim == 2 && a > b) { /* The next triangle has it the other way round. */
-                continue;
-            }
-            const Vec edge =
-                vec_sub(vec_load(mesh->space, mesh->x, b), vec_load(mesh->space, mesh->x, a));
-            const double used =
-                real_max(used_at(guard, tangents, wall->vertex[a], allowance[a], edge),
-                         used_at(guard, tangents, wall->vertex[b], allowance[b], edge));
-            if (used < WATCHED) {
-                continue;
-            }
-            if (guard->chord_count == guard->chord_capacity) {
-                guard->chord_capacity = 2 * guard->chord_capacity + 256;
-                guard->chords = memory_resize(guard->chords, guard->chord_capacity, sizeof(Chord));
-            }
-            guard->chords[guard->chord_count++] =
-                (Chord){{wall->vertex[a], wall->vertex[b]}, used / vec_dot(edge, edge)};
+    const Constraints *bound = geometry_constraints(guard->geometry);
+    double *allowance = find_allowances(wall, bound);
+    const Survey survey = {wall, bound->slot, tangents, allowance};
+    const int sides = wall->pieces.dim == 1 ? 1 : 3;
+    const Count n = sides * wall->pieces.count;
+    uint8_t *watched = NEW(uint8_t, n);
+    PARALLEL_FOR(n > PARALLEL_GRAIN)
+    for (Count piece = 0; piece < wall->pieces.count; piece++) {
+        for (int c = 0; c < sides; c++) {
+            watched[piece * sides + c] = chord_at(&survey, piece, c).stretch > 0;
         }
     }
+    for (Count i = bytes_next(watched, 0, n); i < n; i = bytes_next(watched, i + 1, n)) {
+        if (guard->chord_count == guard->chord_capacity) {
+            guard->chord_capacity = 2 * guard->chord_capacity + 256;
+            guard->chords = memory_resize(guard->chords, guard->chord_capacity, sizeof(Chord));
+        }
+        guard->chords[guard->chord_count++] = chord_at(&survey, i / sides, (int)(i % sides));
+    }
+    free(watched);
     free(allowance);
 }
 

@@ -4,14 +4,18 @@
 
 #include <stdlib.h>
 
-static void gather(const Wall *wall, const double *x, WallSide *side) {
+/* Returns whether any vertex has moved. */
+static bool gather(const Wall *wall, const double *x, WallSide *side) {
     const Count space = side->mesh.space;
-    PARALLEL_FOR(wall->count > 4 * PARALLEL_GRAIN)
+    bool moved = false;
+#pragma omp parallel for reduction(| : moved) if (wall->count > 4 * PARALLEL_GRAIN)
     for (Count w = 0; w < wall->count; w++) {
         for (Count k = 0; k < space; k++) {
+            moved |= side->mesh.x[w * space + k] != x[wall->vertex[w] * space + k];
             side->mesh.x[w * space + k] = x[wall->vertex[w] * space + k];
         }
     }
+    return moved;
 }
 
 static void make_side(Wall *wall, int space, Index *cells, const double *x, WallSide *side) {
@@ -36,6 +40,7 @@ Wall *wall_create(const Mesh *mesh, const Geometry *geometry, int dim, const dou
     }
     Wall *wall = NEW(Wall, 1);
     wall->pieces = pieces;
+    wall->passed = true;
     Index *place = NEW(Index, mesh->vertex_count);
     for (Count v = 0; v < mesh->vertex_count; v++) {
         place[v] = wall_star_size(&pieces, v) > 0 ? (Index)wall->count++ : -1;
@@ -66,8 +71,10 @@ void wall_free(Wall *wall) {
 }
 
 void wall_move(Wall *wall, const double *x) {
-    gather(wall, x, &wall->moved);
-    wall->moved.tree_fits = false;
+    if (gather(wall, x, &wall->moved)) {
+        wall->moved.tree_fits = false;
+        wall->passed = false;
+    }
 }
 
 void wall_fit_tree(WallSide *side) {

@@ -26,6 +26,7 @@ typedef struct {
     double *bend;      /* How far the wall leaves its tangent over one edge. */
     bool *tested;      /* It has a tolerance, and its wall can lose its shape. */
     bool any_tested;
+    bool passed; /* The moved side is known to be within the tolerance. */
     Pool pool;
 } Wall;
 

@@ -44,6 +44,16 @@ static Count nearest_corner(const Mesh *mesh, Count piece, const double *point) 
     return mesh->cells[piece * (mesh->dim + 1) + nearest];
 }
 
+static bool is_tolerated(const Query *query) {
+    const Mesh *mesh = query->mesh;
+    const Index *corner = mesh->cells + (Count)query->piece * (mesh->dim + 1);
+    const double *tolerance = query->tolerance;
+    const double least = real_min(real_min(tolerance[corner[0]], tolerance[corner[1]]),
+                                  tolerance[corner[mesh->dim]]);
+    return query->distance <= least ||
+           query->distance <= tolerance[nearest_corner(mesh, query->piece, query->point)];
+}
+
 static double visit(void *context, Index piece) {
     Query *query = context;
     if (query->found) {
@@ -57,10 +67,7 @@ static double visit(void *context, Index piece) {
     if (distance < query->distance) {
         query->distance = distance;
         query->piece = piece;
-        query->found =
-            distance <= (query->tolerance
-                             ? query->tolerance[nearest_corner(mesh, piece, query->point)]
-                             : query->enough);
+        query->found = query->tolerance ? is_tolerated(query) : distance <= query->enough;
     }
     return query->found ? 0 : query->distance;
 }
@@ -218,6 +225,9 @@ static Count test_tilts(const Wall *wall, const uint8_t *changed, uint8_t mark, 
 }
 
 Count wall_test(Wall *wall, const uint8_t *changed, uint8_t mark, uint8_t *blame) {
+    if (wall->passed) {
+        return 0;
+    }
     uint8_t *faults = NEW(uint8_t, wall->count);
     for (Count w = 0; w < wall->count; w++) {
         if (wall->tested[w]) {
@@ -246,7 +256,9 @@ Count wall_test(Wall *wall, const uint8_t *changed, uint8_t mark, uint8_t *blame
         }
     }
     free(faults);
-    return count + (wall->pieces.dim == 2 ? test_tilts(wall, changed, mark, blame) : 0);
+    count += wall->pieces.dim == 2 ? test_tilts(wall, changed, mark, blame) : 0;
+    wall->passed = count == 0 && !changed;
+    return count;
 }
 
 Count wall_input_vertex(const Wall *wall, Count w) {

@@ -81,12 +81,28 @@ typedef struct {
     double gap;
 } GapQuery;
 
+/* Judged by the piece's box. */
+static bool is_out_of_reach(const GapQuery *query, const Index *corner) {
+    const Mesh *mesh = query->mesh;
+    double squared = 0;
+    FOR_SMALL (k, mesh->space) {
+        const double *x = mesh->x + k;
+        const double own = x[(Count)query->vertex * mesh->space];
+        const double a = x[(Count)corner[0] * mesh->space], b = x[(Count)corner[1] * mesh->space];
+        const double c = x[(Count)corner[mesh->dim] * mesh->space];
+        const double beyond =
+            real_max(real_min(real_min(a, b), c) - own, own - real_max(real_max(a, b), c));
+        squared += beyond > 0 ? beyond * beyond : 0;
+    }
+    return squared >= query->gap * query->gap;
+}
+
 static double visit_gap(void *context, Index piece) {
     GapQuery *query = context;
     const Mesh *mesh = query->mesh;
     const Index *corner = mesh->cells + (Count)piece * (mesh->dim + 1);
     if (corner[0] == query->vertex || corner[1] == query->vertex ||
-        corner[mesh->dim] == query->vertex) {
+        corner[mesh->dim] == query->vertex || is_out_of_reach(query, corner)) {
         return query->gap;
     }
     const Vec offset = vec_sub(vec_load(mesh->space, mesh->x, query->vertex),
