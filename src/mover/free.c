@@ -103,7 +103,7 @@ Status free_prepare_once(Mover *mover, Log *log) {
     level_guard(level, &mover->options, NULL, geometry_movers(level->geometry));
     freedom->terms = guard_terms(level->guard);
     SWAP(Guard *, first->guard, level->guard);
-    freedom->home = pool_adopt(&freedom->pool, grading_of_reference(level));
+    freedom->home = pool_adopt(&freedom->pool, grading_beside_layers(level, freedom->terms.held));
     freedom->grading =
         POOL_COPY(&freedom->pool, double, freedom->home, mesh->vertex_count *sym_size(mesh->space));
     first->grading = level->grading = freedom->grading;

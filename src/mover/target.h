@@ -10,6 +10,10 @@
 /* The level's own, or else that of its reference. Release with free. */
 double *grading_of_reference(const Level *level);
 
+/* The same, but a vertex that has cells which may change takes it from those alone: the thin cells
+ * of a layer are no model for their neighbours. `held` is [vertex]. */
+double *grading_beside_layers(const Level *level, const bool *held);
+
 /* Interpolates a grading that is given on the mesh at `from` at the places `to`, where the same
  * vertices now stand. Release with free. */
 double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to);
