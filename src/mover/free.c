@@ -228,7 +228,7 @@ static bool take_round(Mover *mover) {
 
 Status free_minimise(Mover *mover, bool flowed, Log *log) {
     if (flowed) {
-        freedom_regrade(mover, mover->level.x0);
+        freedom_regrade(mover, mover->level.x0, NULL);
         TRY(free_prepare_metric(mover, log));
     }
     bool more = true;

@@ -73,15 +73,15 @@ void freedom_note_start(Mover *mover) {
     point_to(mover, &mover->freedom->start, mover->changed);
 }
 
-void freedom_regrade(Mover *mover, const double *from) {
+void freedom_regrade(Mover *mover, const double *from, const Index *order) {
     Freedom *freedom = mover->freedom;
     const Level *level = mover_level(mover);
     const Level *input = freedom_input_level(mover);
     const Mesh *mesh = &level->model.mesh;
     double *grading =
         geometry_movers(level->geometry)
-            ? grading_at(mesh, from, freedom->grading, level->placing.x)
-            : grading_at(&input->model.mesh, input->x0, freedom->home, level->placing.x);
+            ? grading_at(mesh, from, freedom->grading, level->placing.x, order)
+            : grading_at(&input->model.mesh, input->x0, freedom->home, level->placing.x, order);
     COPY(freedom->grading, grading, mesh->vertex_count * sym_size(mesh->space));
     free(grading);
 }
@@ -99,7 +99,7 @@ void freedom_reconnect(Mover *mover, Reconnection problem, const double *m) {
     problem.target = target;
     const Reconnected made = reconnect(&problem, placing->x, placing->feet);
     mover->result.solver.steps += made.turns;
-    freedom_regrade(mover, from);
+    freedom_regrade(mover, from, made.order);
     pool_free(&pool);
     freedom_take_cells(mover, made, placing->x);
 }

@@ -51,8 +51,9 @@ size_t freedom_save(const Mover *mover, char *to);
 /* For a prepared mover of the same input, whose start and placing are those of the saved one. */
 void freedom_restore(Mover *mover, const char *from);
 
-/* Takes the grading where the vertices now stand. The present cells had them at `from`. */
-void freedom_regrade(Mover *mover, const double *from);
+/* Takes the grading where the vertices now stand. The present cells had them at `from`. `order` is
+ * as for grading_at. */
+void freedom_regrade(Mover *mover, const double *from, const Index *order);
 
 /* Solves the problem for regular cells in the target that the metric m makes with the grading, or
  * in the grading alone if m is NULL. The cells that come of it are the present ones. */

@@ -85,7 +85,8 @@ double *grading_beside_layers(const Level *level, const bool *held) {
     return grading;
 }
 
-double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to) {
+double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to,
+                   const Index *order) {
     const int width = sym_size(mesh->space);
     double *sampled = NEW(double, mesh->vertex_count *width);
     Locator *locator = locator_create(mesh, from);
@@ -93,7 +94,8 @@ double *grading_at(const Mesh *mesh, const double *from, const double *grading, 
     PARALLEL_FOR(chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
         Location at = {.cell = -1};
-        for (Count v = chunk_begin(chunks, c), end = chunk_begin(chunks, c + 1); v < end; v++) {
+        for (Count i = chunk_begin(chunks, c), end = chunk_begin(chunks, c + 1); i < end; i++) {
+            const Count v = order ? order[i] : i;
             const double *point = to + v * mesh->space;
             at = locate(locator, point,
                         locate_better_hint(locator, point, locate_hint(mesh, v), at.cell));

@@ -15,8 +15,10 @@ double *grading_of_reference(const Level *level);
 double *grading_beside_layers(const Level *level, const bool *held);
 
 /* Interpolates a grading that is given on the mesh at `from` at the places `to`, where the same
- * vertices now stand. Release with free. */
-double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to);
+ * vertices now stand. Walks are short if `order`, which may be NULL, lists them by place. Release
+ * with free. */
+double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to,
+                   const Index *order);
 
 /* `target` may be m. */
 void target_of(const Mesh *mesh, const double *m, const double *grading, double *target);

@@ -18,35 +18,39 @@ static void make_vacant(Complex *complex, Index cell) {
     complex->vacant = cell;
 }
 
+void complex_link(Complex *complex) {
+    complex->vacant = -1;
+    for (Index c = complex->capacity - 1; c >= 0; c--) {
+        complex_has(complex, c) ? link_corners(complex, c) : make_vacant(complex, c);
+    }
+}
+
 Complex complex_create(const Mesh *mesh, const double *x, Count capacity) {
     assert(mesh->dim > 1 && mesh->cell_count <= capacity && capacity <= INT32_MAX / 4);
     const int corners = mesh->dim + 1;
-    Complex complex = {mesh->dim,
-                       mesh->space,
-                       (Index)mesh->vertex_count,
-                       (Index)capacity,
-                       (Index)mesh->cell_count,
-                       .vacant = -1};
+    Complex complex = {mesh->dim, mesh->space, (Index)mesh->vertex_count, (Index)capacity,
+                       .cell_count = (Index)mesh->cell_count};
     complex.vertices = POOL_NEW(&complex.pool, Vertex, mesh->vertex_count + PROBES + 1);
     complex.cells = POOL_NEW(&complex.pool, Cell, capacity);
     for (Count v = 0; v < mesh->vertex_count; v++) {
         complex.vertices[v].star = -1;
+        complex.vertices[v].number = (Index)v;
         COPY(complex.vertices[v].site.x, x + v * mesh->space, mesh->space);
     }
     complex.vertices[complex_spare(&complex)] =
         (Vertex){.star = -1, .freedom = (uint8_t)mesh->dim, .stratum = (uint8_t)mesh->dim};
-    for (Index c = complex.capacity - 1; c >= complex.cell_count; c--) {
-        make_vacant(&complex, c);
+    for (Index c = complex.cell_count; c < complex.capacity; c++) {
+        complex.cells[c].simplex.corner[0] = -1;
     }
-    for (Index c = complex.cell_count - 1; c >= 0; c--) {
+    for (Index c = 0; c < complex.cell_count; c++) {
         Cell *cell = &complex.cells[c];
         COPY(cell->simplex.corner, mesh->cells + (Count)c * corners, corners);
         COPY(cell->across, mesh->across + (Count)c * corners, corners);
         for (int i = 0; i < corners; i++) {
             cell->facet[i] = cell->across[i] < 0 ? FACET_KEPT : FACET_OPEN;
         }
-        link_corners(&complex, c);
     }
+    complex_link(&complex);
     return complex;
 }
 

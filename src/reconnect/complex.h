@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     Site site;
     Index star;      /* The first of its corners, as 4 cell + corner; -1 while it is taken out. */
+    Index number;    /* In the mesh. Only a loose vertex may have another place here. */
     float reach;     /* How far its next move is probed, as a share of its cells' heights. */
     uint8_t freedom; /* The number of directions that it may move in. */
     uint8_t stratum; /* The dimension of the feature that it lies inside. */
@@ -53,10 +54,10 @@ typedef struct {
 } Simplex;
 
 typedef struct {
-    Simplex simplex; /* corner[0] is -1 in a vacant cell, and across[0] the next vacant one. */
     Index across[4]; /* The cell beyond the facet opposite each corner; negative for none. */
     Index next[4];   /* The next corner at the same vertex. */
     Index facet[4];  /* The wall's piece on that facet, FACET_OPEN or FACET_KEPT. */
+    Simplex simplex; /* corner[0] is -1 in a vacant cell, and across[0] the next vacant one. */
     Index region;
     bool frozen;
     bool tried; /* A repair has failed on it. */
@@ -78,6 +79,9 @@ typedef struct {
  * `capacity` of them. The vertices stand at x and are fixed. */
 Complex complex_create(const Mesh *mesh, const double *x, Count capacity);
 void complex_free(Complex *complex);
+
+/* Makes the stars, which must be empty, and the list of vacant cells. */
+void complex_link(Complex *complex);
 
 /* Lists the cells round a vertex, and returns how many; 0 if there are over MAX_CAVITY. */
 int complex_star(const Complex *complex, Index vertex, Index *cells);

@@ -54,5 +54,9 @@ void editor_rename(Editor *editor, Index from, Index to);
 /* Opens a trial in another journal, which holds a copy of all that changes can alter. */
 void editor_save(Editor *editor, Journal *saved);
 
+/* Puts vertices and cells that are near in space near in their arrays. No vertex may be out, and no
+ * trial open. In sort.c. */
+void editor_sort(Editor *editor);
+
 /* Scores every cell afresh, after a change of the cost. */
 void editor_rescore(Editor *editor);

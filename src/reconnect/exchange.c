@@ -178,6 +178,12 @@ void editor_start(Editor *editor, const Reconnection *problem, const double *x, 
     editor->walls = walls_create(complex, problem->geometry, problem->facets, problem->tolerance);
 }
 
+static void copy_numbers(const Complex *complex, const Index *vertices, int count, Index *numbers) {
+    for (int i = 0; i < count; i++) {
+        numbers[i] = complex->vertices[vertices[i]].number;
+    }
+}
+
 static void list_cells(const Complex *complex, const Mesh *mesh, Reconnected *result) {
     const int corners = complex->dim + 1;
     Connectivity *cells = &result->cells;
@@ -186,15 +192,18 @@ static void list_cells(const Complex *complex, const Mesh *mesh, Reconnected *re
     for (Index c = 0; c < complex->capacity; c++) {
         const Cell *cell = &complex->cells[c];
         if (complex_has(complex, c) && !(cell->frozen && sample_is_corner(mesh, c))) {
-            COPY(cells->corners + cells->count * corners, cell->simplex.corner, corners);
+            copy_numbers(complex, cell->simplex.corner, corners,
+                         cells->corners + cells->count * corners);
             cells->region[cells->count++] = cell->region;
         }
     }
 }
 
-static void list_facet(const Walls *walls, Index place, Facets *facets) {
+static void list_facet(const Editor *editor, Index place, Facets *facets) {
+    const Walls *walls = &editor->walls;
     const WallFacet *facet = &walls->facets[place];
-    COPY(facets->vertex + facets->count * (walls->dim + 1), facet->vertex, walls->dim + 1);
+    copy_numbers(&editor->complex, facet->vertex, walls->dim + 1,
+                 facets->vertex + facets->count * (walls->dim + 1));
     for (Index v = facet->covered; v >= 0; v = walls->covered[v].next) {
         facets->cover[v] = (Index)facets->count;
     }
@@ -211,7 +220,7 @@ static void list_facets(const Editor *editor, const Reconnection *problem, Recon
             if (!surface ||
                 (complex_has(complex, f) &&
                  others == (complex->cells[f].frozen && sample_is_corner(problem->mesh, f)))) {
-                list_facet(&editor->walls, f, &result->facets);
+                list_facet(editor, f, &result->facets);
             }
         }
     }
@@ -221,8 +230,10 @@ void editor_finish(const Editor *editor, const Reconnection *problem, double *x,
                    Reconnected *result) {
     const Complex *complex = &editor->complex;
     const Index *slot = geometry_constraints(problem->geometry)->slot;
-    for (Count v = 0; v < complex->vertex_count; v++) {
-        const Site *site = &complex->vertices[v].site;
+    result->order = POOL_NEW(&result->pool, Index, complex->vertex_count);
+    for (Count i = 0; i < complex->vertex_count; i++) {
+        const Site *site = &complex->vertices[i].site;
+        const Count v = result->order[i] = complex->vertices[i].number;
         COPY(x + v * complex->space, site->x, complex->space);
         if (slot[v] >= 0) {
             feet[slot[v]] = site->foot;

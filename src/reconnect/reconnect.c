@@ -105,6 +105,9 @@ static bool take_turn(Turns *turns) {
     Journal saved = {0};
     editor_save(editor, &saved);
     const Count moved = relocate(turns);
+    if ((double)moved >= BUSY_PASS * editor->complex.vertex_count) {
+        editor_sort(editor);
+    }
     /* Until the turn has paid, and in 3D for longer, since there a sweep leaves more undone. */
     for (int count = 1; count <= MOST_SWEEPS; count++) {
         if (sweep(turns) < least * cells ||

@@ -43,6 +43,7 @@ typedef struct {
 typedef struct {
     Connectivity cells; /* Without its flips. */
     Facets facets;      /* On a surface they follow the cells, with any other samples last. */
+    Index *order;       /* The vertices, with neighbours mostly near each other. */
     double gain;        /* Of the first turn, for each cell: how far from rest the mesh began. */
     Count turns, relocations;
     bool out_of_time;

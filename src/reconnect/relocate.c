@@ -101,17 +101,27 @@ static double need_of(const Editor *editor, Index cell) {
                                 : score->size;
 }
 
-/* log2 of how much too large the cells round a vertex are, in steps of 1 / RANKS_PER_OCTAVE. */
-static int rank_of(const Editor *editor, Index vertex) {
-    double sum = 0;
-    int count = 0;
-    FOR_STAR (at, &editor->complex, vertex) {
-        sum += need_of(editor, at / 4);
-        count++;
+/* log2 of how much too large the cells round each vertex are, in steps of 1 / RANKS_PER_OCTAVE. */
+static void rank_vertices(const Editor *editor, int16_t *ranks) {
+    typedef struct {
+        double sum, count;
+    } Need;
+    const Complex *complex = &editor->complex;
+    Need *need = NEW(Need, complex->vertex_count);
+    for (Index c = 0; c < complex->capacity; c++) {
+        const double own = complex_has(complex, c) ? need_of(editor, c) : 0;
+        for (int i = 0; complex_has(complex, c) && i <= complex->dim; i++) {
+            Need *at = &need[complex_corners(complex, c)[i]];
+            *at = (Need){at->sum + own, at->count + 1};
+        }
     }
     const double order = cost_has_error(&editor->cost) ? error_order(editor) : 1;
-    const double rank = RANKS / 2.0 + 0.5 + RANKS_PER_OCTAVE * log2(sum / count) / order;
-    return (int)real_min(real_max(rank, 0), RANKS - 1);
+    for (Index v = 0; v < complex->vertex_count; v++) {
+        const double octaves = log2(need[v].sum / real_max(need[v].count, 1)) / order;
+        ranks[v] = (int16_t)real_min(real_max(RANKS / 2.0 + 0.5 + RANKS_PER_OCTAVE * octaves, 0),
+                                     RANKS - 1);
+    }
+    free(need);
 }
 
 Ranking ranking_create(const Editor *editor) {
@@ -124,9 +134,9 @@ Ranking ranking_create(const Editor *editor) {
     ranking.touched = POOL_NEW(pool, bool, complex->vertex_count);
     ranking.donor = POOL_NEW(pool, Index, editor->region_count);
     memset(ranking.donor, -1, (size_t)editor->region_count * sizeof(Index));
+    rank_vertices(editor, ranking.rank);
     Index start[RANKS + 1] = {0};
     for (Index v = 0; v < complex->vertex_count; v++) {
-        ranking.rank[v] = (int16_t)(complex->vertices[v].star < 0 ? 0 : rank_of(editor, v));
         start[RANKS - ranking.rank[v]]++;
     }
     for (int r = 0; r < RANKS; r++) {
