@@ -1,5 +1,7 @@
 #include "geometry/spline.h"
 
+#include <float.h>
+
 /* A piece with its nodes at hand. Weights w are barycentric. */
 typedef struct {
     const Node *node[3];
@@ -86,36 +88,52 @@ INLINE Vec blend_direction(int dim, const Facet *facet, const double *w) {
     return direction;
 }
 
-/* The cubic's offset from the facet. With a_ij the step from the edge x_j - x_i to its projection
- * on the tangent space at i, it is the sum of w_i w_j (w_i + w_k / 2) a_ij over ordered pairs, k
- * being a triangle's third corner. This reproduces quadratics, and depends along an edge on that
- * edge's nodes alone. */
-INLINE Vec bulge(int dim, const Facet *facet, const double *w) {
-    Vec sum = {0, 0, 0};
+/* a_ij, the step from the edge e = x_j - x_i to the cubic's tangent at i. That is the projection of
+ * e on the tangent space, times 1 / (cos p cos^2 (p / 2)) for their angle p, which puts the middle
+ * of a circle's arc on the circle. The factor is taken as a series in sin^2 p, to stay bounded. */
+typedef struct {
+    Vec at[3][2]; /* [i][j - i - 1], cyclically. */
+} Tangents;
+
+INLINE Tangents tangents_of(int dim, const Facet *facet) {
+    Tangents a;
     FOR_SMALL (i, dim + 1) {
         const Node *node = facet->node[i];
-        Vec edges = {0, 0, 0};
+        FOR_SMALL (step, dim) {
+            const Vec edge = vec_sub(facet->node[(i + step + 1) % (dim + 1)]->x, node->x);
+            const Vec rise = dim == 1 ? vec_reject(edge, node->direction)
+                                      : vec_scale(vec_dot(edge, node->direction), node->direction);
+            const double square = vec_dot(rise, rise) / (vec_dot(edge, edge) + DBL_MIN);
+            const double excess = square * (0.75 + 0.625 * square);
+            a.at[i][step] = vec_step(vec_scale(excess, edge), -1 - excess, rise);
+        }
+    }
+    return a;
+}
+
+/* The cubic's offset from the facet: the sum of w_i w_j (w_i + w_k / 2) a_ij over ordered pairs, k
+ * being a triangle's third corner. Along an edge it depends on that edge's nodes alone. */
+INLINE Vec bulge(int dim, const Tangents *a, const double *w) {
+    Vec sum = {0, 0, 0};
+    FOR_SMALL (i, dim + 1) {
         FOR_SMALL (step, dim) {
             const int j = (i + step + 1) % (dim + 1);
             const double third = dim == 2 ? w[3 - i - j] : 0;
-            edges = vec_step(edges, w[i] * w[j] * (w[i] + third / 2),
-                             vec_sub(facet->node[j]->x, node->x));
+            sum = vec_step(sum, w[i] * w[j] * (w[i] + third / 2), a->at[i][step]);
         }
-        sum = vec_sub(sum, dim == 1 ? vec_reject(edges, node->direction)
-                                    : vec_scale(vec_dot(edges, node->direction), node->direction));
     }
     return sum;
 }
 
 /* From the facet to the shape. */
 INLINE Vec offset_of(int dim, const Spline *spline, Count piece, const Facet *facet,
-                     const double *w) {
+                     const Tangents *tangents, const double *w) {
     if (true_shape_has(spline->true_shape, piece)) {
         return vec_sub(true_shape_point(spline->true_shape, piece, w, NULL),
                        plane_point(dim, facet, w));
     }
     const bool cubic = !spline->facets || piece_surfaces(spline->pieces, piece).first != NO_SURFACE;
-    return cubic ? bulge(dim, facet, w) : (Vec){0, 0, 0};
+    return cubic ? bulge(dim, tangents, w) : (Vec){0, 0, 0};
 }
 
 /* Finds the weights at which x lies along the blended normal from the shape. These normals vary
@@ -124,11 +142,13 @@ INLINE Vec solve_weights(int dim, const Spline *spline, Count piece, const Facet
                          double *w) {
     enum { MAX_TURNS = 16 };
     const double reach = 0.1 * facet_size(dim, facet);
+    const Tangents tangents = tangents_of(dim, facet);
     Vec point = *x;
     for (int turn = 0; turn < MAX_TURNS; turn++) {
         double inside[3] = {0};
         confine(dim, w, 0.5, inside);
-        point = vec_add(plane_point(dim, facet, w), offset_of(dim, spline, piece, facet, inside));
+        point = vec_add(plane_point(dim, facet, w),
+                        offset_of(dim, spline, piece, facet, &tangents, inside));
         const Vec direction = blend_direction(dim, facet, inside);
         Vec offset = vec_sub(*x, point);
         if (vec_dot(offset, offset) > reach * reach) {

@@ -159,8 +159,11 @@ static const char *const SHAPES[] = {"circle",       "ellipse", "sine-curve",
 
 START_TEST(examples_stay_on_their_surfaces_as_the_energy_falls) {
     cli_ok("cp \"$ROOT/configs/%s.yaml\" job.yaml", SHAPES[_i]);
-    cli_ok("mmadapt \"$ROOT/configs/%s.yaml\" -o b.msh --history h.csv", SHAPES[_i]);
+    cli_ok("mmadapt \"$ROOT/configs/%s.yaml\" -o b.msh", SHAPES[_i]);
     ck_assert_double_lt(walls_worst("b.msh", NULL, cli_text("job.yaml", "surface")), 1e-12);
+    /* With the safeguards, what falls is the energy plus the guard's barrier. */
+    cli_ok("mmadapt \"$ROOT/configs/%s.yaml\" -o c.msh -s safeguards=false --history h.csv",
+           SHAPES[_i]);
     cli_ok("awk -F, 'NR > 2 && $4 > last {exit 1} {last = $4} END {if (NR < 3) exit 1}' h.csv");
 }
 
