@@ -1,10 +1,11 @@
 #include "untangle/region.h"
 
 #include "base/parallel.h"
+#include "geometry/vec.h"
 #include "mesh/soundness.h"
 
-static const double FAIR_SHARE = 0.3; /* Of the mean cell round a vertex. */
-static const double CRUSHED = 0.1;
+/* Shares of the mean cell round a vertex. Above the first it is about where it belongs. */
+static const double EVEN_SHARE = 0.7, FAIR_SHARE = 0.3, CRUSHED = 0.1;
 
 /* The least cell round a vertex, over their mean; not positive when one is folded. */
 static double least_share(const Mesh *mesh, const double *x, Count vertex) {
@@ -19,28 +20,43 @@ static double least_share(const Mesh *mesh, const double *x, Count vertex) {
                    : -INFINITY;
 }
 
-static void average_vertex(const Mesh *mesh, double *x, Count vertex) {
-    const int space = mesh->space;
-    double *at = x + vertex * space;
-    double other[3] = {0};
+/* From a vertex to the mean of its neighbours. */
+static Vec offset_to_mean(const Mesh *mesh, const double *x, Count vertex) {
+    const Vec at = vec_load(mesh->space, x, vertex);
+    Vec sum = {0, 0, 0};
     for (Count r = mesh->ring_start[vertex]; r < mesh->ring_start[vertex + 1]; r++) {
-        for (int k = 0; k < space; k++) {
-            other[k] += x[(Count)mesh->ring[r] * space + k] - at[k];
+        sum = vec_add(sum, vec_sub(vec_load(mesh->space, x, mesh->ring[r]), at));
+    }
+    return vec_scale(1.0 / (mesh->ring_start[vertex + 1] - mesh->ring_start[vertex] - 1), sum);
+}
+
+/* The mean of those offsets over the free vertices of its ring. It comes of the mesh's grading and
+ * bending, and to follow it would crowd the cells on the inside of a bend. */
+static Vec common_offset(const Region *region, Count vertex) {
+    const Mesh *mesh = region->mesh;
+    Vec sum = {0, 0, 0};
+    double count = 0;
+    for (Count r = mesh->ring_start[vertex]; r < mesh->ring_start[vertex + 1]; r++) {
+        if (region->slot[mesh->ring[r]] < 0) {
+            sum = vec_add(sum, offset_to_mean(mesh, region->x, mesh->ring[r]));
+            count++;
         }
     }
-    const double neighbours = mesh->ring_start[vertex + 1] - mesh->ring_start[vertex] - 1;
-    double mean[3];
-    for (int k = 0; k < space; k++) {
-        mean[k] = at[k] + other[k] / neighbours;
-        other[k] = at[k];
+    return vec_scale(1 / count, sum);
+}
+
+static void average_vertex(const Region *region, Count vertex) {
+    const Mesh *mesh = region->mesh;
+    double *x = region->x;
+    const double before = least_share(mesh, x, vertex);
+    const Vec start = vec_load(mesh->space, x, vertex);
+    Vec move = offset_to_mean(mesh, x, vertex);
+    if (before > EVEN_SHARE) {
+        move = vec_sub(move, common_offset(region, vertex));
     }
-    COPY(at, mean, space);
-    const double share = least_share(mesh, x, vertex);
-    if (share < FAIR_SHARE) {
-        COPY(at, other, space);
-        if (share >= least_share(mesh, x, vertex)) {
-            COPY(at, mean, space);
-        }
+    vec_store(mesh->space, x, vertex, vec_add(start, move));
+    if (least_share(mesh, x, vertex) < real_min(FAIR_SHARE, before)) {
+        vec_store(mesh->space, x, vertex, start);
     }
 }
 
@@ -78,7 +94,7 @@ void region_average(const Region *region, Count sweeps) {
                 continue;
             }
             if (!region_is_stretched(region, vertex)) {
-                average_vertex(region->mesh, region->x, vertex);
+                average_vertex(region, vertex);
             } else if (!(least_share(region->mesh, region->x, vertex) > 0)) {
                 /* Strict at first, so that the vertex that strayed moves before its neighbours do.
                  */
