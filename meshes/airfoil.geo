@@ -1,5 +1,5 @@
 // A NACA 0012 of unit chord, with layers of thin triangles on its wall, in a round far field.
-DefineConstant[first = 1e-4, wall = 61];
+DefineConstant[first = 1e-4, wall = 61, far = 6];
 
 n = 60;
 For i In {0:2 * n - 1}
@@ -13,7 +13,7 @@ Transfinite Curve{1, 2} = wall Using Bump 0.15;
 
 Point(1000) = {0.5, 0, 0};
 For i In {0:3}
-  Point(1001 + i) = {0.5 + 6 * Cos(i * Pi / 2), 6 * Sin(i * Pi / 2), 0, 0.6};
+  Point(1001 + i) = {0.5 + far * Cos(i * Pi / 2), far * Sin(i * Pi / 2), 0, 0.6};
 EndFor
 For i In {0:3}
   Circle(3 + i) = {1001 + i, 1000, 1001 + (i + 1) % 4};

@@ -45,7 +45,10 @@ static double *of_whole_cells(Page *page, const Mesh *mesh, const double *of_sam
     return values;
 }
 
-static bool is_folded(const Mesh *mesh, const double *x, Count cell) {
+static bool is_folded(const Mesh *mesh, const CurvedMesh *curved, const double *x, Count cell) {
+    if (curved) {
+        return curved_ratio(curved, x, cell, 1) <= 0;
+    }
     bool folded = false;
     for (Count s = whole_first(mesh, cell); s < whole_first(mesh, cell + 1); s++) {
         folded = folded || mesh_cell_measure(mesh, x, s) <= 0;
@@ -75,8 +78,8 @@ static void colour_cells(Page *page) {
         const Mesh *mesh = mesh_of(page, state);
         page->colours[state] = POOL_NEW(&page->pool, uint8_t, whole_count(mesh));
         for (Count c = 0; c < whole_count(mesh); c++) {
-            const bool folded =
-                page->qualities[state]->inverted > 0 && is_folded(mesh, page->states[state]->x, c);
+            const bool folded = page->qualities[state]->inverted > 0 &&
+                                is_folded(mesh, page->view.curved, page->states[state]->x, c);
             page->colours[state][c] =
                 (uint8_t)(folded ? COLOUR_FOLDED
                                  : scale_bin(worst[state][c], 1, page->top, COLOUR_STEPS));

@@ -136,6 +136,13 @@ START_TEST(the_report_and_the_plot_count_whole_cells) {
     cli_ok("grep -q '>%s cells' p.svg", cli_text("r.json", "mesh.cells"));
 }
 
+START_TEST(the_shipped_airfoil_keeps_its_layers) {
+    cli_ok("mmadapt \"$ROOT/configs/hybrid-airfoil.yaml\" -o b.msh --report r.json");
+    ck_assert_double_gt(sector_gain(), 8);
+    ck_assert_double_eq_tol(cli_number("r.json", "boundary.groups.0.height.after.median") / 8e-4, 1,
+                            0.1);
+}
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, each_functional_adapts_and_slides_on_the_walls, 0, KIND_COUNT);
@@ -148,4 +155,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_field_drives_the_mesh_and_is_carried, 0, KIND_COUNT);
     tcase_add_loop_test(tests, a_symmetric_problem_gives_a_symmetric_mesh, 0, 2);
     tcase_add_test(tests, the_report_and_the_plot_count_whole_cells);
+    tcase_add_test(tests, the_shipped_airfoil_keeps_its_layers);
 }

@@ -104,6 +104,14 @@ START_TEST(the_plot_draws_curves) {
     cli_ok("grep -q 'd=\"M[0-9 ]*C' p.svg");
 }
 
+START_TEST(the_shipped_cylinder_is_repaired_and_adapted) {
+    cli_ok("mmadapt \"$ROOT/configs/curved-cylinder.yaml\" -o b.msh --report r.json --plot p.svg");
+    ck_assert_double_eq(cli_number("r.json", "before.inverted"), 12);
+    cli_ok("grep -q '<path fill=\"#ff00ff\"' p.svg");
+    ck_assert_double_gt(sector_gain(), 6);
+    ck_assert_double_lt(walls_worst("b.msh", "cylinder", "hypot(x, y) - 0.5"), 1e-4);
+}
+
 START_TEST(a_higher_order_is_refused) {
     sector_make(_i ? "quads" : "triangles", 5, "");
     cli_fails(3, "order above 4", "mmadapt a.msh -o b.msh");
@@ -120,5 +128,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_field_at_every_node_drives_the_mesh_and_is_carried, 0,
                         COUNT_OF(CASES));
     tcase_add_test(tests, the_plot_draws_curves);
+    tcase_add_test(tests, the_shipped_cylinder_is_repaired_and_adapted);
     tcase_add_loop_test(tests, a_higher_order_is_refused, 0, 2);
 }
