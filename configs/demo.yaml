@@ -1,4 +1,4 @@
-# A curved front at the nose of a cylinder, and a wavy wake behind it. `make demo` runs this job.
+# A curved front at the nose of a cylinder, and a wavy wake behind it.
 mesh: ../meshes/demo.msh
 
 metric:
