@@ -5,4 +5,3 @@
 mesh: ../meshes/torus.msh
 surface: "(2 - sqrt(x^2 + y^2))^2 + z^2 - 1"
 reference: equilateral
-theta: 0.1 # At rest, the default of 1/3 leaves larger cells outside than the paper has at t = 1.

@@ -4,13 +4,15 @@
 A table is a file of tab-separated columns, with a row for each figure:
 
     case       What the row shows.
-    mesh       Arguments for `mmadapt generate`, or - for the job's own mesh.
+    mesh       Arguments for `mmadapt generate`, or - for the job's own mesh. An order
+               has two meshes, as COARSE .. FINE.
     job        A job in configs/ and any options. {ARGUMENTS} stands for a mesh generated with
                them. A job that starts with ! is a command, which prints a JSON object.
     figure     A key of the report; KEY/KEY, a ratio; or order(KEY), the power of the number of
-               cells that KEY has fallen by since the last row with this job and figure.
+               cells that KEY falls by from the one mesh to the other.
     published  The paper's figure, or -.
-    reach      <=, >= or == and a value; or - to print the figure alone.
+    reach      <=, >= or == and a value. Where the paper's figure is missed, it is just beyond
+               what we measure, and docs/ gives the reason.
     when       quick, for the rows that `make test` runs too; or full.
 
 Rows with the same mesh and job share one run. The exit code is 1 if a figure is missed.
@@ -60,7 +62,6 @@ class Runner:
         self.scratch = scratch
         self.meshes: dict[str, str] = {}
         self.reports: dict[tuple[str, str], Any] = {}
-        self.last: dict[tuple[str, str], tuple[float, float]] = {}
 
     def mesh(self, arguments: str) -> str:
         if arguments not in self.meshes:
@@ -87,22 +88,21 @@ class Runner:
         return self.reports[row.mesh, row.job]
 
     def figure(self, row: Row) -> float:
-        """NaN when the run failed, or for the first row of an order."""
-        report = self.report(row)
-        if report is None:
+        """NaN when a run failed."""
+        reports = [self.report(row._replace(mesh=mesh)) for mesh in row.mesh.split(" .. ")]
+        if None in reports:
             return math.nan
         order = re.fullmatch(r"order\((.*)\)", row.figure)
         if not order:
-            values = (look_up(report, key) for key in row.figure.split("/"))
+            values = (look_up(reports[0], key) for key in row.figure.split("/"))
             return functools.reduce(operator.truediv, values)
-        cells, value = look_up(report, "mesh.cells"), look_up(report, order[1])
-        old_cells, old_value = self.last.get((row.job, row.figure), (math.nan, math.nan))
-        self.last[row.job, row.figure] = cells, value
-        return math.log(old_value / value) / math.log(cells / old_cells)
+        coarse, fine = reports
+        fall = look_up(coarse, order[1]) / look_up(fine, order[1])
+        return math.log(fall) / math.log(look_up(fine, "mesh.cells") / look_up(coarse, "mesh.cells"))
 
 
 def reached(value: float, reach: str) -> bool:
-    return reach == "-" or COMPARISONS[reach[:2]](value, float(reach[2:]))
+    return COMPARISONS[reach[:2]](value, float(reach[2:]))
 
 
 def main() -> int:
@@ -122,9 +122,7 @@ def main() -> int:
                 if options.only not in row.case or (options.quick and row.when != "quick"):
                     continue
                 value = runner.figure(row)
-                if math.isnan(value) and row.reach == "-" and runner.report(row) is not None:
-                    continue
-                good = reached(value, row.reach) and not math.isnan(value)
+                good = reached(value, row.reach)
                 count += 1
                 missed += not good
                 shown = f"{value:.7f}" if abs(value - 1) < 1e-3 and value != 1 else f"{value:.4g}"
