@@ -167,6 +167,20 @@ static bool brings_cells_inside(Stepper *stepper) {
     return stepper->outside > 0 && stepper->outside < before;
 }
 
+static void renew_multigrid(Stepper *stepper) {
+    system_expire(&stepper->state->system);
+    stepper->barrier = stepper->state->barrier;
+}
+
+/* Where multigrid lacks the barrier's stiffness, CG spends a loose solve on those few cells, and
+ * its short step looks like rest. No true step is a tenth of all before it while a barrier comes
+ * in. */
+static bool is_cut_short(const Stepper *stepper, Strain strain) {
+    const State *state = stepper->state;
+    return stepper->steps > 0 && state->barrier > 2 * stepper->barrier &&
+           state_size(state, strain) < stepper->best / 10;
+}
+
 Status step_to_rest(Stepper *stepper, Advance *advance) {
     State *state = stepper->state;
     System *system = &state->system;
@@ -177,12 +191,15 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
         system_shift(system, system_least_shift(system), NULL);
     }
     if (!state->chart && fabs(state->barrier - stepper->barrier) > stale_barrier) {
-        system_expire(system);
-        stepper->barrier = state->barrier;
+        renew_multigrid(stepper);
     }
     state_linearise(state, true);
     const double slope_after = vector_dot(system->length, system->gradient, state->step);
     Strain strain = solve(stepper, advance);
+    if (is_cut_short(stepper, strain)) {
+        renew_multigrid(stepper);
+        strain = solve(stepper, advance);
+    }
     advance->residual = state_size(state, strain);
     if (advance->residual < NEGLIGIBLE_STRAIN || !isfinite(advance->residual)) {
         advance->outcome = isfinite(advance->residual) ? OUTCOME_AT_REST : OUTCOME_STALLED;
