@@ -78,5 +78,10 @@ void system_precondition(System *system, const double *in, double *out);
  * `reduction` of itself. Returns the number of iterations. */
 Count system_solve(System *system, const double *force, double reduction, double *step);
 
+/* In system_diagonal.c: */
+
+/* Gives multigrid the shift and the constraints. system_precondition calls it when they change. */
+void system_set_diagonal(System *system);
+
 /* The mean of the diagonal of K at each vertex. */
 void system_stiffness(const System *system, double *stiffness);
