@@ -6,17 +6,18 @@
 #include "mover/freedom.h"
 #include "mover/outcome.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 /* Leaves the session at the end of a solve, with its mesh not yet measured. */
 static Status solve(mma_mover *handle, const Snapshot *from, const Given *fields) {
     Log *log = &handle->log;
     log_free(log);
-    if (handle->session) {
-        handle->session->watch = stopwatch_start();
-    }
+    const bool was_open = handle->session != NULL;
     TRY(session_open(handle, from));
     Session *session = handle->session;
+    assert(session);
+    session->watch = was_open ? stopwatch_start() : session->watch;
     Mover *mover = &session->mover;
     TRY(session_check_fields(session, fields, log));
     if (session->solved) {

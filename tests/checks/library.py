@@ -80,6 +80,19 @@ class Module(unittest.TestCase):
         assert_array_equal(mover.cells["quadrilateral"], QUADS[50:])
         self.assertEqual(mover.transfer(np.ones(150)).shape, (150,))
 
+    def test_free_cells_are_read_back_and_carry_their_data(self):
+        mover = mmadapt.Mover(POINTS, TRIANGLES, {**HESSIAN, "connectivity": "free"})
+        x = POINTS[:, 0]
+        for step in range(3):
+            points = mover.adapt(u=front(mover.points, 0.4 + 0.05 * step))
+            x = mover.transfer(x)
+            assert_allclose(mover.transfer(np.full(len(TRIANGLES), 2.5)), 2.5)
+        assert_allclose(x, points[:, 0], atol=1e-13)
+        self.assertFalse(np.array_equal(mover.cells, TRIANGLES))
+        areas = np.linalg.det(np.diff(points[mover.cells], axis=1)) / 2
+        self.assertGreater(areas.min(), 0)
+        self.assertAlmostEqual(areas.sum(), 1)
+
     def test_a_failure_leaves_the_mover_usable(self):
         mover = mmadapt.Mover(POINTS, TRIANGLES, HESSIAN)
         self.refuses(2, "none has been given", mover.adapt)

@@ -131,13 +131,15 @@ static const struct {
     {LATTICE_SQUARE, HESSIAN_JOB "max_steps: 2\nobjective: error"},
     {LATTICE_SQUARE, HESSIAN_JOB "max_steps: 2\nboundary: {rules: [{where: x > 0.999, mode: move, "
                                  "displacement: [0.1, 0]}]}"},
+    {LATTICE_SQUARE, HESSIAN_JOB "max_steps: 2\nconnectivity: free"},
     {LATTICE_QUADS, "max_steps: 2"},
     {LATTICE_CUBE, HESSIAN_JOB "max_steps: 2"},
     {LATTICE_ICOSPHERE, "max_steps: 2\nmetric: {type: scalar, value: 2 + x}"},
 };
 
+/* These solves are slower, so only some of their allocations are refused, evenly spread. */
 START_TEST(so_may_those_of_other_jobs) {
-    refuse_each(plain_lattice(others[_i].kind, 2, 0.2), others[_i].job, 2, 100);
+    refuse_each(plain_lattice(others[_i].kind, 2, 0.2), others[_i].job, 2, 40);
 }
 
 START_TEST(so_may_those_of_a_team_of_threads) {
