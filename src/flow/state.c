@@ -67,7 +67,31 @@ static void value_drive(State *state) {
     state->drive_value =
         same ? state->value : energy_value(&state->drive, state->now.x, state->now.m);
     state->barrier =
+        state->barrier_weight *
         barrier_of_accepted(state->problem->guard, state->drive.reference, state->now.x);
+}
+
+/* The part of the energy that is not in kept layers. Against perfect cells, theirs can be hundreds
+ * of times the rest, and a barrier that was weighed by it would drown all that can change. */
+static double share_outside_layers(const State *state) {
+    const Layers *layers = state->system.layers;
+    const Mesh *mesh = state->drive.mesh;
+    Reference reference = *state->drive.reference;
+    if (!layers || reference.xi) {
+        return 1;
+    }
+    double *weight = NEW(double, mesh->cell_count);
+    for (Count c = 0; c < mesh->cell_count; c++) {
+        weight[c] = layers_contain(layers, mesh, c) ? 0
+                    : reference.weight              ? reference.weight[c]
+                                                    : 1;
+    }
+    reference.weight = weight;
+    const Energy outside = {mesh, &reference, state->drive.functional};
+    const double share = energy_value(&outside, state->now.x, state->now.m).value /
+                         energy_value(&state->drive, state->now.x, state->now.m).value;
+    free(weight);
+    return share > 0 && share < 1 ? share : 1;
 }
 
 /* The gradient of I exp(B), over exp(B), is that of I and I times that of B. */
@@ -75,7 +99,7 @@ static void linearise(State *state, const Linearisation *at, bool at_trial, bool
     const BarrierPoint barrier = {.reference = state->drive.reference,
                                   .x = at->x,
                                   .xi = at->in_xi ? at->energy->reference->xi : NULL,
-                                  .factor = at->value.value,
+                                  .factor = state->barrier_weight * at->value.value,
                                   .at_trial = at_trial};
     system_linearise_guarded(&state->system, *at, state->problem->guard, barrier, hessian);
 }
@@ -85,6 +109,7 @@ void state_drive(State *state, const Energy *drive, Chart *chart, DescentRule ru
     state->chart = chart;
     state->rule = rule;
     state->least_energy = state->value.value;
+    state->barrier_weight = share_outside_layers(state);
     value_drive(state);
 }
 
@@ -187,7 +212,8 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
     }
     /* The factor by which the barrier's fall lets the energy rise. */
     const double relief = lanes_exp(lanes_all(
-        state->barrier - barrier_of_trial(guard, state->drive.reference, state->trial.x)))[0];
+        state->barrier - state->barrier_weight *
+                             barrier_of_trial(guard, state->drive.reference, state->trial.x)))[0];
     *verdict = VERDICT_RISEN;
     if (carried && !(energy_value(&state->drive, state->trial.x, state->trial.m).value <
                      (1 + slack_in_xi(state)) * relief * state->drive_value.value)) {

@@ -35,6 +35,7 @@ typedef struct {
 
     /* The guard's barrier B on the present mesh. A step is to lower I exp(B). */
     double barrier;
+    double barrier_weight;            /* B has this factor. */
     Obstacle obstacles[BREACH_KINDS]; /* All that stood in the way since this was cleared. */
     const uint8_t *blamed; /* As from guard_held_back, for the last trial that got that far. */
     bool follows_time;     /* A step may then be shortened, but a fold in it may not be patched. */

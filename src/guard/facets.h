@@ -48,5 +48,5 @@ static inline double facet_height(const Mesh *mesh, const double *x, const Index
     return greatest > 0 ? dim * greatest / facet_measure(dim - 1, mesh->space, x, facet) : 0;
 }
 
-/* A stack stands on the facets whose normal is within 60 degrees of its first edge. */
-#define STACK_FACING 0.5
+/* A stack stands on the facets whose normal is within about 60 degrees of its first edge. */
+#define STACK_FACING 0.5013

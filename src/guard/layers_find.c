@@ -4,15 +4,19 @@
 
 #include <stdlib.h>
 
+/* No figure here is a simple fraction, and of two edges that are equally long, as in a fan, the
+ * first is taken. So no choice hangs on round-off. */
+static const double SHORTER = 0.9973;
+
 /* An edge belongs to a layer while it is shorter than this part of the wall facets' width. */
-static const double THIN = 0.25;
+static const double THIN = 0.2513;
 
 /* The least cosine between one edge of a stack and the next. */
-static const double STRAIGHT = 0.8;
+static const double STRAIGHT = 0.7987;
 
 /* A boundary layer gives way to taller cells; a mesh that is stretched evenly is none. So a stack
  * keeps the edges that are shorter than this part of the longest that its walk met. */
-static const double GRADED = 0.5;
+static const double GRADED = 0.5013;
 
 typedef struct {
     Index root, first, tip; /* `first` and `tip` are -1 and the root until it has gone a step. */
@@ -59,7 +63,7 @@ static Index next_vertex(const Search *search, const Walk *walk) {
     for (Count k = mesh->ring_start[walk->tip]; k < mesh->ring_start[walk->tip + 1]; k++) {
         const Vec edge = edge_between(search, walk->tip, mesh->ring[k]);
         const double length = vec_norm(edge);
-        if (length < shortest && vec_dot(edge, walk->direction) > STRAIGHT * length) {
+        if (length < SHORTER * shortest && vec_dot(edge, walk->direction) > STRAIGHT * length) {
             shortest = length;
             next = mesh->ring[k];
         }
@@ -106,7 +110,8 @@ static void start_walks(Search *search, Index root) {
         for (Count k = mesh->ring_start[root]; k < mesh->ring_start[root + 1]; k++) {
             const Vec edge = edge_between(search, root, mesh->ring[k]);
             const double length = vec_norm(edge);
-            if (length > 0 && length < shortest && vec_dot(edge, other) <= 0 &&
+            if (length > 0 && length < SHORTER * shortest &&
+                vec_dot(edge, other) <= 0.0137 * length &&
                 facing(search, root, vec_unit(edge)) > STACK_FACING &&
                 can_ride(search, mesh->ring[k], vec_unit(edge))) {
                 shortest = length;

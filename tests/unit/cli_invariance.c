@@ -9,6 +9,9 @@ static const char *const THREADED[][2] = {
     {"crisscross -n 48 --jitter 0.2", WAVE},
     {"cube -n 16 --jitter 0.2", WAVE},
     {"icosphere -n 21 --jitter 0.2", ""},
+    /* The barrier and the walls' test at work. */
+    {"cube -n 16 --jitter 0.2 --map 'x; y + 0.1*sin(5*x); z*(1 + 0.2*sin(4*y))'",
+     WAVE " -s 'limits={min_angle: 25, max_angle: 130}' -s boundary.tolerance=0.002"},
 };
 
 START_TEST(any_thread_count_gives_the_same_bytes) {
@@ -53,6 +56,18 @@ START_TEST(any_units_give_the_same_mesh) {
     }
 }
 
+START_TEST(a_layered_mesh_is_smoothed_alike_in_any_units) {
+    cli_ok("mmadapt convert \"$ROOT/meshes/airfoil.msh\" --format msh22 -o a.msh");
+    Document scaled = nodes_read("a.msh");
+    for (Count i = 0; i < 3 * scaled.vertex_count; i++) {
+        scaled.x[i] *= 37.3;
+    }
+    nodes_write(&scaled, "b.msh");
+    cli_ok("mmadapt a.msh && mmadapt b.msh");
+    ck_assert_double_gt(nodes_distance("a.msh", "a.o.msh"), 1e-3);
+    ck_assert_double_lt(nodes_distance_scaled("a.o.msh", "b.o.msh", 37.3, (double[3]){0}), 1e-7);
+}
+
 START_TEST(a_flat_mesh_adapts_alike_in_any_plane) {
     const char *const turn = "(x + 2*y)/3; (2*x + y)/3; (2*x - 2*y)/3";
     cli_ok("mmadapt generate square -n 10 --jitter 0.3 -o flat.msh");
@@ -75,5 +90,6 @@ void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, any_thread_count_gives_the_same_bytes, 0, COUNT_OF(THREADED));
     tcase_add_loop_test(tests, any_units_give_the_same_mesh, 0, 2 * COUNT_OF(SHAPES));
+    tcase_add_test(tests, a_layered_mesh_is_smoothed_alike_in_any_units);
     tcase_add_test(tests, a_flat_mesh_adapts_alike_in_any_plane);
 }
