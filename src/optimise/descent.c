@@ -6,9 +6,13 @@
 
 #include <float.h>
 
-#define LARGEST_STRAIN 1.0 /* Of any cell, in the first try of a step. */
+/* Of any cell, in the first try of a step. The guard takes back the few that cannot bear it. */
+static const double LARGEST_STRAIN = 3;
 
-enum { MOST_HALVINGS = 10 };
+/* L-BFGS learns no less curvature along a step than this share of what its model had. */
+static const double LEAST_CURVATURE = 0.4;
+
+enum { MOST_HALVINGS = 10, MEMORY = 2 };
 
 static Positions positions_copy(const Objective *objective, Positions from, Pool *pool) {
     const Count bound = geometry_constraints(objective->geometry)->count;
@@ -18,10 +22,12 @@ static Positions positions_copy(const Objective *objective, Positions from, Pool
 
 void descent_start(ErrorDescent *descent, Objective *objective, Guard *guard, Positions start) {
     const Count length = objective->system.length;
-    *descent = (ErrorDescent){
-        .objective = objective,
-        .guard = guard,
-        .lbfgs = {.length = length, .solve = stiffness_solve, .context = &descent->stiffness}};
+    *descent = (ErrorDescent){.objective = objective,
+                              .guard = guard,
+                              .lbfgs = {.length = length,
+                                        .memory = MEMORY,
+                                        .solve = stiffness_solve,
+                                        .context = &descent->stiffness}};
     Pool *pool = &descent->pool;
     descent->stiffness = stiffness_create(objective, pool);
     lbfgs_start(&descent->lbfgs, pool);
@@ -40,9 +46,27 @@ void descent_free(ErrorDescent *descent) {
 }
 
 bool descent_resume(ErrorDescent *descent) {
-    descent->has_stepped = false;
+    descent->fraction = 0;
     descent->value = objective_value(descent->objective, descent->now.x);
     return isfinite(descent->value);
+}
+
+/* Powell's damping. The objective is nearly linear along many steps, which would teach L-BFGS to
+ * take huge ones. With B the model, B s = -fraction g_0, so y = g_1 - g_0 is replaced by
+ * theta y + (1 - theta) B s; this is done by changing g_0. */
+static void learn_from_step(ErrorDescent *descent) {
+    const Count n = descent->lbfgs.length;
+    double *step = descent->lbfgs.work, *before = descent->last_gradient;
+    vector_add(n, descent->now.x, -1, descent->trial.x, step);
+    const double slope = vector_dot(n, step, before);
+    const double met = vector_dot(n, step, descent->gradient) - slope;
+    const double expected = -descent->fraction * slope;
+    if (expected > 0 && met < LEAST_CURVATURE * expected) {
+        const double theta = (1 - LEAST_CURVATURE) * expected / (expected - met);
+        vector_scale(n, theta + (1 - theta) * descent->fraction, before, before);
+        vector_add(n, before, 1 - theta, descent->gradient, before);
+    }
+    lbfgs_learn(&descent->lbfgs, descent->trial.x, descent->now.x, before, descent->gradient);
 }
 
 /* Finds the gradient and the stiffness at the present mesh, and learns from the step to it. */
@@ -58,9 +82,8 @@ static void linearise(ErrorDescent *descent) {
     barrier_derivatives(descent->guard, &at, descent->gradient, &system->assembly.matrix);
     stiffness_finish(&descent->stiffness);
     system_project(system, descent->gradient);
-    if (descent->has_stepped) {
-        lbfgs_learn(&descent->lbfgs, descent->trial.x, x, descent->last_gradient,
-                    descent->gradient);
+    if (descent->fraction > 0) {
+        learn_from_step(descent);
     }
 }
 
@@ -92,8 +115,8 @@ double descent_step(ErrorDescent *descent) {
         .halvings = MOST_HALVINGS,
         .trial = try_step,
         .context = descent};
-    descent->has_stepped = search.slope < 0 && line_search(&search) > 0;
-    if (!descent->has_stepped) {
+    descent->fraction = search.slope < 0 ? line_search(&search) : 0;
+    if (descent->fraction == 0) {
         lbfgs_forget(&descent->lbfgs);
         return 0;
     }

@@ -13,7 +13,9 @@ typedef struct {
     double value, trial_value; /* Of the objective alone. */
     double barrier;
     double *gradient, *last_gradient, *direction;
-    bool has_stepped; /* `trial` and `gradient` are those of the mesh before the last step. */
+    /* The share of `direction` that the last step took. Unless it is 0, `trial` and `gradient` are
+     * those of the mesh before that step. */
+    double fraction;
     Pool pool;
 } ErrorDescent;
 

@@ -14,7 +14,12 @@
 #define LEAST_GAIN 0.003
 #define LEAST_FIELD_GAIN 0.02
 
-enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 8, MOST_ROUNDS = 8 };
+enum { MOST_DENSITY = 64, SHARPENING_STEPS = 12, ROUND_STEPS = 9, MOST_ROUNDS = 7 };
+
+/* Most of the gain comes in the first rounds, and this many, by dimension, keep the cost within ten
+ * times the flow's. A small mesh gets more, for as many further cells as the second number. */
+static const int SURE_ROUNDS[] = {0, MOST_ROUNDS, 3, 2};
+enum { SPARE_CELLS = 12000 };
 
 typedef struct {
     const Problem *problem;
@@ -137,7 +142,10 @@ static void descend(Search *search) {
     search->error = objective_check(objective, descent.now.x);
     const double least = search->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
     double gain = INFINITY;
-    for (int round = 0; round < MOST_ROUNDS && gain > least && effort_has_time(search->effort);
+    const Mesh *mesh = objective->energy.mesh;
+    const Count rounds =
+        count_min(SURE_ROUNDS[mesh->dim] + SPARE_CELLS / mesh->cell_count, MOST_ROUNDS);
+    for (Count round = 0; round < rounds && gain > least && effort_has_time(search->effort);
          round++) {
         gain = descend_round(search, &descent);
         const double error = objective_check(objective, descent.now.x);

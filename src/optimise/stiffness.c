@@ -5,7 +5,7 @@
 #include "linear/cg.h"
 
 /* They carry a move about as many cells. More lower the error no sooner. */
-enum { ITERATIONS = 16 };
+enum { ITERATIONS = 10 };
 
 Stiffness stiffness_create(Objective *objective, Pool *pool) {
     const Mesh *mesh = objective->energy.mesh;

@@ -3,19 +3,19 @@
 #include "optimise/stiffness.h"
 
 /* The factors of the error and of the mean energy in a cell's stiffness, and of g g' / value. */
-#define ERROR_STIFFNESS 1.0
-#define ENERGY_STIFFNESS 4.0
-#define SLOPE_STIFFNESS 4.0
+#define ERROR_STIFFNESS 0.5
+#define ENERGY_STIFFNESS 2.0
+#define SLOPE_STIFFNESS 1.5
 
 /* The strain above which a cell is stiffened, and the bounds of the factor by which its stiffness
  * changes in one step. */
-#define EASY_STRAIN 0.4
-#define FASTEST_EASING 0.7
+#define EASY_STRAIN 0.7
+#define FASTEST_EASING 0.5
 #define FASTEST_STIFFENING 4.0
 
 /* The share of its stiffness that ties a cell to its place, since a torus could turn for nothing.
  */
-#define GROUNDING 0.01
+#define GROUNDING 0.003
 
 typedef struct {
     Vectors strain;    /* The tensor W of the sum over edges of de' W de. */
