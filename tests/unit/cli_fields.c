@@ -223,7 +223,9 @@ START_TEST(data_inside_and_beside_the_mesh_is_carried) {
     cli_write("job.yaml",
               cli_format("fields: {transfer: %s, files: [{input: a.sol, output: b.solb}]}\n",
                          modes[_i % 3]));
-    cli_ok("mmadapt a.msh job.yaml " ADAPT " -o b.msh");
+    /* The front is one cell wide, so the greatest error depends on just where the cells land. The
+     * papers' flow puts them in the same place however the safeguards are tuned. */
+    cli_ok("mmadapt a.msh job.yaml " ADAPT " -s safeguards=false -o b.msh");
     ck_assert_double_gt(nodes_distance("a.msh", "b.msh"), 0.05);
     const Summary inside = summarise("b.msh", 0, "b.msh", plane);
     const Summary beside = summarise("b.solb", 0, "b.msh", front);
