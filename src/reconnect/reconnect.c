@@ -124,7 +124,10 @@ static bool take_turn(Turns *turns) {
 }
 
 static void settle(Turns *turns) {
-    const double least = ENERGY_TURN_GAIN * means_of(&turns->editor).count;
+    const Cost *cost = &turns->editor.cost;
+    const bool by_error = cost_has_error(cost) && cost->barrier.weight == 0;
+    const double least =
+        (by_error ? ERROR_TURN_GAIN / 2 : ENERGY_TURN_GAIN) * means_of(&turns->editor).count;
     for (int count = 1; sweep(turns) > least || count < LAST_SWEEPS; count++) {
         if (count == MOST_SWEEPS * LAST_SWEEPS) {
             break;

@@ -266,6 +266,31 @@ START_TEST(a_section_about_cells_is_dropped_with_a_warning) {
     ck_assert_ptr_null(strstr(cli_read("b.msh"), "Owners"));
 }
 
+START_TEST(required_cells_stay) {
+    cli_ok("mmadapt generate %s --jitter 0.2 -o box.mesh", _i == 2 ? "square -n 12" : "cube -n 6");
+    cli_ok("(grep -v End box.mesh; echo Required%s 20; seq 7 13 254; echo End) > a.mesh",
+           _i == 2 ? "Triangles" : "Tetrahedra");
+    cli_ok("mmadapt a.mesh -o b.mesh " FREE LEAST);
+    ck_assert_int_gt(assert_same_space("a.mesh", "b.mesh", 1e-9), 50);
+    Document a = nodes_read("a.mesh"), b = nodes_read("b.mesh");
+    const Elements *before = &a.elements[_i], *after = &b.elements[_i];
+    ck_assert_int_eq(after->required.count, 20);
+    for (Count r = 0; r < 20; r++) {
+        ck_assert(corners_match(before->vertices + before->required.at[r] * (_i + 1),
+                                after->vertices + after->required.at[r] * (_i + 1), _i + 1));
+    }
+    document_free(&a);
+    document_free(&b);
+}
+
+START_TEST(stated_limits_hold) {
+    cli_ok("mmadapt generate %s --jitter 0.1 -o a.msh", _i == 2 ? "square -n 16" : "cube -n 6");
+    cli_ok("mmadapt a.msh -o b.msh -s 'limits={min_angle: 15, max_angle: 135}' " FREE LEAST);
+    const CellMeasures after = measures_of("b.msh", _i);
+    ck_assert_double_ge(after.min_angle, 15);
+    ck_assert_double_le(after.max_angle, 135);
+}
+
 START_TEST(what_has_no_meaning_is_refused) {
     write_halves(2, 1, "a.msh");
     cli_fails(2, "transfer: keep", "mmadapt a.msh " FREE "-s fields.transfer=keep");
@@ -310,6 +335,28 @@ START_TEST(a_body_that_travels_leaves_no_blunt_cells) {
     ck_assert_double_lt(after.max_angle, 130);
 }
 
+static Count vertices_near(const char *path, double x) {
+    Document document = nodes_read(path);
+    Count count = 0;
+    for (Count v = 0; v < document.vertex_count; v++) {
+        count += small_distance(3, document.x_read + 3 * v, (double[]){x, 0, 0}) < 3;
+    }
+    document_free(&document);
+    return count;
+}
+
+/* A unit circle goes from one side of a far field to the other. */
+START_TEST(a_body_takes_its_fine_cells_along) {
+    cli_ok("mmadapt generate square -n 24 --map 'exp(4*y)*cos(2*pi*x) + 20*((exp(4*y) - 1)/53.6 - "
+           "1); exp(4*y)*sin(2*pi*x)' -o a.msh");
+    cli_ok("mmadapt a.msh -o b.msh " FREE
+           "-s 'boundary.rules=[{group: bottom, mode: move, displacement: [40, 0]}]'");
+    assert_same_space("a.msh", "b.msh", 0.005);
+    ck_assert_double_gt((double)vertices_near("b.msh", 20),
+                        0.8 * (double)vertices_near("a.msh", -20));
+    ck_assert_int_lt(vertices_near("b.msh", -20), 10);
+}
+
 /* In the plane an edge passes outside a dart. In space a flat tetrahedron lies under a pyramid, and
  * ten others stand apart, so that the count may fall by one. */
 static const char *tangle_of(int dim) {
@@ -343,6 +390,9 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_section_about_cells_is_dropped_with_a_warning);
     tcase_add_test(tests, a_body_that_travels_leaves_no_blunt_cells);
     tcase_add_loop_test(tests, a_tangle_that_no_move_mends_is_flipped_away, 2, 4);
+    tcase_add_loop_test(tests, required_cells_stay, 2, 4);
+    tcase_add_loop_test(tests, stated_limits_hold, 2, 4);
+    tcase_add_test(tests, a_body_takes_its_fine_cells_along);
     tcase_add_test(tests, what_has_no_meaning_is_refused);
     tcase_add_loop_test(tests, any_thread_count_gives_the_same_bytes, 0, 2);
     tcase_add_loop_test(tests, a_peak_gets_less_error_than_moving_can_give, 0, 2);
