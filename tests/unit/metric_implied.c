@@ -289,7 +289,7 @@ START_TEST(a_coarse_mesh_takes_the_fine_one_s_cells) {
 START_TEST(very_thin_cells_get_a_sound_metric) {
     Bench bench = {.mesh = _i ? shapes_mapped(LATTICE_CUBE, 4, 0, "x; y; 0.75*x + 1e-5*z")
                               : shapes_mapped(LATTICE_SQUARE, 8, 0, "x; 0.75*x + 1e-5*y")};
-    const int d = bench.mesh.dim;
+    const int d = _i ? 3 : 2;
     const MetricReference cells = own_cells(&bench);
     const char *u =
         _i ? "exp(4*x) + sin(3e4*(z - 0.75*x) + x)" : "exp(4*x) + sin(3e4*(y - 0.75*x) + x)";
