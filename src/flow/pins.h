@@ -5,6 +5,7 @@
 #pragma once
 
 #include "base/memory.h"
+#include "geometry/walls.h"
 #include "guard/breach.h"
 
 /* Starts as {0} but for the first two. */
@@ -20,6 +21,10 @@ typedef struct {
 /* Counts a trial against the vertices that were blamed, as guard_held_back gives them. When it was
  * a `whole_step` and was taken, the others are forgiven. */
 void pins_note(Pins *pins, const uint8_t *blamed, bool whole_step);
+
+/* The guard blames no vertex for a change in the domain's measure. This counts one against those of
+ * the curved walls, which alone can cause it. */
+void pins_note_measure(Pins *pins, const WallPieces *walls);
 
 /* Pins each vertex with that many strikes, and returns whether any was not pinned before. */
 bool pins_place(Pins *pins, int strikes);

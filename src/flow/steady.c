@@ -148,6 +148,12 @@ static Status take_step(Stepper *stepper, Strain *strain, Advance *advance) {
 
 /* Returns whether there are new pins, round which the flow may take whole steps again. */
 static bool pin(Stepper *stepper, int strikes) {
+    const State *state = stepper->state;
+    const Mesh *mesh = state->system.mesh;
+    if (state->obstacles[BREACH_MEASURE].count > 0 && mesh->dim == mesh->space) {
+        const WallPieces walls = geometry_walls(state->problem->geometry, mesh->dim - 1);
+        pins_note_measure(&stepper->pins, &walls);
+    }
     if (!pins_place(&stepper->pins, strikes)) {
         return false;
     }

@@ -129,6 +129,19 @@ START_TEST(a_coarse_surface_goes_part_of_the_way) {
                         0.98 * cli_number("r.json", "before.measure"));
 }
 
+/* The far field has 28 edges, and soon loses as much area as it may. */
+START_TEST(a_coarse_round_wall_does_not_halt_the_inside) {
+    cli_ok("mmadapt generate square -n 28 -o a.msh --map "
+           "'exp(3.3*y)*cos(2*pi*x)/50; -exp(3.3*y)*sin(2*pi*x)/50'");
+    cli_ok("mmadapt a.msh -s 'metric={type: hessian, u: tanh(200*(x + 0.03 - 0.2*y))}' "
+           "--report r.json");
+    ck_assert_str_eq(cli_text("r.json", "solver.converged"), "true");
+    ck_assert_double_lt(cli_number("r.json", "after.error.l2"),
+                        cli_number("r.json", "before.error.l2") / 4);
+    ck_assert_double_gt(cli_number("r.json", "after.measure"),
+                        0.995 * cli_number("r.json", "before.measure"));
+}
+
 START_TEST(steps_do_not_grow_with_the_mesh) {
     cli_ok("mmadapt generate crisscross -n %d -o a.msh", 20 << _i);
     cli_ok("mmadapt a.msh \"$ROOT/configs/sine-wave.yaml\" --report r.json");
@@ -190,6 +203,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_peak_that_the_mesh_barely_sees_is_found);
     tcase_add_loop_test(tests, a_front_on_a_curve_or_surface_draws_vertices_from_afar, 0, 2);
     tcase_add_test(tests, a_rough_surface_follows_its_curvature);
+    tcase_add_test(tests, a_coarse_round_wall_does_not_halt_the_inside);
     tcase_add_test(tests, a_coarse_surface_goes_part_of_the_way);
     tcase_add_loop_test(tests, steps_do_not_grow_with_the_mesh, 0, 3);
     tcase_add_loop_test(tests, li_tang_zhang_reaches_the_winslow_mesh, 0, 3);
