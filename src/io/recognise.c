@@ -172,6 +172,11 @@ Status recognise(Text *text, const char *name, Format *format, Log *log) {
         return STATUS_OK;
     }
     TRY(text_decode(text, name, log));
+    if (is_medit_binary(text)) {
+        return FAIL(
+            log, STATUS_DATA,
+            "%s:1: the file is binary Medit that was saved as text; copy the original again", name);
+    }
     unify_line_ends(text);
     if (find_family(text, &format->family)) {
         return STATUS_OK;

@@ -81,6 +81,7 @@ START_TEST(other_formats_are_named) {
     for (Count i = 0; i < COUNT_OF(cases); i++) {
         assert_refused(text_of(cases[i][0]), cases[i][1]);
     }
+    assert_refused(packed(false, "sis", "\xef\xbb\xbf", 1, "\nv 0 0 0\n"), "saved as text");
 }
 END_TEST
 
