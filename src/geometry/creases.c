@@ -232,7 +232,7 @@ void creases_cut(Pieces *pieces, const Mesh *mesh, const Points *points, const E
     Pool pool = {0};
     Turns turns = {pieces,
                    points,
-                   POOL_NEW(&pool, float, pieces->count *corners),
+                   POOL_NEW(&pool, float, corners * pieces->count),
                    POOL_NEW(&pool, uint8_t, pieces->count * corners),
                    POOL_NEW(&pool, float, pieces->vertex_count),
                    POOL_NEW(&pool, uint8_t, pieces->vertex_count)};
@@ -254,7 +254,7 @@ void creases_cut(Pieces *pieces, const Mesh *mesh, const Points *points, const E
         measure_vertex(&turns, v);
     }
     const uint8_t *flatness = pool_adopt(&pool, find_flats(&turns));
-    bool *cut = POOL_NEW(&pool, bool, pieces->count *corners);
+    bool *cut = POOL_NEW(&pool, bool, corners * pieces->count);
     PARALLEL_FOR(large)
     for (Count piece = 0; piece < pieces->count; piece++) {
         for (int side = 0; side < corners; side++) {

@@ -1,6 +1,7 @@
-/* A continuation method. Each step drives the movers on along their path and solves the solid's
- * linearised equations for the other vertices; Newton steps then relax what that left over. The
- * energy is the solid's plus the guard's barrier. */
+/* A continuation method. The movers are the vertices that rules move. A drive is a predictor step:
+ * it takes them on along their path, and solves the solid's linearised equations for the other
+ * vertices. A relaxation is a corrector: a Newton step with the movers still. The energy is the
+ * solid's plus the guard's barrier. */
 #include "motion/motion.h"
 
 #include "base/parallel.h"
@@ -118,8 +119,7 @@ static void accept(Continuation *run) {
 }
 
 /* Fills `drive` with a first guess at the step to the time t. Each mover takes along what lies near
- * it, since the solver would need many digits to do as much for layers far thinner than the step.
- */
+ * it, which for layers far thinner than the step would cost the solver many digits. */
 static void guess_step(Continuation *run, double t) {
     Path *path = &run->path;
     const int space = path->space;

@@ -3,14 +3,14 @@
 /* Straight lines do well enough for a lesser turn, in radians. */
 static const double LEAST_TURN = 0.5;
 
-static Vec turned(Vec v, Vec axis, double angle) {
+static Vec rotated(Vec v, Vec axis, double angle) {
     const Vec across = vec_reject(v, axis);
     return vec_step(vec_step(vec_sub(v, across), cos(angle), across), sin(angle),
                     vec_cross(axis, v));
 }
 
 Vec body_turn(const Body *body, Vec v) {
-    return turned(v, body->axis, body->angle);
+    return rotated(v, body->axis, body->angle);
 }
 
 /* Repeated squaring leaves a positive semidefinite matrix with its greatest eigenvector alone. */
@@ -79,11 +79,11 @@ Body path_fit_body(const Path *path, Count begin, Count end) {
 }
 
 /* Drops the turn of a body that turns little, or mostly deforms. */
-static Body plain_way(const Path *path, Body body) {
+static Body drop_slight_turn(const Path *path, Body body) {
     double explained = 0, left = 0;
     for (Count i = body.begin; i < body.end; i++) {
         const Vec p = vec_sub(path->start[i], body.from), q = vec_sub(path->goal[i], body.to);
-        const Vec rigid = turned(p, body.axis, body.angle);
+        const Vec rigid = rotated(p, body.axis, body.angle);
         explained += vec_norm(vec_sub(rigid, p));
         left += vec_norm(vec_sub(q, rigid));
     }
@@ -126,7 +126,7 @@ Path path_create(const Mesh *mesh, const Index *movers, const double *start, con
                 }
             }
         }
-        path.bodies[bodies] = plain_way(&path, path_fit_body(&path, begin, path.count));
+        path.bodies[bodies] = drop_slight_turn(&path, path_fit_body(&path, begin, path.count));
         path.most_angle = real_max(path.most_angle, fabs(path.bodies[bodies++].angle));
     }
     return path;
@@ -140,7 +140,7 @@ static Vec centre_at(const Body *body, double t) {
     const Vec across = vec_reject(shift, body->axis);
     const double half = body->angle / 2;
     return vec_step(vec_step(body->from, t, vec_sub(shift, across)), sin(t * half) / sin(half),
-                    turned(across, body->axis, (t - 1) * half));
+                    rotated(across, body->axis, (t - 1) * half));
 }
 
 Vec path_at(const Path *path, Count mover, double t) {
@@ -154,7 +154,7 @@ Vec path_at(const Path *path, Count mover, double t) {
     }
     /* The body deforms along straight lines in its own turning frame. */
     const Vec first = vec_sub(start, body->from);
-    const Vec last = turned(vec_sub(goal, body->to), body->axis, -body->angle);
+    const Vec last = rotated(vec_sub(goal, body->to), body->axis, -body->angle);
     return vec_add(centre_at(body, t),
-                   turned(vec_step(first, t, vec_sub(last, first)), body->axis, t * body->angle));
+                   rotated(vec_step(first, t, vec_sub(last, first)), body->axis, t * body->angle));
 }

@@ -35,7 +35,7 @@ static double departure(const Path *path, const Body *body, const Foothold *rims
 }
 
 /* A piston goes straight in a straight pipe however it tilts, and on a screw in a bend. */
-static void choose_way(Path *path, Body *body, const Foothold *rims) {
+static void choose_path(Path *path, Body *body, const Foothold *rims) {
     Body best = *body;
     double least = departure(path, body, rims);
     Body screw = path_fit_body(path, body->begin, body->end), straight = screw;
@@ -86,7 +86,7 @@ void path_follow_walls(Path *path, Geometry *geometry, Count vertex_count, Pool 
     for (Index i = 0; i < path->count; i++) {
         Body *body = &path->bodies[path->body[i]];
         if (i == body->begin) {
-            choose_way(path, body, rims);
+            choose_path(path, body, rims);
             path->most_angle = real_max(path->most_angle, fabs(body->angle));
         }
         mover[path->vertex[i]] = i;

@@ -16,10 +16,10 @@ typedef struct {
     Vec edge[3];
     Vec gradient[4];
     double det; /* Signed in a bulk mesh. */
-} Cell;
+} Simplex;
 
-INLINE Cell cell_of(int dim, int space, const double *x, const Index *corner) {
-    Cell cell = {0};
+INLINE Simplex simplex_of(int dim, int space, const double *x, const Index *corner) {
+    Simplex cell = {0};
     FOR_SMALL (j, dim) {
         cell.edge[j] = vec_sub(vec_load(space, x, corner[j + 1]), vec_load(space, x, corner[0]));
     }
@@ -41,13 +41,13 @@ INLINE Cell cell_of(int dim, int space, const double *x, const Index *corner) {
     return cell;
 }
 
-/* The map F from one cell to another. */
+/* F, the linear map from one cell to another. */
 typedef struct {
     Vec row[3];
-} Map;
+} Jacobian;
 
-INLINE Map map_between(int dim, const Cell *from, const Cell *to) {
-    Map f = {0};
+INLINE Jacobian jacobian_between(int dim, const Simplex *from, const Simplex *to) {
+    Jacobian f = {0};
     FOR_SMALL (j, dim) {
         f.row[0] = vec_step(f.row[0], to->edge[j].x, from->gradient[j + 1]);
         f.row[1] = vec_step(f.row[1], to->edge[j].y, from->gradient[j + 1]);
@@ -61,7 +61,7 @@ typedef struct {
     double mean, spread;
 } Stretch;
 
-INLINE Stretch stretch_of(int dim, int space, const Map *f) {
+INLINE Stretch stretch_of(int dim, int space, const Jacobian *f) {
     double trace = 0, square = 0;
     FOR_SMALL (i, space) {
         FOR_SMALL (j, i + 1) {
@@ -78,10 +78,11 @@ INLINE Deformation compare_cells(int dim, int space, const Solid *solid, const d
     Deformation result = {0, 0, INFINITY, begin};
     for (Count c = begin; c < end; c++) {
         const Index *corner = solid->mesh->cells + c * (dim + 1);
-        const Cell rest = cell_of(dim, space, solid->rest, corner);
-        const Cell before = cell_of(dim, space, from, corner),
-                   after = cell_of(dim, space, to, corner);
-        const Map whole = map_between(dim, &rest, &after), step = map_between(dim, &before, &after);
+        const Simplex rest = simplex_of(dim, space, solid->rest, corner);
+        const Simplex before = simplex_of(dim, space, from, corner),
+                      after = simplex_of(dim, space, to, corner);
+        const Jacobian whole = jacobian_between(dim, &rest, &after),
+                       step = jacobian_between(dim, &before, &after);
         /* A cell of a curve or surface has no sign, but its direction shows when it turns over. */
         const int facing = dim == 1 ? 1 : 3;
         const bool turned =
@@ -130,9 +131,9 @@ Deformation solid_compare(const Solid *solid, const double *from, const double *
 INLINE void add_cell(int dim, int space, const Solid *solid, const double *x, Count c,
                      const AssemblyPart *part, Assembly *assembly, double *gradient) {
     const Index *corner = solid->mesh->cells + c * (dim + 1);
-    const Cell rest = cell_of(dim, space, solid->rest, corner),
-               now = cell_of(dim, space, x, corner);
-    const Map f = map_between(dim, &rest, &now);
+    const Simplex rest = simplex_of(dim, space, solid->rest, corner),
+                  now = simplex_of(dim, space, x, corner);
+    const Jacobian f = jacobian_between(dim, &rest, &now);
     const Stretch stretch = stretch_of(dim, space, &f);
     const double w = solid->weight[c], j = now.det / rest.det, pressure = 1 + BULK * (1 / j - j);
     const double limit = dim < 3 ? j : j / sqrt(stretch.mean + sqrt(2.0 / 3) * stretch.spread);

@@ -19,11 +19,11 @@ static void find_slots(const Mesh *mesh, Index *slot) {
 }
 
 static void evaluate_terms(Objective *objective, double sums[TERM_COUNT]) {
-    const Levels *levels = &objective->levels;
+    const CellRules *quadrature = &objective->quadrature;
     for (int level = 0; level < RULE_LEVELS; level++) {
-        terms_evaluate(&objective->terms, levels->rules[level],
-                       levels->cells + levels->start[level],
-                       levels->start[level + 1] - levels->start[level]);
+        terms_evaluate(&objective->terms, quadrature->rules[level],
+                       quadrature->cells + quadrature->start[level],
+                       quadrature->start[level + 1] - quadrature->start[level]);
     }
     const Chunks chunks = chunks_of(objective->energy.mesh->cell_count);
     double partial[TERM_COUNT][MAX_CHUNKS];
@@ -77,14 +77,14 @@ void objective_start(Objective *objective, const Problem *problem, const Optimis
         .system = system_create(mesh),
         .energy = {mesh, problem->energy.reference, functional_default(FUNCTIONAL_HUANG)},
         .interpolant = interpolant_create(&(ErrorInput){mesh, options->frame, .u = options->u}),
-        .levels = levels_create(mesh),
+        .quadrature = cell_rules_create(mesh),
     };
     Pool *pool = &objective->pool;
     objective->terms = (Terms){&objective->interpolant,
                                options->h1 ? ERROR_H1 : ERROR_L2,
                                POOL_NEW(pool, double, mesh->cell_count),
                                POOL_NEW(pool, double, TERM_COUNT * mesh->cell_count),
-                               POOL_NEW(pool, double, TERM_COUNT *corners * mesh->space),
+                               POOL_NEW(pool, double, corners * mesh->space * TERM_COUNT),
                                options->curved ? curved_terms_create(options->curved, pool) : NULL};
     objective->slot = POOL_NEW(pool, Index, corners);
     find_slots(mesh, objective->slot);
@@ -100,13 +100,13 @@ void objective_anchor(Objective *objective, const Placing *placing) {
 void objective_free(Objective *objective) {
     system_free(&objective->system);
     interpolant_free(&objective->interpolant);
-    levels_free(&objective->levels);
+    cell_rules_free(&objective->quadrature);
     pool_free(&objective->pool);
 }
 
 double objective_check(Objective *objective, const double *x) {
     return interpolant_place(&objective->interpolant, x, NULL)
-               ? sqrt(levels_check(&objective->levels, &objective->terms))
+               ? sqrt(cell_rules_check(&objective->quadrature, &objective->terms))
                : NAN;
 }
 

@@ -8,7 +8,7 @@
 #pragma once
 
 #include "flow/system.h"
-#include "optimise/levels.h"
+#include "optimise/cell_rules.h"
 #include "optimise/optimise.h"
 #include "optimise/terms.h"
 
@@ -26,7 +26,7 @@ typedef struct {
     double energy_factor;
 
     Interpolant interpolant;
-    Levels levels;
+    CellRules quadrature;
     Terms terms;
     double shape_limit; /* 1, unless the first mesh needs more. */
     Index *slot; /* For each entry of the mesh's stars, the place of that corner in its cells. */

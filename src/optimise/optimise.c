@@ -29,132 +29,136 @@ typedef struct {
     Placing best, trial;
     double error; /* Of the best. */
     Pool pool;
-} Search;
+} Optimiser;
 
-static Count bound_count(const Search *search) {
-    return geometry_constraints(search->problem->geometry)->count;
+static Count bound_count(const Optimiser *optimiser) {
+    return geometry_constraints(optimiser->problem->geometry)->count;
 }
 
-static Placing new_placing(Search *search) {
-    const Mesh *mesh = search->problem->energy.mesh;
-    return (Placing){POOL_NEW(&search->pool, double, mesh->space * mesh->vertex_count),
-                     POOL_NEW(&search->pool, Index, bound_count(search)),
-                     POOL_NEW(&search->pool, double, sym_size(mesh->space) * mesh->vertex_count)};
+static Placing new_placing(Optimiser *optimiser) {
+    const Mesh *mesh = optimiser->problem->energy.mesh;
+    return (Placing){
+        POOL_NEW(&optimiser->pool, double, mesh->space * mesh->vertex_count),
+        POOL_NEW(&optimiser->pool, Index, bound_count(optimiser)),
+        POOL_NEW(&optimiser->pool, double, sym_size(mesh->space) * mesh->vertex_count)};
 }
 
 /* The metric is copied if there is one. */
-static void copy_placing(const Search *search, const Placing *from, Placing *to) {
-    const Mesh *mesh = search->problem->energy.mesh;
+static void copy_placing(const Optimiser *optimiser, const Placing *from, Placing *to) {
+    const Mesh *mesh = optimiser->problem->energy.mesh;
     COPY(to->x, from->x, mesh->space * mesh->vertex_count);
-    COPY(to->feet, from->feet, bound_count(search));
+    COPY(to->feet, from->feet, bound_count(optimiser));
     if (from->m) {
         COPY(to->m, from->m, sym_size(mesh->space) * mesh->vertex_count);
     }
 }
 
-static QualityError error_at(const Search *search, const double *x) {
-    const OptimiseOptions *options = search->options;
-    const ErrorInput input = {search->problem->energy.mesh, options->frame, x, options->u, NULL};
+static QualityError error_at(const Optimiser *optimiser, const double *x) {
+    const OptimiseOptions *options = optimiser->options;
+    const ErrorInput input = {optimiser->problem->energy.mesh, options->frame, x, options->u, NULL};
     return options->curved ? curved_straight_error(options->curved, &input) : error_measure(&input);
 }
 
 /* The norm that is minimised; NaN when it is not known. */
-static double norm_of(const Search *search, QualityError error) {
-    return !error.known ? NAN : search->options->h1 ? error.h1 : error.l2;
+static double norm_of(const Optimiser *optimiser, QualityError error) {
+    return !error.known ? NAN : optimiser->options->h1 ? error.h1 : error.l2;
 }
 
 /* Moves the trial placing, from the best, under the metric as it now is. What goes wrong here is
  * no fault of the job, so it is not passed on. */
-static bool flow_from_best(Search *search) {
-    const Problem problem = {search->objective.energy, search->problem->geometry,
-                             search->problem->metric, search->problem->guard};
+static bool flow_from_best(Optimiser *optimiser) {
+    const Problem problem = {optimiser->objective.energy, optimiser->problem->geometry,
+                             optimiser->problem->metric, optimiser->problem->guard};
     FlowOptions options = {.tau = 1,
                            .t_end = INFINITY,
                            .tolerance = 0.03,
                            .max_steps = SHARPENING_STEPS,
-                           .time_limit = effort_seconds_left(search->effort)};
-    Placing *trial = &search->trial;
+                           .time_limit = effort_seconds_left(optimiser->effort)};
+    Placing *trial = &optimiser->trial;
     FlowResult result = {0};
     Log log = {0};
-    copy_placing(search, &search->best, trial);
+    copy_placing(optimiser, &optimiser->best, trial);
     const bool moved =
         metric_sample(problem.metric, trial->x, trial->feet, trial->m, &log) == STATUS_OK &&
         flow_resolve(&problem, &options, &log) == STATUS_OK &&
         flow_run(&problem, &options, trial, &result, &log) == STATUS_OK;
-    search->effort->steps += result.steps;
-    search->effort->linear_iterations += result.linear_iterations;
+    optimiser->effort->steps += result.steps;
+    optimiser->effort->linear_iterations += result.linear_iterations;
     free(result.history);
     log_free(&log);
     return moved;
 }
 
-static void sharpen(Search *search) {
-    Metric *metric = search->problem->metric;
+static void sharpen(Optimiser *optimiser) {
+    Metric *metric = optimiser->problem->metric;
     bool pays = true;
     for (int density = 2 * METRIC_DENSITY; pays && density <= MOST_DENSITY; density *= 2) {
-        if (!effort_has_time(search->effort) || !metric_concentrate(metric, density) ||
-            !flow_from_best(search)) {
+        if (!effort_has_time(optimiser->effort) || !metric_concentrate(metric, density) ||
+            !flow_from_best(optimiser)) {
             break;
         }
-        const double error = norm_of(search, error_at(search, search->trial.x));
-        if (!(error < search->error) || !objective_admits(&search->objective, search->trial.x)) {
+        const double error = norm_of(optimiser, error_at(optimiser, optimiser->trial.x));
+        if (!(error < optimiser->error) ||
+            !objective_admits(&optimiser->objective, optimiser->trial.x)) {
             break;
         }
-        pays = error < SHARPENING_PAYS * search->error;
-        search->error = error;
-        SWAP(Placing, search->best, search->trial);
+        pays = error < SHARPENING_PAYS * optimiser->error;
+        optimiser->error = error;
+        SWAP(Placing, optimiser->best, optimiser->trial);
     }
     metric_concentrate(metric, METRIC_DENSITY);
 }
 
-static void show_progress(const Search *search, const ErrorDescent *descent, double fall) {
-    const OptimiseOptions *options = search->options;
+static void show_progress(const Optimiser *optimiser, const ErrorDescent *descent, double fall) {
+    const OptimiseOptions *options = optimiser->options;
     if (options->progress) {
-        options->progress(
-            options->context,
-            &(FlowStep){.step = search->effort->steps, .energy = descent->value, .residual = fall});
+        options->progress(options->context, &(FlowStep){.step = optimiser->effort->steps,
+                                                        .energy = descent->value,
+                                                        .residual = fall});
     }
 }
 
 /* Returns the fall of the objective. */
-static double descend_round(Search *search, ErrorDescent *descent) {
+static double descend_round(Optimiser *optimiser, ErrorDescent *descent) {
     if (!descent_resume(descent)) {
         return 0;
     }
     double gain = 0;
-    for (int step = 0; step < ROUND_STEPS && effort_has_time(search->effort); step++) {
+    for (int step = 0; step < ROUND_STEPS && effort_has_time(optimiser->effort); step++) {
         const double fall = descent_step(descent);
         if (fall == 0) {
             break;
         }
-        search->effort->steps++;
+        optimiser->effort->steps++;
         gain += fall;
-        show_progress(search, descent, fall);
+        show_progress(optimiser, descent, fall);
     }
     return gain;
 }
 
-static void descend(Search *search) {
-    Objective *objective = &search->objective;
+static void descend(Optimiser *optimiser) {
+    Objective *objective = &optimiser->objective;
     ErrorDescent descent;
-    objective_anchor(objective, &search->best);
-    descent_start(&descent, objective, search->problem->guard, placing_positions(&search->best));
-    search->error = objective_check(objective, descent.now.x);
-    const double least = search->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
+    objective_anchor(objective, &optimiser->best);
+    descent_start(&descent, objective, optimiser->problem->guard,
+                  placing_positions(&optimiser->best));
+    optimiser->error = objective_check(objective, descent.now.x);
+    const double least = optimiser->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
     double gain = INFINITY;
     const Mesh *mesh = objective->energy.mesh;
     const Count rounds =
         count_min(SURE_ROUNDS[mesh->dim] + SPARE_CELLS / mesh->cell_count, MOST_ROUNDS);
-    for (Count round = 0; round < rounds && gain > least && effort_has_time(search->effort);
+    for (Count round = 0; round < rounds && gain > least && effort_has_time(optimiser->effort);
          round++) {
-        gain = descend_round(search, &descent);
+        gain = descend_round(optimiser, &descent);
         const double error = objective_check(objective, descent.now.x);
-        if (error < search->error) {
-            search->error = error;
-            copy_placing(search, &(Placing){descent.now.x, descent.now.feet, NULL}, &search->best);
+        if (error < optimiser->error) {
+            optimiser->error = error;
+            copy_placing(optimiser, &(Placing){descent.now.x, descent.now.feet, NULL},
+                         &optimiser->best);
         }
     }
-    search->effort->linear_iterations += descent.stiffness.iterations;
+    optimiser->effort->linear_iterations += descent.stiffness.iterations;
     descent_free(&descent);
 }
 
@@ -171,28 +175,28 @@ static double round_off(const Interpolant *interpolant) {
 }
 
 /* Returns why the placing is left as it was, or NULL. */
-static const char *improve(Search *search, Placing *placing) {
-    const Expr *expr = search->options->u.expr;
+static const char *improve(Optimiser *optimiser, Placing *placing) {
+    const Expr *expr = optimiser->options->u.expr;
     if (expr && expr_uses_kappa(expr)) {
         return "kappa is known at the vertices alone; write u in x, y and z";
     }
-    const QualityError first = error_at(search, placing->x);
+    const QualityError first = error_at(optimiser, placing->x);
     if (!first.known) {
         return "u is not finite at every vertex; mend it there with if(...)";
     }
-    if (first.max <= round_off(&search->objective.interpolant)) {
+    if (first.max <= round_off(&optimiser->objective.interpolant)) {
         return "the mesh interpolates u exactly already";
     }
-    search->best = new_placing(search);
-    search->trial = new_placing(search);
-    copy_placing(search, placing, &search->best);
-    search->error = norm_of(search, first);
-    sharpen(search);
-    descend(search);
-    if (!(norm_of(search, error_at(search, search->best.x)) < norm_of(search, first))) {
+    optimiser->best = new_placing(optimiser);
+    optimiser->trial = new_placing(optimiser);
+    copy_placing(optimiser, placing, &optimiser->best);
+    optimiser->error = norm_of(optimiser, first);
+    sharpen(optimiser);
+    descend(optimiser);
+    if (!(norm_of(optimiser, error_at(optimiser, optimiser->best.x)) < norm_of(optimiser, first))) {
         return "no move that it tried lowers the error";
     }
-    copy_placing(search, &search->best, placing);
+    copy_placing(optimiser, &optimiser->best, placing);
     return NULL;
 }
 
@@ -214,13 +218,13 @@ Status optimise_run(const Problem *problem, const OptimiseOptions *options, Plac
     Guard *curve_guard = guard_for_curve(problem, placing_positions(placing));
     Problem guarded = *problem;
     guarded.guard = curve_guard ? curve_guard : problem->guard;
-    Search search = {&guarded, options, .effort = options->effort};
-    objective_start(&search.objective, problem, options, placing);
-    const char *obstacle = improve(&search, placing);
+    Optimiser optimiser = {&guarded, options, .effort = options->effort};
+    objective_start(&optimiser.objective, problem, options, placing);
+    const char *obstacle = improve(&optimiser, placing);
     guard_free(curve_guard);
     guard_resume(problem->guard, placing_positions(placing));
-    objective_free(&search.objective);
-    pool_free(&search.pool);
+    objective_free(&optimiser.objective);
+    pool_free(&optimiser.pool);
     if (options->effort->out_of_time) {
         log_warn(log, "objective: error was stopped by time_limit; the mesh is valid, and a higher "
                       "time_limit would improve it");

@@ -4,14 +4,14 @@
 #include "base/parallel.h"
 #include "linear/cg.h"
 
-/* They carry a move about as many cells. More lower the error no sooner. */
+/* Of conjugate gradients. Each spreads a move by one cell; more do not lower the error sooner. */
 enum { ITERATIONS = 10 };
 
 Stiffness stiffness_create(Objective *objective, Pool *pool) {
     const Mesh *mesh = objective->energy.mesh;
     const Count length = objective->system.length;
     return (Stiffness){.objective = objective,
-                       .row_sum = POOL_NEW(pool, double, mesh->space *length),
+                       .row_sum = POOL_NEW(pool, double, length * mesh->space),
                        .diagonal =
                            POOL_NEW(pool, double, sym_size(mesh->space) * mesh->vertex_count),
                        .damping = POOL_NEW(pool, double, 2 * mesh->cell_count),

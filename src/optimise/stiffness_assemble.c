@@ -13,8 +13,7 @@
 #define FASTEST_EASING 0.5
 #define FASTEST_STIFFENING 4.0
 
-/* The share of its stiffness that ties a cell to its place, since a torus could turn for nothing.
- */
+/* The share of its stiffness that ties a cell to its place, since a torus turns at no cost. */
 #define GROUNDING 0.003
 
 typedef struct {
@@ -27,8 +26,7 @@ INLINE Lanes cell_lanes(const Batch *batch, const double *values, Count stride) 
                    values[batch->cell[2] * stride], values[batch->cell[3] * stride]};
 }
 
-/* The sum of h h' over the gradients h of the hat functions: a metric in which the cell is regular.
- */
+/* The sum of h h' over the hat functions' gradients h: a metric in which the cell is regular. */
 INLINE Vectors own_metric(int dim, int space, const Batch *batch, const double *x) {
     const Vectors edges = batch_edges(dim, space, batch, x);
     const CellFrame frame = cell_frame(dim, space, &edges, NULL);

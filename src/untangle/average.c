@@ -96,8 +96,7 @@ void region_average(const Region *region, Count sweeps) {
             if (!region_is_stretched(region, vertex)) {
                 average_vertex(region, vertex);
             } else if (!(least_share(region->mesh, region->x, vertex) > 0)) {
-                /* Strict at first, so that the vertex that strayed moves before its neighbours do.
-                 */
+                /* Strict at first, so that a stray vertex moves before its neighbours do. */
                 centre_in_stack(region->mesh, region->x, vertex, 0.6 / (double)(sweep + 1));
             }
         }

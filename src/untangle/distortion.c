@@ -25,7 +25,7 @@ struct Target {
 typedef struct {
     double det, det_slope[3];
     double trace, trace_slope[3], trace_bend;
-} View;
+} CornerTerms;
 
 typedef struct {
     Vec corner[4];
@@ -57,14 +57,14 @@ static double det_of(int dim, const Corners *at, Vec facing) {
 }
 
 /* Sets the gradients and the scale from the wanted cell, which is positive. */
-static void aim_at(int dim, const Corners *wanted, Vec facing, Target *target) {
+static void set_target(int dim, const Corners *wanted, Vec facing, Target *target) {
     target->det_scale = 1 / det_of(dim, wanted, facing);
     for (int j = 0; j <= dim; j++) {
         target->gradient[j] = vec_scale(target->det_scale, det_gradient(dim, wanted, facing, j));
     }
 }
 
-static void aim_at_perfect(const Mesh *mesh, Count cell, double det, Target *target) {
+static void target_perfect_cell(const Mesh *mesh, Count cell, double det, Target *target) {
     const int dim = mesh->dim;
     const Matrix perfect = sample_perfect(mesh, cell);
     const double scale = pow(det / matrix_det(dim, &perfect), 1.0 / dim);
@@ -73,13 +73,13 @@ static void aim_at_perfect(const Mesh *mesh, Count cell, double det, Target *tar
         wanted.corner[j + 1] =
             vec_scale(scale, (Vec){perfect.at[0][j], perfect.at[1][j], perfect.at[2][j]});
     }
-    aim_at(dim, &wanted, (Vec){dim == 1, 0, dim == 2}, target);
+    set_target(dim, &wanted, (Vec){dim == 1, 0, dim == 2}, target);
 }
 
 /* A cell of about the usual size is wanted as it is. Any other is wanted with the corner opposite
  * its greatest facet raised from there, until its det is `usual`. False when the cell is drawn into
  * a point. */
-static bool aim_at_own(const Region *region, Count cell, double usual, Target *target) {
+static bool target_own_shape(const Region *region, Count cell, double usual, Target *target) {
     const int dim = region->mesh->dim;
     Corners wanted = corners_of(region->mesh, region->rest, cell);
     const double det = det_of(dim, &wanted, target->facing);
@@ -102,7 +102,7 @@ static bool aim_at_own(const Region *region, Count cell, double usual, Target *t
             wanted.corner[j] = vec_sub(wanted.corner[j], wanted.corner[0]);
         }
     }
-    aim_at(dim, &wanted, target->facing, target);
+    set_target(dim, &wanted, target->facing, target);
     return true;
 }
 
@@ -140,16 +140,16 @@ static Target make_target(const Region *region, Count cell) {
     const double det = sound > 0 ? exp(log_sum / sound)
                        : sum > 0 ? sum / count
                                  : factorial(dim) / (double)mesh->cell_count;
-    if (!stretched || !aim_at_own(region, cell, det, &target)) {
-        aim_at_perfect(mesh, cell, det, &target);
+    if (!stretched || !target_own_shape(region, cell, det, &target)) {
+        target_perfect_cell(mesh, cell, det, &target);
     }
     return target;
 }
 
-static View view_from(const Distortion *u, Count cell, int j) {
-    const int dim = u->region->mesh->dim;
-    const Target *target = &u->target[u->place[cell] - 1];
-    const Corners at = corners_of(u->region->mesh, u->region->x, cell);
+static CornerTerms corner_terms(const Distortion *distortion, Count cell, int j) {
+    const int dim = distortion->region->mesh->dim;
+    const Target *target = &distortion->target[distortion->place[cell] - 1];
+    const Corners at = corners_of(distortion->region->mesh, distortion->region->x, cell);
     Vec row[3] = {{0, 0, 0}}; /* Of J. */
     for (int c = 1; c <= dim; c++) {
         row[0] = vec_step(row[0], at.corner[c].x, target->gradient[c]);
@@ -158,14 +158,14 @@ static View view_from(const Distortion *u, Count cell, int j) {
     }
     const Vec own = target->gradient[j];
     const Vec slope = vec_scale(target->det_scale, det_gradient(dim, &at, target->facing, j));
-    View view = {.det = vec_dot(slope, vec_sub(at.corner[j], at.corner[j == 0])),
-                 .det_slope = {slope.x, slope.y, slope.z},
-                 .trace_bend = vec_dot(own, own) / dim};
+    CornerTerms terms = {.det = vec_dot(slope, vec_sub(at.corner[j], at.corner[j == 0])),
+                         .det_slope = {slope.x, slope.y, slope.z},
+                         .trace_bend = vec_dot(own, own) / dim};
     FOR_SMALL (k, 3) {
-        view.trace += vec_dot(row[k], row[k]) / dim;
-        view.trace_slope[k] = 2 * vec_dot(row[k], own) / dim;
+        terms.trace += vec_dot(row[k], row[k]) / dim;
+        terms.trace_slope[k] = 2 * vec_dot(row[k], own) / dim;
     }
-    return view;
+    return terms;
 }
 
 /* T^(d/2 - 1) */
@@ -178,66 +178,66 @@ static double numerator(int dim, double trace, double det) {
 }
 
 /* Adds a cell's gradient, and the definite part of its Hessian. */
-static void add_derivatives(int dim, const View *view, double eps, double *gradient,
+static void add_derivatives(int dim, const CornerTerms *terms, double eps, double *gradient,
                             double *hessian) {
-    const double inverse = 1 / distortion_chi(view->det, eps);
-    const double rate = 1 / sqrt(view->det * view->det + eps * eps); /* chi' / chi */
-    const double f = numerator(dim, view->trace, view->det) * inverse;
-    const double by_trace = (1 - SIZE_WEIGHT) * dim / 2 * trace_factor(dim, view->trace) * inverse;
-    const double by_det = SIZE_WEIGHT * view->det * inverse - f * rate;
+    const double inverse = 1 / distortion_chi(terms->det, eps);
+    const double rate = 1 / sqrt(terms->det * terms->det + eps * eps); /* chi' / chi */
+    const double f = numerator(dim, terms->trace, terms->det) * inverse;
+    const double by_trace = (1 - SIZE_WEIGHT) * dim / 2 * trace_factor(dim, terms->trace) * inverse;
+    const double by_det = SIZE_WEIGHT * terms->det * inverse - f * rate;
     const double by_det_twice = SIZE_WEIGHT * inverse + 2 * f * rate * rate;
     FOR_SMALL (i, 3) {
-        gradient[i] += by_trace * view->trace_slope[i] + by_det * view->det_slope[i];
-        hessian[sym_at(i, i)] += 2 * by_trace * view->trace_bend;
+        gradient[i] += by_trace * terms->trace_slope[i] + by_det * terms->det_slope[i];
+        hessian[sym_at(i, i)] += 2 * by_trace * terms->trace_bend;
         FOR_SMALL (j, i + 1) {
-            hessian[sym_at(i, j)] += by_det_twice * view->det_slope[i] * view->det_slope[j];
+            hessian[sym_at(i, j)] += by_det_twice * terms->det_slope[i] * terms->det_slope[j];
         }
     }
 }
 
 /* Confines the vertex to its tangent space: the slopes lose their other parts. */
-static void confine(const Region *region, Count vertex, View *view) {
+static void confine(const Region *region, Count vertex, CornerTerms *terms) {
     const int space = region->mesh->space;
     const double *projector = region->projectors + (Count)region->slot[vertex] * sym_size(space);
-    const View free_view = *view;
-    sym_apply(space, projector, free_view.det_slope, view->det_slope);
-    sym_apply(space, projector, free_view.trace_slope, view->trace_slope);
+    const CornerTerms unconfined = *terms;
+    sym_apply(space, projector, unconfined.det_slope, terms->det_slope);
+    sym_apply(space, projector, unconfined.trace_slope, terms->trace_slope);
 }
 
 Distortion distortion_create(const Region *region, Pool *pool) {
     const Mesh *mesh = region->mesh;
-    Distortion u = {.region = region,
-                    .place = POOL_NEW(pool, Index, mesh->cell_count),
-                    .cell = POOL_NEW(pool, Index, mesh->cell_count)};
+    Distortion distortion = {.region = region,
+                             .place = POOL_NEW(pool, Index, mesh->cell_count),
+                             .cell = POOL_NEW(pool, Index, mesh->cell_count)};
     for (Count i = 0; i < region->count; i++) {
         const Index *star = mesh->star_start + region->vertex[i];
         for (Count s = star[0]; s < star[1]; s++) {
-            if (u.place[mesh->star[s]] == 0) {
-                u.cell[u.cell_count++] = mesh->star[s];
-                u.place[mesh->star[s]] = (Index)u.cell_count;
+            if (distortion.place[mesh->star[s]] == 0) {
+                distortion.cell[distortion.cell_count++] = mesh->star[s];
+                distortion.place[mesh->star[s]] = (Index)distortion.cell_count;
             }
         }
     }
-    u.target = POOL_NEW(pool, Target, u.cell_count);
-    PARALLEL_FOR(u.cell_count > PARALLEL_GRAIN)
-    for (Count i = 0; i < u.cell_count; i++) {
-        u.target[i] = make_target(region, u.cell[i]);
+    distortion.target = POOL_NEW(pool, Target, distortion.cell_count);
+    PARALLEL_FOR(distortion.cell_count > PARALLEL_GRAIN)
+    for (Count i = 0; i < distortion.cell_count; i++) {
+        distortion.target[i] = make_target(region, distortion.cell[i]);
     }
-    return u;
+    return distortion;
 }
 
-double distortion_value(const Distortion *u, double *least_det) {
-    const Chunks chunks = chunks_of(u->cell_count);
+double distortion_value(const Distortion *distortion, double *least_det) {
+    const Chunks chunks = chunks_of(distortion->cell_count);
     double partial[MAX_CHUNKS];
     double least = INFINITY;
 #pragma omp parallel for reduction(min : least) if (chunks.count > 1)
     for (Count c = 0; c < chunks.count; c++) {
         double sum = 0;
         for (Count i = chunk_begin(chunks, c); i < chunk_begin(chunks, c + 1); i++) {
-            const View view = view_from(u, u->cell[i], 0);
-            least = real_min(least, view.det);
-            sum += numerator(u->region->mesh->dim, view.trace, view.det) /
-                   distortion_chi(view.det, u->eps);
+            const CornerTerms terms = corner_terms(distortion, distortion->cell[i], 0);
+            least = real_min(least, terms.det);
+            sum += numerator(distortion->region->mesh->dim, terms.trace, terms.det) /
+                   distortion_chi(terms.det, distortion->eps);
         }
         partial[c] = sum;
     }
@@ -245,11 +245,11 @@ double distortion_value(const Distortion *u, double *least_det) {
     return chunks_sum(chunks, partial);
 }
 
-void distortion_derivatives(const Distortion *u, double *gradient, double *compliance) {
-    const Mesh *mesh = u->region->mesh;
-    PARALLEL_FOR(u->cell_count > PARALLEL_GRAIN)
-    for (Count i = 0; i < u->region->count; i++) {
-        const Index vertex = u->region->vertex[i];
+void distortion_derivatives(const Distortion *distortion, double *gradient, double *compliance) {
+    const Mesh *mesh = distortion->region->mesh;
+    PARALLEL_FOR(distortion->cell_count > PARALLEL_GRAIN)
+    for (Count i = 0; i < distortion->region->count; i++) {
+        const Index vertex = distortion->region->vertex[i];
         double slope[3] = {0};
         double hessian[6] = {0};
         for (Count s = mesh->star_start[vertex]; s < mesh->star_start[vertex + 1]; s++) {
@@ -257,11 +257,11 @@ void distortion_derivatives(const Distortion *u, double *gradient, double *compl
             while (mesh->cells[(Count)mesh->star[s] * (mesh->dim + 1) + j] != vertex) {
                 j++;
             }
-            View view = view_from(u, mesh->star[s], j);
-            if (u->region->slot[vertex] >= 0) {
-                confine(u->region, vertex, &view);
+            CornerTerms terms = corner_terms(distortion, mesh->star[s], j);
+            if (distortion->region->slot[vertex] >= 0) {
+                confine(distortion->region, vertex, &terms);
             }
-            add_derivatives(mesh->dim, &view, u->eps, slope, hessian);
+            add_derivatives(mesh->dim, &terms, distortion->eps, slope, hessian);
         }
         COPY(gradient + 3 * i, slope, 3);
         const Matrix full = sym_unpack(3, hessian);

@@ -24,11 +24,11 @@ typedef struct {
 /* Takes the local sizes from the present positions. The pool owns the arrays. */
 Distortion distortion_create(const Region *region, Pool *pool);
 
-double distortion_value(const Distortion *u, double *least_det);
+double distortion_value(const Distortion *distortion, double *least_det);
 
 /* gradient is [region vertex][3]. compliance is [region vertex][6]: the inverse of the definite
  * part of the vertex's own block of the Hessian. */
-void distortion_derivatives(const Distortion *u, double *gradient, double *compliance);
+void distortion_derivatives(const Distortion *distortion, double *gradient, double *compliance);
 
 /* In the form that does not cancel. */
 static inline double distortion_chi(double det, double eps) {

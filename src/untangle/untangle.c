@@ -4,6 +4,7 @@
 
 #include "mesh/soundness.h"
 #include "untangle/region.h"
+#include "untangle/room.h"
 #include "untangle/walls.h"
 
 #include <stdio.h>
@@ -11,6 +12,8 @@
 
 /* A few sweeps of averaging bring a stray vertex back; more would even out the mesh's grading. */
 enum { ROUNDS = 7, AVERAGING_SWEEPS = 6, NAMED_CELLS = 5 };
+
+enum { UNSOUND = 1, HOPELESS = 2 };
 
 /* Which bound vertices may slide: the fewer, the less a wall can change. */
 typedef enum { SLIDE_NONE, SLIDE_FOLDS, SLIDE_ALL } Sliding;
@@ -20,7 +23,7 @@ typedef struct {
     const Constraints *bound;
     double *x;
     Index *feet;
-    uint8_t *unsound; /* [cell] */
+    uint8_t *unsound; /* [cell]: 0, UNSOUND or HOPELESS. */
     uint8_t *slides;  /* [bound vertex]: whether it may, if it comes to that. */
     Sliding sliding;
     WallCheck walls;    /* Made when the walls first slide. */
@@ -89,62 +92,13 @@ static void mark_unsound_corners(const Repair *repair, uint8_t *marked) {
     }
 }
 
-/* How far a folded cell's corner lies beyond the opposite facet, roughly. */
-static double fold_depth(const Mesh *mesh, const double *x, Count cell) {
-    const Index *corner = mesh->cells + cell * (mesh->dim + 1);
-    double longest = 0;
-    for (int j = 1; j <= mesh->dim; j++) {
-        longest = real_max(longest, small_distance(mesh->space, x + (Count)corner[0] * mesh->space,
-                                                   x + (Count)corner[j] * mesh->space));
-    }
-    const double det = mesh_cell_measure(mesh, x, cell) * factorial(mesh->dim);
-    return det < 0 ? -det / pow(longest, mesh->dim - 1) : 0;
-}
-
-/* A fold needs room to open, however many cells that takes: marks the vertices within `depths`
- * times its depth, along edges. */
-static void mark_room(const Repair *repair, double depths, uint8_t *marked) {
-    const Mesh *mesh = repair->tangle->mesh;
-    const Count count = mesh->vertex_count;
-    double *reach = NEW(double, count);
-    for (Count c = 0; c < mesh->cell_count; c++) {
-        for (int j = 0; repair->unsound[c] && j <= mesh->dim; j++) {
-            const Index v = mesh->cells[c * (mesh->dim + 1) + j];
-            reach[v] = real_max(reach[v], depths * fold_depth(mesh, repair->x, c));
-        }
-    }
-    Index *queue = repair->list;
-    Count end = 0;
-    for (Index v = 0; v < count; v++) {
-        if (reach[v] > 0) {
-            queue[end++] = v;
-        }
-    }
-    for (Count next = 0; next < end; next++) {
-        const Count v = queue[next];
-        marked[v] = 1;
-        for (Count r = mesh->ring_start[v]; r < mesh->ring_start[v + 1]; r++) {
-            const Count w = mesh->ring[r];
-            const double left = reach[v] - small_distance(mesh->space, repair->x + v * mesh->space,
-                                                          repair->x + w * mesh->space);
-            if (left > reach[w]) {
-                if (reach[w] == 0) {
-                    queue[end++] = (Index)w;
-                }
-                reach[w] = left;
-            }
-        }
-    }
-    free(reach);
-}
-
 static Count find_unsound(const Repair *repair) {
     const Tangle *tangle = repair->tangle;
     return geometry_unsound_cells(tangle->geometry, repair->x, repair->feet, tangle->precision,
                                   repair->unsound);
 }
 
-/* Counts the unsound cells that have no vertex to move, and marks each with 2. */
+/* Counts the unsound cells that have no vertex to move, and marks each as hopeless. */
 static Count find_stuck(const Repair *repair) {
     const Mesh *mesh = repair->tangle->mesh;
     Count count = 0;
@@ -153,7 +107,7 @@ static Count find_stuck(const Repair *repair) {
         for (int j = 0; stuck && j <= mesh->dim; j++) {
             stuck = !may_move(repair, mesh->cells[c * (mesh->dim + 1) + j]);
         }
-        repair->unsound[c] = stuck ? 2 : repair->unsound[c] > 0;
+        repair->unsound[c] = stuck ? HOPELESS : repair->unsound[c] > 0;
         count += stuck;
     }
     return count;
@@ -184,7 +138,7 @@ static void relax(Repair *repair, int round) {
     marked = region_crushed(&region);
     find_unsound(repair);
     mark_unsound_corners(repair, marked);
-    mark_room(repair, (double)rings, marked);
+    room_mark(tangle->mesh, repair->x, repair->unsound, (double)rings, marked);
     region = grow_region(repair, marked, rings);
     geometry_tangents(tangle->geometry, repair->x, repair->feet, repair->projectors);
     const Count steps = count_min(300 * rings, repair->budget / (region.count + 1));
@@ -274,7 +228,7 @@ static Status unfold_all(Repair *repair, Pool *pool, Log *log) {
     repair->sliding = SLIDE_ALL;
     const Count stuck = find_stuck(repair);
     if (stuck > 0) {
-        return refuse(repair, stuck, 2, ", having no vertex that may move", log);
+        return refuse(repair, stuck, HOPELESS, ", having no vertex that may move", log);
     }
     const Count length = mesh->vertex_count * mesh->space;
     const double *start = POOL_COPY(pool, double, repair->x, length);
@@ -300,10 +254,11 @@ static Status unfold_all(Repair *repair, Pool *pool, Log *log) {
     const Count unsound = find_unsound(repair);
     Count both = 0;
     for (Count c = 0; c < mesh->cell_count; c++) {
-        repair->unsound[c] = repair->unsound[c] && left[c] ? 2 : repair->unsound[c];
-        both += repair->unsound[c] == 2;
+        repair->unsound[c] = repair->unsound[c] && left[c] ? HOPELESS : repair->unsound[c];
+        both += repair->unsound[c] == HOPELESS;
     }
-    return both > 0 ? refuse(repair, both, 2, "", log) : refuse(repair, unsound, 1, "", log);
+    return both > 0 ? refuse(repair, both, HOPELESS, "", log)
+                    : refuse(repair, unsound, UNSOUND, "", log);
 }
 
 Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
@@ -316,7 +271,7 @@ Status untangle(const Tangle *tangle, double *x, Index *feet, Log *log) {
                      .feet = feet,
                      .unsound = POOL_NEW(&pool, uint8_t, mesh->cell_count),
                      .slides = POOL_NEW(&pool, uint8_t, bound->count),
-                     .projectors = POOL_NEW(&pool, double, bound->count *sym_size(mesh->space)),
+                     .projectors = POOL_NEW(&pool, double, sym_size(mesh->space) * bound->count),
                      .list = POOL_NEW(&pool, Index, mesh->vertex_count)};
     for (Count b = 0; b < bound->count; b++) {
         repair.slides[b] = bound->freedom[b] > 0;

@@ -114,9 +114,9 @@ START_TEST(rules_are_refined_until_they_see_a_front_far_thinner_than_a_cell) {
         error_measure(&(ErrorInput){&c.mesh, &c.frame, c.mesh.x, c.options.u, NULL});
     const double wanted = _i ? truth.h1 : truth.l2;
     ck_assert_double_eq_tol(objective_check(&c.objective, c.mesh.x), wanted, 0.02 * wanted);
-    const Levels *levels = &c.objective.levels;
-    ck_assert_int_gt(levels->start[1], c.mesh.cell_count / 2);
-    ck_assert_int_lt(levels->start[1], c.mesh.cell_count);
+    const CellRules *quadrature = &c.objective.quadrature;
+    ck_assert_int_gt(quadrature->start[1], c.mesh.cell_count / 2);
+    ck_assert_int_lt(quadrature->start[1], c.mesh.cell_count);
     finish(&c);
 }
 END_TEST

@@ -12,12 +12,12 @@ typedef struct {
     Count start[RULE_LEVELS + 1]; /* Of each level in `cells`. */
     CellError *coarse, *fine;     /* [cell]: scratch. */
     Pool pool;
-} Levels;
+} CellRules;
 
 /* Every cell starts at the lowest level. */
-Levels levels_create(const Mesh *mesh);
-void levels_free(Levels *levels);
+CellRules cell_rules_create(const Mesh *mesh);
+void cell_rules_free(CellRules *quadrature);
 
 /* Raises the level of each cell whose rule a finer one contradicts, until none is. Returns the
  * squared error by the finer rules. */
-double levels_check(Levels *levels, const Terms *terms);
+double cell_rules_check(CellRules *quadrature, const Terms *terms);
