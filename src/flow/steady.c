@@ -178,12 +178,11 @@ static void renew_multigrid(Stepper *stepper) {
     stepper->barrier = stepper->state->barrier;
 }
 
-/* Where multigrid lacks the barrier's stiffness, CG spends a loose solve on those few cells, and
- * its short step looks like rest. No true step is a tenth of all before it while a barrier comes
- * in. */
+/* A step that is a tenth of all before it may only look like rest. Stiffening shortens it, and so
+ * does CG when it spends a loose solve on the few cells of a barrier that multigrid lacks. */
 static bool is_cut_short(const Stepper *stepper, Strain strain) {
     const State *state = stepper->state;
-    return stepper->steps > 0 && state->barrier > 2 * stepper->barrier &&
+    return stepper->steps > 0 && (state->stiffening || state->barrier > 2 * stepper->barrier) &&
            state_size(state, strain) < stepper->best / 10;
 }
 
@@ -203,6 +202,10 @@ Status step_to_rest(Stepper *stepper, Advance *advance) {
     const double slope_after = vector_dot(system->length, system->gradient, state->step);
     Strain strain = solve(stepper, advance);
     if (is_cut_short(stepper, strain)) {
+        if (state->stiffening) {
+            restiffen(stepper, 0, 0);
+            state_linearise(state, true);
+        }
         renew_multigrid(stepper);
         strain = solve(stepper, advance);
     }
