@@ -50,11 +50,17 @@ static Chord chord_at(const Survey *survey, Count piece, int c) {
     const Wall *wall = survey->wall;
     const Mesh *mesh = &wall->moved.mesh;
     const Index *corner = mesh->cells + piece * (mesh->dim + 1);
-    const Index end[2] = {corner[c], corner[c == mesh->dim ? 0 : c + 1]};
-    Chord chord = {{wall->vertex[end[0]], wall->vertex[end[1]]}, 0};
-    if (mesh->dim == 2 && end[0] > end[1]) { /* The next triangle has it the other way round. */
-        return chord;
+    Index end[2] = {corner[c], corner[c == mesh->dim ? 0 : c + 1]};
+    /* The next triangle has it the other way round. In a quadrilateral, that leaves this place for
+     * the other diagonal. */
+    if (mesh->dim == 2 && end[0] > end[1]) {
+        end[0] = corner[(c + 2) % 3];
+        end[1] = wall->moved.fourth ? wall->moved.fourth[3 * piece + (c + 2) % 3] : -1;
     }
+    if (end[1] < 0) {
+        return (Chord){0};
+    }
+    Chord chord = {{wall->vertex[end[0]], wall->vertex[end[1]]}, 0};
     const Vec edge =
         vec_sub(vec_load(mesh->space, mesh->x, end[1]), vec_load(mesh->space, mesh->x, end[0]));
     double used = 0;

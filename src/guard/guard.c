@@ -1,3 +1,4 @@
+#include "geometry/true_shape.h"
 #include "guard/parts.h"
 
 #include "geometry/build.h"
@@ -5,6 +6,9 @@
 #include "mesh/soundness.h"
 
 #include <stdlib.h>
+
+/* See mesh_warped_cells. On a surface it lets a corner turn about 80 degrees from its cell. */
+static const double WARP_SHARE = 0.2;
 
 /* The part of its measure that a domain with curved walls may gain or lose. */
 static const double MEASURE_CHANGE = 0.0045;
@@ -92,7 +96,9 @@ static void keep_walls(Guard *guard, const GuardInput *input) {
             guard->walls[dim] = NULL;
         }
     }
-    if (all_automatic && (guard->walls[1] || guard->walls[2])) {
+    /* Curved facets follow the wall, so the measure within their chords is of no account. */
+    if (all_automatic && (guard->walls[1] || guard->walls[2]) &&
+        !geometry_has_true_shape(guard->geometry)) {
         guard->measure = mesh_measure(mesh, input->start.x);
     }
 }
@@ -127,12 +133,22 @@ static void keep_walls_before(Guard *guard, const GuardInput *input) {
     }
 }
 
+/* A mesh that begins more warped is held to a lesser share. */
+static double choose_warp_share(const GuardInput *input) {
+    double share = input->options.safeguards ? WARP_SHARE : 0;
+    while (share > 0 && mesh_warped_cells(input->mesh, input->start.x, 1.5 * share, NULL) > 0) {
+        share = share > 1e-3 ? share / 4 : 0;
+    }
+    return share;
+}
+
 Guard *guard_create(const GuardInput *input) {
     const Mesh *mesh = input->mesh;
     const double *x = input->start.x;
     Guard *guard = NEW(Guard, 1);
     guard->mesh = mesh;
     guard->geometry = input->geometry;
+    guard->warp_share = choose_warp_share(input);
     guard->safeguards = input->options.safeguards;
     guard->limits = limits_create(mesh, &input->options, input->smoothing && guard->safeguards, x,
                                   input->reference ? input->reference : x);
@@ -215,11 +231,11 @@ static Breach test_changed_cells(Guard *guard, const double *x, const uint8_t *c
  * cell that has turned over on its curve or surface. */
 static void find_hidden_folds(Guard *guard, const double *x, const Index *feet) {
     const Mesh *mesh = guard->mesh;
-    if (!mesh->whole && mesh->dim == mesh->space) {
+    if ((!mesh->whole || mesh->space < 3) && mesh->dim == mesh->space) {
         return;
     }
     uint8_t *folded = NEW(uint8_t, mesh->cell_count);
-    Count count = mesh->whole ? mesh_unsound_cells(mesh, x, 0, folded) : 0;
+    Count count = mesh_warped_cells(mesh, x, guard->warp_share, folded);
     count += geometry_flipped(guard->geometry, x, feet, folded);
     for (Count c = 0; count > 0 && c < mesh->cell_count; c++) {
         guard->found[c] = folded[c] ? CELL_FOLDED : guard->found[c];

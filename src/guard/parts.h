@@ -33,6 +33,7 @@ struct Guard {
     bool safeguards;
 
     Limits limits;
+    double warp_share;     /* For mesh_warped_cells. */
     Wall *walls[3];        /* By dimension: 1 and 2. NULL where none is tested. */
     Wall *walls_before[3]; /* The same, from GuardInput.before. */
     Layers *layers;        /* May be NULL. */

@@ -1,6 +1,7 @@
 #include "guard/wall.h"
 
 #include "base/parallel.h"
+#include "mesh/whole.h"
 
 #include <stdlib.h>
 
@@ -33,6 +34,24 @@ static void make_side(Wall *wall, int space, Index *cells, const double *x, Wall
     }
 }
 
+/* For WallSide.fourth. `cells` are the pieces on the wall's own vertices. */
+static const Index *find_fourths(Wall *wall, const Mesh *mesh, const Index *cells) {
+    const WallPieces *pieces = &wall->pieces;
+    Index *fourth = POOL_NEW(&wall->pool, Index, 3 * pieces->count);
+    PARALLEL_FOR(pieces->count > PARALLEL_GRAIN)
+    for (Count i = 0; i < 3 * pieces->count; i++) {
+        const Index *corner = wall_corners(pieces, i / 3);
+        const Index a = corner[(i + 1) % 3], b = corner[(i + 2) % 3];
+        const Count beyond = pieces->across[i];
+        fourth[i] = -1;
+        for (int c = beyond >= 0 && !mesh_has_edge(mesh, a, b) ? 0 : 3; c < 3; c++) {
+            const Index far = wall_corners(pieces, beyond)[c];
+            fourth[i] = far != a && far != b ? cells[3 * beyond + c] : fourth[i];
+        }
+    }
+    return fourth;
+}
+
 Wall *wall_create(const Mesh *mesh, const Geometry *geometry, int dim, const double *x) {
     const WallPieces pieces = geometry_walls(geometry, dim);
     if (pieces.count == 0 || dim >= mesh->space) {
@@ -58,6 +77,9 @@ Wall *wall_create(const Mesh *mesh, const Geometry *geometry, int dim, const dou
     free(place);
     make_side(wall, mesh->space, cells, x, &wall->input);
     make_side(wall, mesh->space, cells, x, &wall->moved);
+    if (mesh->whole && dim == 2) {
+        wall->input.fourth = wall->moved.fourth = find_fourths(wall, mesh, cells);
+    }
     return wall;
 }
 
@@ -99,7 +121,7 @@ Count wall_find_vertex(const Wall *wall, Index vertex) {
 void wall_replace_pieces(Wall *wall, const Index *corners, Count count, const double *x) {
     Mesh *mesh = &wall->moved.mesh;
     mesh->cell_count = count;
-    wall->moved.across = NULL;
+    wall->moved.across = wall->moved.fourth = NULL;
     mesh->cells = POOL_NEW(&wall->pool, Index, count * (mesh->dim + 1));
     for (Count i = 0; i < count * (mesh->dim + 1); i++) {
         mesh->cells[i] = (Index)wall_find_vertex(wall, corners[i]);

@@ -10,6 +10,8 @@
 typedef struct {
     Mesh mesh;
     const Index *across; /* As in WallPieces; NULL when the pieces were replaced. */
+    const Index *fourth; /* [piece][3]: the far corner of the quadrilateral whose diagonal that side
+                            is, or -1. May be NULL. */
     BoxTree *tree;       /* For the few points that no walk reaches; see wall_fit_tree. */
     bool tree_fits;
     Index *hint; /* [wall vertex]: a piece here that lay near that vertex of the other side. */

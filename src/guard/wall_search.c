@@ -27,6 +27,7 @@ typedef struct {
     Index piece;
     double distance;
     bool found;
+    const Index *fourth; /* As in WallSide. */
 } Query;
 
 static const double *corner_place(const Mesh *mesh, Count piece, int corner) {
@@ -54,6 +55,23 @@ static bool is_tolerated(const Query *query) {
            query->distance <= tolerance[nearest_corner(mesh, query->piece, query->point)];
 }
 
+/* A warped quadrilateral is as far as the farther of its two cuts, so neither diagonal is favoured.
+ * This is the distance to the cut that the piece is not of, or 0 for a whole triangle. */
+static double to_other_cut(const Query *query, Count piece) {
+    const Index *corner = query->mesh->cells + 3 * piece;
+    for (int c = 0; c < 3; c++) {
+        const Index far = query->fourth[3 * piece + c];
+        if (far >= 0) {
+            const Index halves[2][3] = {{corner[c], corner[(c + 1) % 3], far},
+                                        {corner[c], far, corner[(c + 2) % 3]}};
+            double weight[4];
+            return real_min(simplex_nearest(2, 3, query->mesh->x, halves[0], query->point, weight),
+                            simplex_nearest(2, 3, query->mesh->x, halves[1], query->point, weight));
+        }
+    }
+    return 0;
+}
+
 static double visit(void *context, Index piece) {
     Query *query = context;
     if (query->found) {
@@ -61,9 +79,12 @@ static double visit(void *context, Index piece) {
     }
     const Mesh *mesh = query->mesh;
     double weight[4];
-    const double distance =
+    double distance =
         simplex_nearest(mesh->dim, mesh->space, mesh->x,
                         mesh->cells + (Count)piece * (mesh->dim + 1), query->point, weight);
+    if (query->fourth && distance < query->distance) {
+        distance = real_max(distance, to_other_cut(query, piece));
+    }
     if (distance < query->distance) {
         query->distance = distance;
         query->piece = piece;
@@ -127,7 +148,7 @@ static Query search(const Pass *pass, const WallSide *side, Count w, double enou
         piece = mesh->dim == 2 ? walk(2, 3, side, point, piece)
                                : walk(1, mesh->space, side, point, piece);
     }
-    Query query = {mesh, point, enough, tolerance, piece, INFINITY, false};
+    Query query = {mesh, point, enough, tolerance, piece, INFINITY, false, side->fourth};
     visit(&query, piece);
     if (!query.found && pass->thorough) {
         box_tree_search(side->tree, point, query.distance, visit, &query);

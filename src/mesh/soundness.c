@@ -66,6 +66,41 @@ Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, ui
     return count;
 }
 
+INLINE bool is_warped(int dim, const Mesh *mesh, const double *x, Count cell, double share) {
+    double least = INFINITY;
+    double greatest = 0;
+    for (Count s = mesh->whole->first[cell]; s < mesh->whole->first[cell + 1]; s++) {
+        const double measure = simplex_measure(dim, 3, x, mesh->cells + s * (dim + 1));
+        least = real_min(least, measure);
+        greatest = real_max(greatest, measure);
+    }
+    if (!(least > 0)) {
+        return false; /* It is folded at a corner. */
+    }
+    const Element *element = mesh->whole->kind[whole_shape(mesh, cell)].element;
+    double nodes[3 * MAX_CORNERS];
+    element_gather(3, element->node_count, whole_corners(mesh, cell), x, nodes);
+    return !element_ratio_above(element, 3, nodes, share * least / greatest);
+}
+
+Count mesh_warped_cells(const Mesh *mesh, const double *x, double share, uint8_t *warped) {
+    const Count cells = mesh->whole && mesh->space == 3 ? whole_count(mesh) : 0;
+    Count count = 0;
+#pragma omp parallel for reduction(+ : count) if (cells > PARALLEL_GRAIN)
+    for (Count cell = 0; cell < cells; cell++) {
+        if (!whole_corners_suffice(mesh, cell) &&
+            (mesh->dim == 3 ? is_warped(3, mesh, x, cell, share)
+                            : is_warped(2, mesh, x, cell, share))) {
+            const Count first = whole_first(mesh, cell);
+            count++;
+            if (warped) {
+                memset(warped + first, 1, (size_t)(whole_first(mesh, cell + 1) - first));
+            }
+        }
+    }
+    return count;
+}
+
 INLINE double sum_measures(int dim, int space, const Mesh *mesh, const double *x, Count begin,
                            Count end) {
     double sum = 0;

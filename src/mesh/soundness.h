@@ -42,6 +42,11 @@ bool whole_is_valid(const Mesh *mesh, const double *x, Count cell);
  * A cell that folds between sound samples has all of them marked. */
 Count mesh_unsound_cells(const Mesh *mesh, const double *x, double precision, uint8_t *unsound);
 
+/* Counts the whole cells whose ratio of least to greatest det J is not proved above `share` of the
+ * ratio of their samples' measures, and sets warped[sample] to 1 for theirs unless it is NULL. Such
+ * a cell is twisted nearly to a fold, which no angle at a corner shows. */
+Count mesh_warped_cells(const Mesh *mesh, const double *x, double share, uint8_t *warped);
+
 /* The sum of the cells' measures, signed in a bulk mesh. */
 double mesh_measure(const Mesh *mesh, const double *x);
 

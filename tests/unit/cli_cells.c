@@ -5,6 +5,8 @@
 #include "support/sector.h"
 #include "support/walls.h"
 
+#include <stdlib.h>
+
 static const char *const KINDS[] = {"quads", "prisms", "hexes", "mixed", "shell"};
 enum { KIND_COUNT = COUNT_OF(KINDS), BULK_COUNT = KIND_COUNT - 1 };
 
@@ -25,11 +27,22 @@ START_TEST(each_functional_adapts_and_slides_on_the_walls) {
 }
 
 START_TEST(the_error_objective_beats_the_metric) {
-    sector_make(KINDS[_i], 1, _i == 0 ? "" : "-setnumber n 4");
+    sector_make(KINDS[_i], 1, "");
     sector_move(SECTOR_ADAPT);
     const double gain = sector_gain();
     sector_move(SECTOR_ADAPT " -s objective=error");
     ck_assert_double_gt(sector_gain(), 1.3 * gain);
+}
+
+/* Its coarse round walls leave the quadrilaterals there room to twist. */
+START_TEST(quadrilaterals_on_a_surface_do_not_twist) {
+    cli_write("a.geo", cli_format("h = 0.1; Include \"%s/tests/bench/models/solid.geo\";\n"
+                                  "Delete{Volume{4};} Delete Physicals; Mesh.RecombineAll = 1;\n",
+                                  getenv("ROOT")));
+    cli_ok("gmsh -2 a.geo -o a.msh");
+    sector_move("-s metric.type=hessian -s 'metric.u=tanh(12*(x + 0.4*y + 0.3*z - 0.9))'");
+    ck_assert_double_gt(sector_gain(), 1.8);
+    ck_assert_double_gt(cli_number("r.json", "after.min_jacobian"), 0.005);
 }
 
 START_TEST(limits_hold) {
@@ -147,6 +160,7 @@ void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, each_functional_adapts_and_slides_on_the_walls, 0, KIND_COUNT);
     tcase_add_loop_test(tests, the_error_objective_beats_the_metric, 0, KIND_COUNT);
+    tcase_add_test(tests, quadrilaterals_on_a_surface_do_not_twist);
     tcase_add_loop_test(tests, limits_hold, 0, 2);
     tcase_add_loop_test(tests, a_wall_moves_and_the_cells_follow, 0, KIND_COUNT);
     tcase_add_loop_test(tests, shaken_cells_are_unfolded, 0, BULK_COUNT);

@@ -33,6 +33,8 @@ START_TEST(nodes_slide_on_the_curved_walls) {
     ck_assert_double_gt(walls_moved("a.msh", "b.msh", "outer", NULL), 0.1);
     ck_assert_double_lt(sector_off_walls("b.msh"), CASES[_i].off);
     ck_assert_double_lt(cli_number("r.json", "boundary.max_distance"), 3e-3);
+    ck_assert_double_eq_tol(
+        cli_number("r.json", "after.measure") / cli_number("r.json", "before.measure"), 1, 1e-4);
     cli_ok("mmadapt a.msh -o c.msh -j 3 " SECTOR_ADAPT);
     ck_assert(cli_same_files("b.msh", "c.msh"));
 
