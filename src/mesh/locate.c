@@ -13,6 +13,12 @@ static const double ROUND_OFF = 1e-13;
 /* A point this near to the sheet that a walk ends on, in cell sizes, belongs to that sheet. */
 static const double SAME_SHEET = 0.05;
 
+/* A search of the tree costs about so many steps of a walk. */
+enum { STEPS_BEFORE_JUMP = 32 };
+
+/* A barycentric coordinate. */
+static const double WELL_INSIDE = 1e-6;
+
 struct Locator {
     const Mesh *mesh;
     const double *x;
@@ -195,19 +201,45 @@ static double cell_size(const Mesh *mesh, const double *x, Index cell) {
     return 1 / sqrt(most);
 }
 
+/* True when the walk ends in a bulk cell that holds the point. */
+INLINE bool walk_any(Search *search, Count max_steps) {
+    const Mesh *mesh = search->mesh;
+    if (mesh->whole) {
+        return walk_whole(search, max_steps) && mesh->dim == mesh->space;
+    }
+    bool found = false;
+#define CALL(dim, space) found = walk(dim, space, search, max_steps) && (dim) == (space)
+    MESH_SPECIALISE(mesh, CALL);
+#undef CALL
+    return found;
+}
+
+/* Asks the tree, and takes its answer if the point is well inside a cell. One on a facet may be on
+ * a slit, where only a walk can tell the side. */
+static bool jump(Locator *locator, Search *search) {
+    Search own = *search;
+    own.best.distance = ROUND_OFF;
+    own.best.weight[0] = 0;
+    box_tree_search(tree_of(locator), own.point, own.best.distance, try_cell, &own);
+    int count;
+    location_corners(own.mesh, &own.best, &count);
+    for (int i = 0; i < count; i++) {
+        if (!(own.best.weight[i] > WELL_INSIDE)) {
+            return false;
+        }
+    }
+    search->best = own.best;
+    search->best.distance = 0;
+    return true;
+}
+
 Location locate_in_region(Locator *locator, const double *point, Index hint, const Index *region) {
     const Mesh *mesh = locator->mesh;
     const Index start = hint < 0 ? 0 : hint;
     Search search = {mesh, locator->x, point, region, region ? region[start] : 0, {.cell = start}};
-    bool found = false;
-    if (mesh->whole) {
-        found = walk_whole(&search, locator->max_steps) && mesh->dim == mesh->space;
-    } else {
-#define CALL(dim, space) found = walk(dim, space, &search, locator->max_steps) && (dim) == (space)
-        MESH_SPECIALISE(mesh, CALL);
-#undef CALL
-    }
-    if (found) {
+    const bool may_jump = mesh->far_hints && mesh->dim == mesh->space;
+    if ((may_jump && (walk_any(&search, STEPS_BEFORE_JUMP) || jump(locator, &search))) ||
+        walk_any(&search, locator->max_steps)) {
         return search.best;
     }
     const double round_off = ROUND_OFF * (1 + sqrt(small_dot(mesh->space, point, point)));

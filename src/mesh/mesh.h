@@ -27,6 +27,7 @@ typedef struct {
     const int64_t *vertex_number, *cell_number;
 
     const WholeCells *whole; /* NULL when every cell is a simplex. */
+    bool far_hints;          /* Points will be located in it from hints that may be anywhere. */
     Pool pool;
 } Mesh;
 

@@ -237,7 +237,8 @@ static const Index *make_mesh(Rewiring *rewiring) {
         if ((int)whole_shape(old, c) != old->dim) {
             place[c] = (Index)count;
             shape[count] = (uint8_t)whole_shape(old, c);
-            COPY(corner + count++ * width, whole_corners(old, c), width);
+            COPY(corner + count * width, whole_corners(old, c), width);
+            count++;
         }
     }
     mesh->x = NULL; /* The cells are oriented already, and not for the input's positions. */

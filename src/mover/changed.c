@@ -17,6 +17,7 @@ Changed *changed_create(const Level *first, const Index *region, Reconnected mad
     changed->rewired = model_rewire(&first->model, region, cells, &level->model);
     Mesh *mesh = &level->model.mesh;
     mesh->x = POOL_COPY(&level->pool, double, x, mesh->vertex_count * mesh->space);
+    mesh->far_hints = false;
     level->start = level->x0 = mesh->x;
     level->reference = reference_create(mesh, REFERENCE_EQUILATERAL, mesh->x);
     return changed;

@@ -60,6 +60,7 @@ Reconnection freedom_problem(const Mover *mover) {
 void freedom_take_cells(Mover *mover, Reconnected made, const double *x) {
     Changed *changed = changed_create(&mover->level, mover->freedom->region, made, x);
     changed->level.grading = mover->freedom->grading;
+    mover->level.model.mesh.far_hints = true; /* A vertex's number no longer tells its place. */
     point_to(mover, &mover->changed, changed);
 }
 

@@ -140,7 +140,9 @@ static Side side_of(const Complex *complex, Index at) {
 
 /* The hull as the cells outside see it. */
 static int list_outside(const Complex *complex, const Cavity *cavity, Side *sides) {
-    for (int h = 0; h < cavity->hull_count; h++) {
+    const int count = cavity->hull_count;
+    assert(count > 0);
+    for (int h = 0; h < count; h++) {
         const Index at = cavity->hull[h];
         const Cell *cell = &complex->cells[at / 4];
         const Index beyond = cell->across[at % 4];
@@ -150,7 +152,7 @@ static int list_outside(const Complex *complex, const Cavity *cavity, Side *side
                                  : 4 * beyond + place_of(complex->cells[beyond].across,
                                                          complex->dim + 1, at / 4);
     }
-    return cavity->hull_count;
+    return count;
 }
 
 static void point_across(Complex *complex, Index at, Index other, Index facet) {

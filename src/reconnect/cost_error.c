@@ -11,7 +11,7 @@ void cost_sample_function(const Cost *cost, Complex *complex, Index first, Count
     for (Vertex *vertex = complex->vertices + first; count > 0; count -= BLOCK) {
         const Count size = count_min(count, BLOCK);
         double x[3 * BLOCK];
-        double u[BLOCK];
+        double u[BLOCK] = {0};
         for (Count i = 0; i < size; i++) {
             Site *site = &vertex[i].site;
             COPY(x + i * space, site->x, space);

@@ -84,7 +84,7 @@ static void describe_cell(Complex *complex, const Reconnection *problem, const P
     cell->region = problem->region ? problem->region[c] : 0;
     cell->frozen = true;
     for (int side = 0; side <= complex->dim; side++) {
-        Index vertex[3];
+        Index vertex[3] = {0};
         Index piece = -1;
         simplex_side(complex->dim, corner, side, vertex);
         const Index beyond = cell->across[side];

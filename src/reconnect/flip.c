@@ -18,7 +18,7 @@ static int list_apexes(const Editor *editor, const Cavity *cavity, Index a, Inde
         }
     }
     /* Two triangles, or three tetrahedra, have one fan. */
-    return !hinged && cavity->count == complex->dim ? 1 : count;
+    return !hinged && cavity->count == complex->dim ? (int)count_min(count, 1) : count;
 }
 
 bool flip_edge(Editor *editor, Index a, Index b, double least) {

@@ -244,10 +244,11 @@ void move_vertex(Editor *editor, Index vertex) {
     }
     double share = OVER_RELAXATION;
     int tries = 0;
-    for (; tries < MOVE_TRIES; tries++, share *= 0.4) {
+    for (; tries < MOVE_TRIES; tries++) {
         if (try_place(&star, vec_step(complex_point(complex, vertex), share, move))) {
             break;
         }
+        share *= 0.4;
     }
     const double taken = share * sqrt(small_dot(3, step, step));
     JOURNAL(&complex->journal, &own->reach);

@@ -11,6 +11,7 @@
 typedef struct {
     const Reconnection *problem;
     Editor editor;
+    Journal saved; /* The mesh before the present turn. */
     Reconnected result;
 } Turns;
 
@@ -102,8 +103,7 @@ static bool take_turn(Turns *turns) {
     balance(editor);
     const double cells = means_of(editor).count, before = objective_of(editor, cells);
     const double least = cost_has_error(&editor->cost) ? ERROR_TURN_GAIN : ENERGY_TURN_GAIN;
-    Journal saved = {0};
-    editor_save(editor, &saved);
+    editor_save(editor, &turns->saved);
     const Count moved = relocate(turns);
     if ((double)moved >= BUSY_PASS * editor->complex.vertex_count) {
         editor_sort(editor);
@@ -116,8 +116,7 @@ static bool take_turn(Turns *turns) {
         }
     }
     const double gain = before - objective_of(editor, cells);
-    journal_end(&saved, 0, gain >= 0);
-    journal_free(&saved);
+    journal_end(&turns->saved, 0, gain >= 0);
     turns->result.gain = turns->result.turns++ == 0 ? gain : turns->result.gain;
     turns->result.relocations += gain >= 0 ? moved : 0;
     return gain > least;
@@ -181,6 +180,7 @@ Reconnected reconnect(const Reconnection *problem, double *x, Index *feet) {
     if (means_of(editor).count > 0) {
         while (turns.result.turns < MOST_TURNS && has_time(&turns) && take_turn(&turns)) {
         }
+        journal_free(&turns.saved);
         if (problem->aim.greatest > 0) {
             mend_angles(&turns);
         } else {

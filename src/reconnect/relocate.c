@@ -126,7 +126,7 @@ static void rank_vertices(const Editor *editor, int16_t *ranks) {
 
 Ranking ranking_create(const Editor *editor) {
     const Complex *complex = &editor->complex;
-    Ranking ranking = {.least = RANKS};
+    Ranking ranking = {0};
     Pool *pool = &ranking.pool;
     ranking.rank = POOL_NEW(pool, int16_t, complex->vertex_count);
     ranking.order = POOL_NEW(pool, Index, complex->vertex_count);
@@ -151,7 +151,6 @@ Ranking ranking_create(const Editor *editor) {
             Index *first = &ranking.donor[complex->cells[complex->vertices[v].star / 4].region];
             ranking.next[v] = *first;
             *first = v;
-            ranking.least = ranking.rank[v];
         }
     }
     return ranking;
@@ -225,13 +224,25 @@ static bool relocate_to(Editor *editor, Ranking *ranking, Index taker, double ga
     return done;
 }
 
+/* The least rank of any donor that is left. */
+static int least_rank(Ranking *ranking, Index region_count) {
+    int least = RANKS;
+    for (Index region = 0; region < region_count; region++) {
+        const Index donor = ranking_donor(ranking, region);
+        least = donor < 0 ? least : (int)count_min(ranking->rank[donor], least);
+    }
+    return least;
+}
+
 Count relocate_vertices(Editor *editor, double ratio) {
     Ranking ranking = ranking_create(editor);
     const double gap = RANKS_PER_OCTAVE * log2(ratio);
     Count moved = 0;
+    int least = 0;
     for (Index i = 0; i < editor->complex.vertex_count; i++) {
         const Index taker = ranking.order[i];
-        if (ranking.rank[taker] - gap <= ranking.least) {
+        least = i % editor->region_count == 0 ? least_rank(&ranking, editor->region_count) : least;
+        if (ranking.rank[taker] - gap <= least) {
             break;
         }
         moved += !ranking.touched[taker] && relocate_to(editor, &ranking, taker, gap);

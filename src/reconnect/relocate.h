@@ -8,7 +8,6 @@ enum { RANKS = 1024, RANKS_PER_OCTAVE = 32 };
 /* Release it with pool_free. */
 typedef struct {
     int16_t *rank; /* [vertex] */
-    int least;     /* Of any loose vertex. */
     Index *order;  /* The vertices, neediest first. */
     Index *donor;  /* [region]: its least needed loose vertex, */
     Index *next;   /* [vertex]: and the one after each. */

@@ -43,7 +43,8 @@ static Part part_of(const Document *document, int dim, int64_t entity) {
     for (Count e = 0; e < elements->count; e++) {
         const Index *corner = elements->vertices + e * (dim + 1);
         if (entity < 0 || document->labels[elements->label[e]].entity == entity) {
-            COPY(cells + part.count++ * (dim + 1), corner, dim + 1);
+            COPY(cells + part.count * (dim + 1), corner, dim + 1);
+            part.count++;
             part.measure += measure_of(dim, document->x_read, corner);
         }
     }

@@ -68,6 +68,25 @@ START_TEST(the_nearest_point_of_a_simplex_is_on_a_corner_a_side_or_inside) {
                             1e-15);
 }
 
+START_TEST(a_jump_ends_where_a_long_walk_does) {
+    Mesh mesh = test_square(60, 0.2);
+    Locator *locator = locator_create(&mesh, mesh.x);
+    uint64_t seed = 7;
+    for (int trial = 0; trial < 200; trial++) {
+        const double point[2] = {0.5 + 0.6 * random_signed(&seed),
+                                 0.5 + 0.49 * random_signed(&seed)};
+        Location at[2];
+        for (int far = 0; far < 2; far++) {
+            mesh.far_hints = far;
+            at[far] = locate(locator, point, 0);
+        }
+        ck_assert(at[0].cell == at[1].cell || at[0].distance > 0);
+        ck_assert_double_eq_tol(at[0].distance, at[1].distance, 1e-12);
+    }
+    locator_free(locator);
+    mesh_free(&mesh);
+}
+
 START_TEST(a_search_keeps_to_its_region) {
     Mesh mesh = test_square(8, 0);
     Index *region = NEW(Index, mesh.cell_count);
@@ -89,5 +108,6 @@ START_TEST(a_search_keeps_to_its_region) {
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_nearest_point_is_found_from_any_hint, 0, COUNT_OF(SHAPES));
     tcase_add_test(tests, the_nearest_point_of_a_simplex_is_on_a_corner_a_side_or_inside);
+    tcase_add_test(tests, a_jump_ends_where_a_long_walk_does);
     tcase_add_test(tests, a_search_keeps_to_its_region);
 }

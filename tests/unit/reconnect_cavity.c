@@ -28,7 +28,7 @@ typedef struct {
 static Index *halves_of(const Mesh *even, Pool *pool) {
     Index *region = POOL_NEW(pool, Index, even->cell_count);
     for (Count c = 0; even->dim == even->space && c < even->cell_count; c++) {
-        double centre[3];
+        double centre[3] = {0};
         cell_centroid(even, even->x, c, centre);
         region[c] = centre[0] > 0.5;
     }
