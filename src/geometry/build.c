@@ -215,6 +215,10 @@ static Status assemble(Geometry *geometry, const Frame *frame, const Marks *mark
         geometry_reconcile(geometry, maps);
         rest_hanging(geometry);
     }
+    if (geometry->constraints.curved && geometry_is_bulk(geometry)) {
+        geometry->regions =
+            regions_find(mesh, marks, &geometry->strata.pieces[mesh->dim - 1], pool);
+    }
     return STATUS_OK;
 }
 

@@ -3,6 +3,7 @@
 
 #include "geometry/geometry.h"
 #include "geometry/periodic.h"
+#include "geometry/regions.h"
 #include "geometry/spline.h"
 #include "geometry/strata.h"
 #include "geometry/ties.h"
@@ -26,6 +27,7 @@ struct Geometry {
     uint8_t *freedom;       /* constraints.freedom */
     const Index *home_foot; /* [bound]: a piece of the vertex's stratum; see foot_dim. */
     const Index *movers;
+    Regions regions;
     const uint8_t *flipped_at_home; /* [cell], or NULL when none is. */
 
     bool carrying, extended; /* During a motion: see geometry_carry and geometry_extend. */

@@ -2,6 +2,7 @@
 #include "guard/parts.h"
 
 #include "geometry/build.h"
+#include "guard/regions.h"
 #include "guard/thin.h"
 #include "mesh/soundness.h"
 
@@ -268,7 +269,12 @@ static Breach test_walls(Guard *guard, const double *x, const uint8_t *changed) 
             count += wall_test(walls[i], changed, BREACH_WALL, guard->blame);
         }
     }
-    return count > 0 ? BREACH_WALL : BREACH_NONE;
+    if (count > 0) {
+        return BREACH_WALL;
+    }
+    const Wall *facets = guard->measure > 0 ? guard->walls[guard->mesh->dim - 1] : NULL;
+    return regions_test(guard->geometry, facets, BREACH_MEASURE, guard->blame) ? BREACH_MEASURE
+                                                                               : BREACH_NONE;
 }
 
 /* It is the root's neighbours that make a stack lean. */

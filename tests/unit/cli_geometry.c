@@ -65,7 +65,7 @@ START_TEST(a_solid_keeps_its_fillets_and_its_inclusion) {
                                                wall)),
                         1e-13);
     ck_assert_double_eq_tol(
-        walls_measure("b.msh", "inclusion") / walls_measure("a.msh", "inclusion"), 1, 0.03);
+        walls_measure("b.msh", "inclusion") / walls_measure("a.msh", "inclusion"), 1, 0.02);
 }
 
 START_TEST(an_airfoil_keeps_its_profile) {
