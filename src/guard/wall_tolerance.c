@@ -27,9 +27,26 @@ static double piece_height(const Mesh *mesh, const WallPieces *pieces, const dou
     return pieces->dim == 2 ? sqrt(measure) : measure;
 }
 
+/* Whether a piece faces along the axis at its vertex v. Half of a quadrilateral must, however that
+ * is cut. */
+static bool is_smooth(const Wall *wall, Count piece, Count v, Vec axis) {
+    const Mesh *own = &wall->input.mesh;
+    const Index *corner = own->cells + piece * (own->dim + 1);
+    double least = fabs(vec_dot(axis, facet_direction(own->dim, own->space, own->x, corner)));
+    for (int i = 0; wall->input.fourth && i < 6; i++) {
+        const Index half[3] = {corner[i / 2], corner[(i / 2 + 1 + i % 2) % 3],
+                               wall->input.fourth[3 * piece + i / 2]};
+        if (half[2] >= 0 && (wall->vertex[half[0]] == v || wall->vertex[half[1]] == v)) {
+            least = real_min(least, fabs(vec_dot(axis, facet_direction(2, 3, own->x, half))));
+        }
+    }
+    return least >= SMOOTH;
+}
+
 /* Finds the bend at a vertex, and returns the greatest height of its pieces. */
-static double inspect_vertex(const Mesh *mesh, const WallPieces *pieces, const double *x, Count v,
+static double inspect_vertex(const Mesh *mesh, const Wall *wall, const double *x, Count v,
                              double *bend) {
+    const WallPieces *pieces = &wall->pieces;
     const int space = mesh->space;
     const Count size = wall_star_size(pieces, v);
     Vec axis = {0, 0, 0};
@@ -44,7 +61,7 @@ static double inspect_vertex(const Mesh *mesh, const WallPieces *pieces, const d
     *bend = 0;
     for (Count k = 0; k < size; k++) {
         const Index *corner = wall_corners(pieces, wall_star_piece(pieces, v, k));
-        if (fabs(vec_dot(axis, facet_direction(pieces->dim, space, x, corner))) < SMOOTH) {
+        if (!is_smooth(wall, wall_star_piece(pieces, v, k), v, axis)) {
             *bend = 0;
             break;
         }
@@ -189,7 +206,7 @@ void wall_set_tolerance(Wall *wall, const Mesh *mesh, const Geometry *geometry, 
     double *reach = NEW(double, wall->count);
     PARALLEL_FOR(wall->count > PARALLEL_GRAIN / 4)
     for (Count w = 0; w < wall->count; w++) {
-        reach[w] = HEIGHT_SHARE * inspect_vertex(mesh, &wall->pieces, x, wall->vertex[w], &bend[w]);
+        reach[w] = HEIGHT_SHARE * inspect_vertex(mesh, wall, x, wall->vertex[w], &bend[w]);
     }
     spread(wall, 1, bend, wall->bend);
     wall->any_tested = false;
