@@ -56,9 +56,8 @@ static void strain_cell(const Relaxation *r, Count i) {
 }
 
 /* A force on a partner acts on its leader through the inverse rotation. */
-static void add_forces(const Relaxation *r, Count i, Iterate *at) {
+INLINE void add_forces(int space, const Relaxation *r, Count i, Iterate *at) {
     const Bonds *bonds = r->bonds;
-    const int space = bonds->mesh->space;
     const Index *nodes = curved_nodes(bonds->mesh, r->patch->cell[i]);
     for (Count k = r->first_node[i]; k < r->first_node[i + 1]; k++, nodes++) {
         const Count place = r->patch->place[*nodes];
@@ -66,9 +65,10 @@ static void add_forces(const Relaxation *r, Count i, Iterate *at) {
             continue;
         }
         const double *force = r->forces + k * space;
-        const Matrix *turn =
-            bonds->leader[*nodes] != *nodes ? &bonds->rotations[bonds->turn[*nodes]] : NULL;
-        for (int a = 0; a < space; a++) {
+        const Matrix *turn = bonds->turn && bonds->leader[*nodes] != *nodes
+                                 ? &bonds->rotations[bonds->turn[*nodes]]
+                                 : NULL;
+        FOR_SMALL (a, space) {
             for (int b = 0; turn && b < space; b++) {
                 at->gradient[place * space + a] += turn->at[b][a] * force[b];
             }
@@ -106,7 +106,9 @@ static void evaluate(const Relaxation *r, Iterate *at) {
     for (Count i = 0; i < patch->cell_count; i++) {
         at->value += r->strains[i].value - (r->law.linear ? 0 : 1 + r->law.spread);
         at->least_det = real_min(at->least_det, r->strains[i].least_det);
-        add_forces(r, i, at);
+#define CALL(size) add_forces(size, r, i, at)
+        SIZE_SPECIALISE(space, CALL);
+#undef CALL
     }
     confine(r, at, at->gradient);
     for (Count i = 0; i < patch->node_count; i++) {

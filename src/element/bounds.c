@@ -143,9 +143,10 @@ static double least_at_corners(const Layout *layout, const double *c) {
 static int most_bent_axis(const Layout *layout, const double *c) {
     int best = 0;
     double most = -1;
-    for (int axis = 0; axis < layout->dim; axis++) {
+    for (int axis = 0; axis < 3; axis++) {
         const int stride = layout->stride[axis];
         const int span = layout->size[axis] * stride;
+        assert(stride > 0 && span >= stride && span <= layout->count);
         for (int block = 0; block < layout->count; block += span) {
             for (int i = block + stride; i < block + span - stride; i++) {
                 const double bend = fabs(c[i - stride] - 2 * c[i] + c[i + stride]);

@@ -286,6 +286,7 @@ INLINE void fetch_blocks(int dim, int space, const Assembly *assembly, const Bat
         const Index *edges = assembly->cell_edges + batch->cell[lane] * sym_size(dim);
         for (int pair = 0; pair < sym_size(dim); pair++) {
             const double *block = assembly->matrix.blocks + (Count)edges[pair] * space * space;
+            __builtin_prefetch(block, 1);
             __builtin_prefetch(block + space * space - 1, 1);
         }
     }

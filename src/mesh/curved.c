@@ -44,7 +44,9 @@ void curved_connect(CurvedMesh *mesh, Pool *pool) {
 
 const Element *curved_gather(const CurvedMesh *mesh, const double *x, Count cell, double *own) {
     const Element *element = curved_kind(mesh, cell)->element;
-    element_gather(mesh->space, element->node_count, curved_nodes(mesh, cell), x, own);
+#define CALL(space) element_gather(space, element->node_count, curved_nodes(mesh, cell), x, own)
+    SIZE_SPECIALISE(mesh->space, CALL);
+#undef CALL
     return element;
 }
 
