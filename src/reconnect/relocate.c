@@ -135,8 +135,11 @@ Ranking ranking_create(const Editor *editor) {
     ranking.donor = POOL_NEW(pool, Index, editor->region_count);
     memset(ranking.donor, -1, (size_t)editor->region_count * sizeof(Index));
     rank_vertices(editor, ranking.rank);
+    Index *region = POOL_NEW(pool, Index, complex->vertex_count); /* Of a loose vertex, or -1. */
     Index start[RANKS + 1] = {0};
     for (Index v = 0; v < complex->vertex_count; v++) {
+        const Vertex *vertex = &complex->vertices[v];
+        region[v] = vertex->loose ? complex->cells[vertex->star / 4].region : -1;
         start[RANKS - ranking.rank[v]]++;
     }
     for (int r = 0; r < RANKS; r++) {
@@ -147,8 +150,8 @@ Ranking ranking_create(const Editor *editor) {
     }
     for (Index i = 0; i < complex->vertex_count; i++) {
         const Index v = ranking.order[i];
-        if (complex->vertices[v].loose) {
-            Index *first = &ranking.donor[complex->cells[complex->vertices[v].star / 4].region];
+        if (region[v] >= 0) {
+            Index *first = &ranking.donor[region[v]];
             ranking.next[v] = *first;
             *first = v;
         }

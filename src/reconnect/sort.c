@@ -61,6 +61,30 @@ static void rename_all(Index *numbers, int count, const Index *place) {
     }
 }
 
+/* In place, cycle by cycle. A cycle leaps about, so its cells are fetched some steps early. */
+static void permute_cells(Editor *editor, Index *place) {
+    enum { LEAD = 8, LINE = 64 };
+    Complex *complex = &editor->complex;
+    for (Index c = 0; c < complex->capacity; c++) {
+        Index ahead = c;
+        for (int step = 0; step < LEAD; step++) {
+            ahead = place[ahead];
+        }
+        while (place[c] != c) {
+            const Index to = place[c];
+            ahead = place[ahead];
+            for (size_t byte = 0; byte < sizeof(Cell); byte += LINE) {
+                __builtin_prefetch((const char *)&complex->cells[ahead] + byte, 1);
+            }
+            SWAP(Cell, complex->cells[c], complex->cells[to]);
+            SWAP(Index, place[c], place[to]);
+            if (complex->dim < complex->space) {
+                SWAP(WallFacet, editor->walls.facets[c], editor->walls.facets[to]);
+            }
+        }
+    }
+}
+
 void editor_sort(Editor *editor) {
     Complex *complex = &editor->complex;
     const bool surface = complex->dim < complex->space;
@@ -77,16 +101,7 @@ void editor_sort(Editor *editor) {
             }
         }
     }
-    for (Index c = 0; c < complex->capacity; c++) {
-        while (place[c] != c) {
-            const Index to = place[c];
-            SWAP(Cell, complex->cells[c], complex->cells[to]);
-            SWAP(Index, place[c], place[to]);
-            if (surface) {
-                SWAP(WallFacet, facets[c], facets[to]);
-            }
-        }
-    }
+    permute_cells(editor, place);
     complex_link(complex);
     pool_free(&pool);
 }
