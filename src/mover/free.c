@@ -179,6 +179,7 @@ Status free_move_boundaries(Mover *mover, Log *log) {
             break;
         }
         Reconnection problem = freedom_problem(mover);
+        problem.deadline = mover->effort.deadline;
         problem.still_walls = problem.mesh->space == 3;
         freedom_reconnect(mover, problem, NULL);
         motion.in_stages = result.done - motion.done >= LEAST_STAGE;
