@@ -13,6 +13,10 @@
 static const double NEARLY_INSIDE = 0.02;
 enum { MAX_WALK = 200 };
 
+/* Pieces that share the nearest edge tie, and round-off is not to choose which of them is blamed.
+ */
+static const double CLEARLY_NEARER = 1 - 1e-7;
+
 /* A blunt triangle on a curved surface can stand on edge with all its corners in place, and make a
  * crease with its neighbour. This is the cosine of the steepest tilt allowed, 35 degrees. */
 static const double STEEPEST_TILT = 0.8192;
@@ -55,18 +59,22 @@ static bool is_tolerated(const Query *query) {
            query->distance <= tolerance[nearest_corner(mesh, query->piece, query->point)];
 }
 
+static double to_triangle(const Query *query, Index a, Index b, Index c) {
+    double weight[4];
+    return simplex_nearest(2, 3, query->mesh->x, (const Index[]){a, b, c}, query->point, weight);
+}
+
 /* A warped quadrilateral is as far as the farther of its two cuts, so neither diagonal is favoured.
- * This is the distance to the cut that the piece is not of, or 0 for a whole triangle. */
-static double to_other_cut(const Query *query, Count piece) {
+ * This is what that adds to the distance of a half. It is the same for both, or they would tie. */
+static double other_cut_excess(const Query *query, Count piece, double distance) {
     const Index *corner = query->mesh->cells + 3 * piece;
     for (int c = 0; c < 3; c++) {
         const Index far = query->fourth[3 * piece + c];
         if (far >= 0) {
-            const Index halves[2][3] = {{corner[c], corner[(c + 1) % 3], far},
-                                        {corner[c], far, corner[(c + 2) % 3]}};
-            double weight[4];
-            return real_min(simplex_nearest(2, 3, query->mesh->x, halves[0], query->point, weight),
-                            simplex_nearest(2, 3, query->mesh->x, halves[1], query->point, weight));
+            const Index a = corner[(c + 1) % 3], b = corner[(c + 2) % 3];
+            const double other = real_min(to_triangle(query, corner[c], a, far),
+                                          to_triangle(query, corner[c], far, b));
+            return real_max(other - real_min(distance, to_triangle(query, a, far, b)), 0);
         }
     }
     return 0;
@@ -83,9 +91,9 @@ static double visit(void *context, Index piece) {
         simplex_nearest(mesh->dim, mesh->space, mesh->x,
                         mesh->cells + (Count)piece * (mesh->dim + 1), query->point, weight);
     if (query->fourth && distance < query->distance) {
-        distance = real_max(distance, to_other_cut(query, piece));
+        distance += other_cut_excess(query, piece, distance);
     }
-    if (distance < query->distance) {
+    if (distance < CLEARLY_NEARER * query->distance) {
         query->distance = distance;
         query->piece = piece;
         query->found = query->tolerance ? is_tolerated(query) : distance <= query->enough;

@@ -45,6 +45,19 @@ START_TEST(quadrilaterals_on_a_surface_do_not_twist) {
     ck_assert_double_gt(cli_number("r.json", "after.min_jacobian"), 0.005);
 }
 
+START_TEST(units_change_nothing) {
+    sector_make(KINDS[_i], 1, "");
+    sector_move(SECTOR_ADAPT);
+    Document mesh = nodes_read("a.msh");
+    for (Count i = 0; i < 3 * mesh.vertex_count; i++) {
+        mesh.x[i] *= 1e-3;
+    }
+    nodes_write(&mesh, "small.msh");
+    cli_ok("mmadapt small.msh -o c.msh -s metric.type=hessian -s 'metric.u=tanh(8*(1000*(x - 0.7*y "
+           "+ 0.5*z) - 0.4))'");
+    ck_assert_double_lt(nodes_distance_scaled("b.msh", "c.msh", 1e-3, (double[3]){0}), 1e-6);
+}
+
 START_TEST(limits_hold) {
     sector_make(_i ? "hexes" : "quads", 1, "");
     sector_move(SECTOR_ADAPT " -s 'limits={min_angle: 70, max_angle: 110}'");
@@ -161,6 +174,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, each_functional_adapts_and_slides_on_the_walls, 0, KIND_COUNT);
     tcase_add_loop_test(tests, the_error_objective_beats_the_metric, 0, KIND_COUNT);
     tcase_add_test(tests, quadrilaterals_on_a_surface_do_not_twist);
+    tcase_add_loop_test(tests, units_change_nothing, 0, KIND_COUNT);
     tcase_add_loop_test(tests, limits_hold, 0, 2);
     tcase_add_loop_test(tests, a_wall_moves_and_the_cells_follow, 0, KIND_COUNT);
     tcase_add_loop_test(tests, shaken_cells_are_unfolded, 0, BULK_COUNT);
