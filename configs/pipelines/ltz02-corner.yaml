@@ -1,4 +1,5 @@
 # LTZ02's Algorithm 2: one move for each solve, with the large constant that a weak singularity needs.
+safeguards: false
 integrator: li-tang-zhang
 functional: winslow
 max_steps: 1
