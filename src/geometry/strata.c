@@ -297,14 +297,21 @@ static bool is_among_corners(const Mesh *mesh, const Strata *strata, const Index
 }
 
 /* A surface mesh has no cells behind it to tell a fold from a feature. Among corners it is too
- * rough to have a side to face, and a pleat there is a part of the shape. */
+ * rough to have a side to face, and a pleat there is a part of the shape. So is the rest of
+ * that pleat, since to open half of it would only move the crease. */
 static void keep_rough_pleats(Features *features, const Strata *strata) {
     const Pieces *triangles = &strata->pieces[2];
-    for (Count piece = 0; piece < triangles->count; piece++) {
-        const Index *vertex = piece_vertices(triangles, piece);
-        if (features->turned[piece] && is_among_corners(features->mesh, strata, vertex)) {
-            for (int c = 0; c < 3; c++) {
-                features->in_fold[vertex[c]] = false;
+    bool *in_fold = features->in_fold;
+    for (bool more = true; more;) {
+        more = false;
+        for (Count piece = 0; piece < triangles->count; piece++) {
+            const Index *vertex = piece_vertices(triangles, piece);
+            const int loose = in_fold[vertex[0]] + in_fold[vertex[1]] + in_fold[vertex[2]];
+            if (loose > 0 &&
+                ((features->turned[piece] && loose == 1) ||
+                 (features->turned[piece] && is_among_corners(features->mesh, strata, vertex)))) {
+                in_fold[vertex[0]] = in_fold[vertex[1]] = in_fold[vertex[2]] = false;
+                more = true;
             }
         }
     }
