@@ -12,12 +12,12 @@ check-aarch64: $(CROSS)/root/unpacked $(CROSS)/emulated/mmadapt
 	@$(MAKE) $(CROSS_TESTS) BUILD=$(CROSS) CC=aarch64-linux-gnu-gcc LD=aarch64-linux-gnu-ld \
 		AR=aarch64-linux-gnu-ar OBJCOPY=aarch64-linux-gnu-objcopy \
 		CFLAGS="-O2 -Werror -isystem $(CROSS_ROOT)/usr/include -isystem $(CROSS_ROOT)/usr/include/aarch64-linux-gnu" \
-		LDFLAGS=-L$(CROSS_LIBS) CHECK_LIBS="-lcheck_pic -lsubunit -lm" \
+		LDFLAGS="-L$(CROSS_LIBS) -Wl,-rpath,$(CROSS_LIBS)" CHECK_LIBS="-lcheck_pic -lsubunit -lm" \
 		EMULATOR="$(QEMU)" TESTED=$(abspath $(CROSS))/emulated/mmadapt
 
 $(CROSS)/root/unpacked: mk/sysroot.sh
 	@sh mk/deps.sh gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
-	@sh mk/sysroot.sh arm64 $(@D) libyaml-dev libexpat1-dev zlib1g-dev check libsubunit-dev
+	@sh mk/sysroot.sh arm64 $(@D) libyaml-dev libyaml-0-2 libexpat1-dev zlib1g-dev check libsubunit-dev
 	@touch $@
 
 $(CROSS)/emulated/mmadapt: mk/aarch64.mk

@@ -1,7 +1,7 @@
 #!/bin/sh
 # sysroot.sh ARCHITECTURE DIRECTORY PACKAGE...
-# Unpacks the headers and static libraries of Debian's packages for another architecture. The
-# system's own packages and lists are left alone.
+# Unpacks Debian's packages for another architecture.
+# The system's own packages and lists are left alone.
 set -eu
 architecture=$1
 mkdir -p "$2/apt/lists/partial"
@@ -20,4 +20,4 @@ for package in ./*.deb; do
 done
 cd ..
 rm -r apt
-find . -name '*.so' -delete
+find . -xtype l -delete # A library whose shared form was not asked for is then linked statically.
