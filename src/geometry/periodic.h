@@ -21,7 +21,7 @@ typedef struct {
     Index *place;     /* [mesh vertex]: its place among the members, or -1. NULL without links. */
 } Periodic;
 
-Periodic periodic_classes(const MarkLink *links, Count link_count, const Frame *frame,
+Periodic periodic_classes(const MarkLink *given, Count link_count, const Frame *frame,
                           Count vertex_count, Pool *pool);
 
 /* The linear part of each link's map on these positions, [link]: the one given if it fits, else the

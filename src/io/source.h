@@ -84,7 +84,7 @@ struct Source {
     Index *vertex_reference; /* Medit: [vertex]. */
     int real_width;          /* Medit: of the text's binary reals. */
 
-    void *layout;  /* What the reader of any other format notes for its writer. */
+    void *layout;        /* What the reader of any other format notes for its writer. */
     const char **extras; /* Words for what only that writer can keep. */
     Count extra_count;
 };

@@ -242,7 +242,8 @@ static void list_sides(const Mesh *lattice, Generated *out, const Index *origin)
                 if (whole_across(&mesh, cell, f) == ACROSS_BOUNDARY &&
                     side_of(lattice, out, origin, cell, facet,
                             whole_facet(&mesh, cell, f, facet)) == side) {
-                    COPY(out->facets + width * out->facet_count++, facet, width);
+                    COPY(out->facets + width * out->facet_count, facet, width);
+                    out->facet_count++;
                 }
             }
         }

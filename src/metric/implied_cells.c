@@ -4,6 +4,7 @@
 #include "metric/implied.h"
 #include "metric/star_sum.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 static int star_size(const Mesh *mesh, Count v) {
@@ -133,6 +134,7 @@ static bool next_axis(int space, int a, const double *wanted, Matrix *axes) {
 /* Turns a tensor by the orthogonal R for which the sum of |R from - to|^2 over the edges is least.
  * With K their moment, R takes each eigenvector v of K'K to the direction of K v. */
 static void turn_tensor(int space, const Matrix *moment, double *tensor) {
+    assert(space >= 1 && space <= 3);
     const Matrix transpose = matrix_transpose(moment);
     double gram[6] = {1, 0, 1, 0, 0, 1};
     sym_congruence(space, space, &transpose, gram, gram);

@@ -25,7 +25,8 @@ static Specimen two_boxes(int dim, Count left, Count right, bool shared) {
                 small_distance(dim, b.x + v * dim, a.x + (Count)w * dim) < 1e-9 ? w : number[v];
         }
         if (number[v] == count) {
-            COPY(x + (Count)count++ * dim, b.x + v * dim, dim);
+            COPY(x + (Count)count * dim, b.x + v * dim, dim);
+            count++;
         }
     }
     for (Count i = 0; i < b.cell_count * (dim + 1); i++) {

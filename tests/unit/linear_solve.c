@@ -128,7 +128,7 @@ START_TEST(a_cycle_is_symmetric_and_positive) {
 /* A stiff term (x_a + x_b - x_c - x_d)^2, on one vertex from each quarter of a chain. */
 static void stiff_row(const void *context, Count i, SparseRow *row) {
     const Count n = *(const Count *)context;
-    const Count quarter = n / 4;
+    const Count quarter = count_max(n / 4, 1);
     for (Count j = count_max(i - 1, 0); j <= count_min(i + 1, n - 1); j++) {
         if (j != i) {
             sparse_row_add(row, (Index)j, 1);
