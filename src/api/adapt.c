@@ -51,8 +51,8 @@ static Status find_points(mma_mover *handle, double **points) {
     const double *first = handle->session->document.x_read;
     *points = memory_resize(NULL, 3 * handle->vertex_count, sizeof(double));
     COPY(*points, first, 3 * handle->vertex_count);
-    model_write_back(&handle->session->mover.level.model, level->placing.x, first, *points);
-    const Count spoilt = model_spoilt_cell(&level->model, level->placing.x, *points, false);
+    model_write_back(&handle->session->mover.level.model, level->coords.x, first, *points);
+    const Count spoilt = model_spoilt_cell(&level->model, level->coords.x, *points, false);
     if (spoilt >= 0) {
         return FAIL(&handle->log, STATUS_DATA,
                     "the mesh: cell %lld would be too thin for its coordinates to hold; move the "

@@ -98,7 +98,7 @@ static Status carry(mma_mover *handle, const Carrying *asked) {
     if (session->mover.changed) {
         TRY(carry_onto_other_cells(handle, &start, &options, asked->to));
     } else {
-        fields_transfer(start.fields, session->mover.level.placing.x, NULL, &handle->log);
+        fields_transfer(start.fields, session->mover.level.coords.x, NULL, &handle->log);
         COPY((double *)asked->to.values, start.document.data->values,
              asked->to.rows * asked->to.width);
     }

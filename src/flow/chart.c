@@ -64,7 +64,7 @@ typedef struct {
     Chart *chart;
     Locator *locator;
     const Geometry *physical;
-    Placing from, to;
+    Coordinates from, to;
 } Carry;
 
 /* A bound vertex may have slid far. It takes the foot of a vertex that stood where it has come. */
@@ -112,7 +112,7 @@ static void carry_vertices(const Carry *carry, Count begin, Count end) {
 #undef CALL
 }
 
-void chart_carry(Chart *chart, const Geometry *physical, Placing from, Placing to) {
+void chart_carry(Chart *chart, const Geometry *physical, Coordinates from, Coordinates to) {
     const Mesh *mesh = chart->mesh;
     const Carry carry = {chart, locator_create(mesh, chart->moved), physical, from, to};
     const Chunks chunks = long_chunks_of(mesh->vertex_count);

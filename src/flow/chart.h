@@ -29,4 +29,4 @@ bool chart_move(Chart *chart, double fraction, const double *step);
 
 /* The new physical mesh from the old one, on `physical` but yet to be settled there. Unless to.m
  * is NULL, it gets the old metric's interpolant. */
-void chart_carry(Chart *chart, const Geometry *physical, Placing from, Placing to);
+void chart_carry(Chart *chart, const Geometry *physical, Coordinates from, Coordinates to);

@@ -36,13 +36,13 @@ static bool is_best_within_caps(const Problem *problem, const FlowResult *result
            result->obstacles[BREACH_ANGLE].count + result->obstacles[BREACH_SHAPE].count > 0;
 }
 
-Status flow_run(const Problem *problem, const FlowOptions *options, Placing *placing,
+Status flow_run(const Problem *problem, const FlowOptions *options, Coordinates *coords,
                 FlowResult *result, Log *log) {
     *result = (FlowResult){0};
     FlowOptions limited = *options;
     const bool free_to_move = has_freedom(problem);
     limited.max_steps = free_to_move ? options->max_steps : 0;
-    TRY(stages_run(problem, &limited, placing, result, log));
+    TRY(stages_run(problem, &limited, coords, result, log));
     /* To settle is to come near rest, which a mesh that has taken no step has not. */
     if (result->history_count == 1 && result->residual > 2 * options->tolerance &&
         strcmp(result->stop, "tolerance") == 0) {

@@ -40,15 +40,16 @@ typedef struct {
     Guard *guard;
 } Problem;
 
-/* A placing of the mesh's vertices. The caller owns the arrays. */
+/* Where the vertices are, with the wall piece under each and the metric there. The caller owns the
+ * arrays. */
 typedef struct {
     double *x;   /* [vertex][space] */
     Index *feet; /* [bound vertex] */
     double *m;   /* [vertex][sym_size(space)]: the metric sampled at x. */
-} Placing;
+} Coordinates;
 
-static inline Positions placing_positions(const Placing *placing) {
-    return (Positions){placing->x, placing->feet};
+static inline Positions coords_positions(const Coordinates *coords) {
+    return (Positions){coords->x, coords->feet};
 }
 
 typedef struct {
@@ -65,7 +66,7 @@ typedef struct {
  * be done, such as the xi form without a whole reference mesh, with STATUS_USAGE. */
 Status flow_resolve(const Problem *problem, FlowOptions *options, Log *log);
 
-/* Moves an unfolded placing, whose metric has been sampled, with resolved options. It is unfolded
+/* Moves an unfolded mesh, whose metric has been sampled, with resolved options. It is unfolded
  * afterwards too. Warns when the run stops short or cannot move anything. */
-Status flow_run(const Problem *problem, const FlowOptions *options, Placing *placing,
+Status flow_run(const Problem *problem, const FlowOptions *options, Coordinates *coords,
                 FlowResult *result, Log *log);

@@ -1,7 +1,7 @@
 #include "flow/stages.h"
 
 #include "base/clock.h"
-#include "flow/course.h"
+#include "flow/integration.h"
 #include "flow/warm_start.h"
 
 #include <stdlib.h>
@@ -29,18 +29,19 @@ static bool goes_straight_to_rest(const FlowOptions *options) {
 
 /* A fixed metric with a feature that the mesh barely sees can put a rise in the energy between the
  * mesh and a better one. */
-static Status run_to_rest(Course *course, const FlowOptions *options) {
-    State *state = &course->state;
-    TRY(course_follow(course, step_to_rest, options));
+static Status run_to_rest(Integration *integration, const FlowOptions *options) {
+    State *state = &integration->state;
+    TRY(integration_run(integration, step_to_rest, options));
     const Metric *metric = state->problem->metric;
-    if (state->rule != DESCENT_STRICT || !course->blocked || !metric || metric_is_uniform(metric)) {
+    if (state->rule != DESCENT_STRICT || !integration->blocked || !metric ||
+        metric_is_uniform(metric)) {
         return STATUS_OK;
     }
-    bool landed;
+    bool kept;
     state->rule = DESCENT_LOOSE;
-    TRY(course_leap(course, step_to_rest, options, &landed));
+    TRY(integration_run_or_undo(integration, step_to_rest, options, &kept));
     state->rule = DESCENT_STRICT;
-    return landed ? course_follow(course, step_to_rest, options) : STATUS_OK;
+    return kept ? integration_run(integration, step_to_rest, options) : STATUS_OK;
 }
 
 static Status step_once(Stepper *stepper, Advance *advance) {
@@ -52,8 +53,8 @@ static Status step_once(Stepper *stepper, Advance *advance) {
 /* The term against large cells is logarithmic, so a step under it no more than halves a cell, while
  * one step of the papers' energy in the xi form goes most of the way. So that step comes first
  * where the term is the greater part of the energy. */
-static Status approach(Course *course, const FlowOptions *options) {
-    State *state = &course->state;
+static Status approach(Integration *integration, const FlowOptions *options) {
+    State *state = &integration->state;
     const Energy drive = state->drive;
     const double whole = state->drive_value.value;
     Energy bare = drive;
@@ -61,62 +62,62 @@ static Status approach(Course *course, const FlowOptions *options) {
     state_drive(state, &bare, state->chart, state->rule);
     if (whole > 2 * state->drive_value.value) {
         state->most_promised = 1;
-        TRY(course_follow(course, step_once, options));
+        TRY(integration_run(integration, step_once, options));
     }
     state_drive(state, &drive, state->chart, state->rule);
     return STATUS_OK;
 }
 
-static Status run_stage(Course *course, const Energy *drive, Chart *chart,
+static Status run_stage(Integration *integration, const Energy *drive, Chart *chart,
                         const FlowOptions *options) {
-    const Metric *metric = course->state.problem->metric;
+    const Metric *metric = integration->state.problem->metric;
     const bool in_time =
         !goes_straight_to_rest(options) && options->integrator != INTEGRATOR_LI_TANG_ZHANG;
-    course->state.follows_time = in_time;
+    integration->state.follows_time = in_time;
     const DescentRule otherwise = in_time ? DESCENT_ANY : chart ? DESCENT_LOOSE : DESCENT_STRICT;
-    state_drive(&course->state, drive, chart,
+    state_drive(&integration->state, drive, chart,
                 !metric || metric_is_fixed(metric) ? DESCENT_STRICT : otherwise);
     const FunctionalKind kind = drive->functional.kind;
     if (chart && kind != FUNCTIONAL_WINSLOW && kind != FUNCTIONAL_HARMONIC) {
-        const bool own = drive == &course->state.problem->energy;
-        precondition_by_reference(&course->state, own ? options->warm : NULL);
+        const bool own = drive == &integration->state.problem->energy;
+        precondition_by_reference(&integration->state, own ? options->warm : NULL);
     }
     if (goes_straight_to_rest(options)) {
         if (chart && (kind == FUNCTIONAL_HUANG || kind == FUNCTIONAL_HUANG_RUSSELL) &&
             functional_limits_size(&drive->functional, drive->mesh->dim)) {
-            TRY(approach(course, options));
+            TRY(approach(integration, options));
         }
-        return run_to_rest(course, options);
+        return run_to_rest(integration, options);
     }
     static const Step steps[] = {[INTEGRATOR_BACKWARD_EULER] = step_backward_euler,
                                  [INTEGRATOR_RK45] = step_rk45,
                                  [INTEGRATOR_LI_TANG_ZHANG] = step_li_tang_zhang};
-    return course_follow(course, steps[options->integrator], options);
+    return integration_run(integration, steps[options->integrator], options);
 }
 
 /* The x form carries vertices far only slowly, and kolasinski-huang has bad minima. So both start
  * from the mesh that the xi form of a convex functional gives. */
-static Status start_in_xi(Course *course, Chart *chart) {
+static Status start_in_xi(Integration *integration, Chart *chart) {
     const Reference reference = {.xi = chart->xi,
-                                 .weight = course->state.problem->energy.reference->weight};
-    Energy drive = course->state.problem->energy;
+                                 .weight = integration->state.problem->energy.reference->weight};
+    Energy drive = integration->state.problem->energy;
     drive.reference = drive.reference->xi ? drive.reference : &reference;
     if (drive.functional.kind == FUNCTIONAL_KOLASINSKI_HUANG) {
         drive.functional = functional_default(FUNCTIONAL_HUANG);
-        drive.functional.safeguards = course->state.problem->energy.functional.safeguards;
+        drive.functional.safeguards = integration->state.problem->energy.functional.safeguards;
     }
-    FlowOptions options = *course->options;
+    FlowOptions options = *integration->options;
     options.tolerance = real_max(options.tolerance, 0.03);
-    return run_stage(course, &drive, chart, &options);
+    return run_stage(integration, &drive, chart, &options);
 }
 
 /* A reference of separate cells is no mesh for the xi form. The nearest thing to one is the mesh
  * that it gives under M = I. */
-static Status start_from_smoothed(Course *course) {
-    const Problem *problem = course->state.problem;
+static Status start_from_smoothed(Integration *integration) {
+    const Problem *problem = integration->state.problem;
     const Mesh *mesh = problem->energy.mesh;
     Pool pool = {0};
-    Placing smooth = state_save(&course->state, &pool);
+    Coordinates smooth = state_save(&integration->state, &pool);
     smooth.m = NULL;
     const Problem plain = {{mesh, problem->energy.reference, functional_default(FUNCTIONAL_HUANG)},
                            problem->geometry,
@@ -126,23 +127,23 @@ static Status start_from_smoothed(Course *course) {
                                  .tau = 1,
                                  .t_end = INFINITY,
                                  .tolerance = 0.1,
-                                 .max_steps = count_min(20, course->options->max_steps / 4),
-                                 .time_limit = course->deadline - clock_seconds()};
+                                 .max_steps = count_min(20, integration->options->max_steps / 4),
+                                 .time_limit = integration->deadline - clock_seconds()};
     FlowResult result = {0};
     /* That run makes a system of its own, and two at once would be the peak of memory. */
-    System *system = &course->state.system;
+    System *system = &integration->state.system;
     const Layers *layers = system->layers;
     system_free(system);
-    Status status = stages_run(&plain, &options, &smooth, &result, course->state.log);
+    Status status = stages_run(&plain, &options, &smooth, &result, integration->state.log);
     *system = system_create(mesh);
     system->layers = layers;
-    course->result->steps += result.steps;
-    course->result->linear_iterations += result.linear_iterations;
+    integration->result->steps += result.steps;
+    integration->result->linear_iterations += result.linear_iterations;
     free(result.history);
-    guard_resume(problem->guard, placing_positions(&course->state.now));
+    guard_resume(problem->guard, coords_positions(&integration->state.now));
     if (status == STATUS_OK) {
         Chart chart = chart_create(problem, smooth.x, smooth.feet);
-        status = start_in_xi(course, &chart);
+        status = start_in_xi(integration, &chart);
         chart_free(&chart);
     }
     pool_free(&pool);
@@ -150,45 +151,46 @@ static Status start_from_smoothed(Course *course) {
 }
 
 /* `chart` is on the reference mesh, or is empty when there is none. */
-static Status run_stages(Course *course, Chart *chart) {
-    const Problem *problem = course->state.problem;
+static Status run_stages(Integration *integration, Chart *chart) {
+    const Problem *problem = integration->state.problem;
     const Energy *energy = &problem->energy;
-    const FlowOptions *options = course->options;
+    const FlowOptions *options = integration->options;
     const bool in_xi = options->formulation == FORMULATION_XI;
     const bool straight = goes_straight_to_rest(options);
     const bool convex = energy->functional.kind != FUNCTIONAL_KOLASINSKI_HUANG;
     if (options->warm) {
-        TRY(warm_start_begin(options->warm, &course->state, straight && options->max_steps > 0));
+        TRY(warm_start_begin(options->warm, &integration->state,
+                             straight && options->max_steps > 0));
     }
     if (straight && chart->xi && !(in_xi && convex)) {
-        TRY(start_in_xi(course, chart));
+        TRY(start_in_xi(integration, chart));
     } else if (straight && !chart->xi && problem->metric && !metric_is_uniform(problem->metric)) {
-        TRY(start_from_smoothed(course));
+        TRY(start_from_smoothed(integration));
     }
-    TRY(run_stage(course, energy, in_xi ? chart : NULL, options));
+    TRY(run_stage(integration, energy, in_xi ? chart : NULL, options));
     /* Interpolation can fold a thin cell however short the step. The x form has none. */
-    if (straight && in_xi && convex && course->blocked) {
-        state_drive(&course->state, energy, NULL, DESCENT_STRICT);
-        return course_follow(course, step_to_rest, options);
+    if (straight && in_xi && convex && integration->blocked) {
+        state_drive(&integration->state, energy, NULL, DESCENT_STRICT);
+        return integration_run(integration, step_to_rest, options);
     }
     return STATUS_OK;
 }
 
-Status stages_run(const Problem *problem, const FlowOptions *options, Placing *placing,
+Status stages_run(const Problem *problem, const FlowOptions *options, Coordinates *coords,
                   FlowResult *result, Log *log) {
     const double *xi = problem->energy.reference->xi;
-    Course course = course_create(problem, options, placing, result, log);
+    Integration integration = integration_create(problem, options, coords, result, log);
     Chart chart = {0};
     if (xi) {
-        const size_t size = (size_t)course.state.system.length * sizeof(double);
-        const bool same_domain = memcmp((const void *)xi, placing->x, size) == 0;
-        chart = chart_create(problem, xi, same_domain ? placing->feet : NULL);
+        const size_t size = (size_t)integration.state.system.length * sizeof(double);
+        const bool same_domain = memcmp((const void *)xi, coords->x, size) == 0;
+        chart = chart_create(problem, xi, same_domain ? coords->feet : NULL);
     }
-    const Status status = run_stages(&course, &chart);
+    const Status status = run_stages(&integration, &chart);
     chart_free(&chart);
     if (options->warm) {
-        warm_start_end(options->warm, &course.state);
+        warm_start_end(options->warm, &integration.state);
     }
-    state_finish(&course.state, placing);
+    state_finish(&integration.state, coords);
     return status;
 }

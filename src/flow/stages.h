@@ -4,5 +4,5 @@
 #include "flow/flow.h"
 
 /* As flow_run, but it sets neither `converged` nor any warning. The metric may be NULL. */
-Status stages_run(const Problem *problem, const FlowOptions *options, Placing *placing,
+Status stages_run(const Problem *problem, const FlowOptions *options, Coordinates *coords,
                   FlowResult *result, Log *log);

@@ -13,16 +13,16 @@ static const double carried_slack = 1e-3;
 static const double sampled_slack = 2e-2;
 
 /* A metric that is the same everywhere is not stored again. */
-static Placing placing_new(const Problem *problem, double *m, Pool *pool) {
+static Coordinates coords_new(const Problem *problem, double *m, Pool *pool) {
     const Mesh *mesh = problem->energy.mesh;
     const Count n = mesh->vertex_count;
     const bool varies = problem->metric && !metric_is_uniform(problem->metric);
-    return (Placing){POOL_NEW(pool, double, (mesh->space) * n),
-                     POOL_NEW(pool, Index, geometry_constraints(problem->geometry)->count),
-                     varies ? POOL_NEW(pool, double, sym_size(mesh->space) * n) : m};
+    return (Coordinates){POOL_NEW(pool, double, (mesh->space) * n),
+                         POOL_NEW(pool, Index, geometry_constraints(problem->geometry)->count),
+                         varies ? POOL_NEW(pool, double, sym_size(mesh->space) * n) : m};
 }
 
-static void copy_placing(const State *state, const Placing *from, const Placing *to) {
+static void copy_coords(const State *state, const Coordinates *from, const Coordinates *to) {
     const Mesh *mesh = state->problem->energy.mesh;
     vector_scale(state->system.length, 1, from->x, to->x);
     COPY(to->feet, from->feet, geometry_constraints(state->problem->geometry)->count);
@@ -31,16 +31,16 @@ static void copy_placing(const State *state, const Placing *from, const Placing 
     }
 }
 
-State state_create(const Problem *problem, const Placing *placing, WarmStart *warm, Log *log) {
+State state_create(const Problem *problem, const Coordinates *coords, WarmStart *warm, Log *log) {
     const Mesh *mesh = problem->energy.mesh;
     State state = {.problem = problem,
                    .log = log,
-                   .now = *placing,
-                   .value = energy_value(&problem->energy, placing->x, placing->m),
+                   .now = *coords,
+                   .value = energy_value(&problem->energy, coords->x, coords->m),
                    .system = warm_start_system(warm, mesh)};
-    state.trial = placing_new(problem, placing->m, &state.pool);
+    state.trial = coords_new(problem, coords->m, &state.pool);
     state.step = POOL_NEW(&state.pool, double, state.system.length);
-    guard_resume(problem->guard, placing_positions(placing));
+    guard_resume(problem->guard, coords_positions(coords));
     state.system.layers = guard_slider(problem->guard)->layers;
     state_drive(&state, &problem->energy, NULL, DESCENT_STRICT);
     return state;
@@ -50,9 +50,9 @@ static bool metric_varies(const State *state) {
     return state->trial.m != state->now.m;
 }
 
-void state_finish(State *state, Placing *placing) {
-    if (state->now.x != placing->x) {
-        copy_placing(state, &state->now, placing);
+void state_finish(State *state, Coordinates *coords) {
+    if (state->now.x != coords->x) {
+        copy_coords(state, &state->now, coords);
     }
     system_free(&state->system);
     pool_free(&state->pool);
@@ -143,8 +143,8 @@ void state_drag(const State *state, double *drag) {
 /* Puts the settled trial mesh to the guard. */
 static bool admit(State *state, bool back_off) {
     Guard *guard = state->problem->guard;
-    const Breach breach = guard_admit(guard, placing_positions(&state->now),
-                                      placing_positions(&state->trial), back_off);
+    const Breach breach = guard_admit(guard, coords_positions(&state->now),
+                                      coords_positions(&state->trial), back_off);
     state->blamed = guard_held_back(guard);
     for (int kind = 0; kind < BREACH_KINDS; kind++) {
         const Obstacle met = guard_obstacles(guard)[kind];
@@ -155,7 +155,7 @@ static bool admit(State *state, bool back_off) {
 
 /* Samples the metric on the trial mesh, which is unfolded, and finds its energy. */
 static Status value_trial(State *state) {
-    Placing *trial = &state->trial;
+    Coordinates *trial = &state->trial;
     if (metric_varies(state)) {
         TRY(metric_sample(state->problem->metric, trial->x, trial->feet, trial->m, state->log));
     }
@@ -228,8 +228,8 @@ static Status judge(State *state, bool carried, Verdict *verdict) {
         return STATUS_OK;
     }
     *verdict = VERDICT_GOOD;
-    guard_accept(guard, placing_positions(&state->trial));
-    SWAP(Placing, state->now, state->trial);
+    guard_accept(guard, coords_positions(&state->trial));
+    SWAP(Coordinates, state->now, state->trial);
     state->value = state->trial_value;
     state->least_energy = real_min(state->value.value, relief * state->least_energy);
     value_drive(state);
@@ -250,7 +250,7 @@ Status state_try(State *state, double fraction, const double *step, Verdict *ver
         return STATUS_OK;
     }
     const bool carried = state->rule == DESCENT_LOOSE;
-    Placing trial = state->trial;
+    Coordinates trial = state->trial;
     trial.m = carried && metric_varies(state) ? trial.m : NULL;
     chart_carry(state->chart, state->problem->geometry, state->now, trial);
     slider_settle(guard_slider(state->problem->guard), trial.x, trial.feet);
@@ -276,15 +276,15 @@ double state_size(const State *state, Strain strain) {
     return real_max(strain.max / (state->chart ? 30 : 12), strain.rms);
 }
 
-Placing state_save(const State *state, Pool *pool) {
-    const Placing saved = placing_new(state->problem, state->now.m, pool);
-    copy_placing(state, &state->now, &saved);
+Coordinates state_save(const State *state, Pool *pool) {
+    const Coordinates saved = coords_new(state->problem, state->now.m, pool);
+    copy_coords(state, &state->now, &saved);
     return saved;
 }
 
-void state_restore(State *state, const Placing *saved) {
-    copy_placing(state, saved, &state->now);
-    guard_resume(state->problem->guard, placing_positions(&state->now));
+void state_restore(State *state, const Coordinates *saved) {
+    copy_coords(state, saved, &state->now);
+    guard_resume(state->problem->guard, coords_positions(&state->now));
     state->value = energy_value(&state->problem->energy, state->now.x, state->now.m);
     state->least_energy = state->value.value;
     value_drive(state);

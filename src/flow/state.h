@@ -20,9 +20,9 @@ typedef enum {
 typedef enum { VERDICT_GOOD, VERDICT_REFUSED, VERDICT_RISEN } Verdict;
 
 typedef struct {
-    const Problem *problem; /* A NULL metric is the identity, and the placings then have no m. */
+    const Problem *problem; /* A NULL metric is the identity, and the coordinates then have no m. */
     Log *log;
-    Placing now, trial;
+    Coordinates now, trial;
     EnergyValue value, trial_value; /* Of the problem's energy. */
 
     /* The energy whose gradient moves the mesh. Most often it is the problem's. */
@@ -46,11 +46,11 @@ typedef struct {
     Pool pool;
 } State;
 
-/* Works in the arrays of the placing, and in as many of its own. `warm` may be NULL. */
-State state_create(const Problem *problem, const Placing *placing, WarmStart *warm, Log *log);
+/* Works in the arrays of the coordinates, and in as many of its own. `warm` may be NULL. */
+State state_create(const Problem *problem, const Coordinates *coords, WarmStart *warm, Log *log);
 
-/* Leaves the present mesh in the placing that the state was created from. */
-void state_finish(State *state, Placing *placing);
+/* Leaves the present mesh in the coordinates that the state was created from. */
+void state_finish(State *state, Coordinates *coords);
 
 void state_drive(State *state, const Energy *drive, Chart *chart, DescentRule rule);
 
@@ -84,5 +84,5 @@ Strain state_strain(const State *state, const double *step);
 double state_size(const State *state, Strain strain);
 
 /* Copies of the present mesh, in the pool, and the way back to one. */
-Placing state_save(const State *state, Pool *pool);
-void state_restore(State *state, const Placing *saved);
+Coordinates state_save(const State *state, Pool *pool);
+void state_restore(State *state, const Coordinates *saved);

@@ -17,7 +17,7 @@ typedef struct {
     const double *base;   /* The positions at which the layers have their heights. */
 } Slider;
 
-/* z is any placing of the mesh on the geometry. */
+/* z is any set of coordinates on the geometry. */
 Slider slider_create(const Mesh *mesh, const Geometry *geometry, const double *z);
 void slider_free(Slider *slider);
 

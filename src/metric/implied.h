@@ -15,7 +15,7 @@
 double *implied_of_reference(const MetricReference *reference);
 double *implied_logarithm(const MetricReference *reference, const Sites *sites);
 
-/* Turns each vertex's tensor as its edges turn between two placings of the mesh. */
+/* Turns each vertex's tensor as its edges turn between two sets of coordinates. */
 void implied_turn(const Mesh *mesh, const double *from, const double *to, double *logarithm);
 
 /* The vertices' N, in their tangent spaces. The arrays are by blocks of LANES vertices. */

@@ -28,7 +28,7 @@ typedef struct {
     const Sites *sites;
     ExprValues u;
     double noise;
-} Inquiry;
+} BandSearch;
 
 typedef struct {
     const double *x, *value, *gradient, *hessian;
@@ -57,7 +57,7 @@ INLINE double excess(int space, End a, End b) {
                        fabs(sym_square(space, b.hessian, edge)));
 }
 
-static int count_halvings(const Inquiry *in, Count vertex, End a, End b) {
+static int count_halvings(const BandSearch *in, Count vertex, End a, End b) {
     const int space = in->sites->mesh->space;
     const double *kappa = expr_uses_kappa(in->expr) ? in->sites->kappa + vertex : NULL;
     double x[MAX_HALVINGS][3];
@@ -81,7 +81,7 @@ static int count_halvings(const Inquiry *in, Count vertex, End a, End b) {
 }
 
 /* The most halvings that one of a vertex's edges needs; 0 when together they show no excess. */
-INLINE int halvings_at(int space, const Inquiry *in, Count v) {
+INLINE int halvings_at(int space, const BandSearch *in, Count v) {
     const Mesh *mesh = in->sites->mesh;
     const End own = end_at(space, in->sites->x, in->u, v);
     double total = 0;
@@ -109,7 +109,7 @@ static double noise_of(const double *u, Count count) {
 
 /* [vertex]: the most halvings at it or at a neighbour, since which side of a kink a vertex on it
  * takes is a matter of round-off. NULL when there are none. */
-static uint8_t *find_band(const Inquiry *in) {
+static uint8_t *find_band(const BandSearch *in) {
     const Mesh *mesh = in->sites->mesh;
     uint8_t *own = NEW(uint8_t, mesh->vertex_count);
     PARALLEL_FOR(mesh->vertex_count > PARALLEL_GRAIN)
@@ -132,7 +132,7 @@ static uint8_t *find_band(const Inquiry *in) {
 
 Field *unseen_create(const Expr *expr, const Sites *sites, ExprValues exact) {
     const double noise = noise_of(exact.value, sites->mesh->vertex_count);
-    uint8_t *band = find_band(&(Inquiry){expr, sites, exact, noise});
+    uint8_t *band = find_band(&(BandSearch){expr, sites, exact, noise});
     if (!band) {
         return NULL;
     }

@@ -13,7 +13,7 @@ Changed *changed_create(const Level *first, const Index *region, Reconnected mad
         facets_list_flips(&before, &made.facets, cells, &changed->made.pool);
     }
     Level *level = &changed->level;
-    *level = (Level){.geometry = first->geometry, .placing = first->placing, .other_cells = true};
+    *level = (Level){.geometry = first->geometry, .coords = first->coords, .other_cells = true};
     changed->rewired = model_rewire(&first->model, region, cells, &level->model);
     Mesh *mesh = &level->model.mesh;
     mesh->x = POOL_COPY(&level->pool, double, x, mesh->vertex_count * mesh->space);

@@ -136,7 +136,7 @@ static double *fine_moves(const Level *coarse, const Level *fine) {
     const double ratio = coarse->model.frame.scale / fine->model.frame.scale;
     double *moves = NEW(double, mesh->vertex_count * mesh->space);
     for (Count i = 0; i < mesh->vertex_count * mesh->space; i++) {
-        moves[i] = ratio * (coarse->placing.x[i] - coarse->x0[i]);
+        moves[i] = ratio * (coarse->coords.x[i] - coarse->x0[i]);
     }
     double *out = NEW(double, fine->model.mesh.vertex_count * mesh->space);
     interpolate(coarse, fine, mesh->space, moves, out);
@@ -149,7 +149,7 @@ static double *fine_moves(const Level *coarse, const Level *fine) {
 static bool try_moves(Level *fine, Positions start, const double *moves, double share,
                       Effort *effort) {
     const Mesh *mesh = &fine->model.mesh;
-    const Positions trial = placing_positions(&fine->placing);
+    const Positions trial = coords_positions(&fine->coords);
     slider_step(guard_slider(fine->guard), start.x, start.feet, share, moves, trial.x, trial.feet);
     const Tangle tangle = {mesh, fine->geometry, &fine->model.frame, fine->model.precision,
                            .effort = effort};
@@ -163,8 +163,8 @@ Status coarse_carry(const Level *coarse, Level *fine, Effort *effort, Log *log) 
     const Mesh *mesh = &fine->model.mesh;
     Pool pool = {0};
     const Positions start = {
-        POOL_COPY(&pool, double, fine->placing.x, mesh->vertex_count * mesh->space),
-        POOL_COPY(&pool, Index, fine->placing.feet, geometry_constraints(fine->geometry)->count)};
+        POOL_COPY(&pool, double, fine->coords.x, mesh->vertex_count * mesh->space),
+        POOL_COPY(&pool, Index, fine->coords.feet, geometry_constraints(fine->geometry)->count)};
     double share = 1;
     for (int halvings = 1; !try_moves(fine, start, moves, share, effort) && share > 0; halvings++) {
         share = halvings < HALVINGS ? share / 2 : 0;

@@ -22,7 +22,7 @@ Positions level_note_positions(Level *level) {
             POOL_NEW(&level->pool, Index, geometry_constraints(level->geometry)->count)};
     }
     if (level->model.curved) {
-        copy_positions(level, level->noted, placing_positions(&level->placing));
+        copy_positions(level, level->noted, coords_positions(&level->coords));
     }
     return level->noted;
 }
@@ -32,13 +32,13 @@ void level_renew_shape(Level *level) {
     if (model->curved && !geometry_has_true_shape(level->geometry)) {
         geometry_take_true_shape(
             level->geometry, model->curved,
-            POOL_COPY(&level->pool, double, level->placing.x, model_coordinate_count(model)));
+            POOL_COPY(&level->pool, double, level->coords.x, model_coordinate_count(model)));
     }
 }
 
 Status level_repair_curved(Level *level, const double *from, const double *sent, Log *log) {
     const Model *model = &level->model;
-    const Positions now = placing_positions(&level->placing);
+    const Positions now = coords_positions(&level->coords);
     curved_follow(&(Following){model->curved, level->geometry, from, sent, level->pinned, true},
                   now.x, now.feet);
     level_renew_shape(level);
@@ -63,7 +63,7 @@ static void place_inner_nodes(void *following, Positions trial) {
 /* The corners' move is shortened as a whole when taking a few of them back is not enough. */
 static double admit_share(Level *level, Positions from) {
     const Mesh *mesh = &level->model.mesh;
-    const Positions trial = placing_positions(&level->placing);
+    const Positions trial = coords_positions(&level->coords);
     Following following = {level->model.curved, level->geometry, from.x, .pinned = level->pinned};
     const Curving curving = {level->model.curved, place_inner_nodes, &following};
     double *move = NEW(double, mesh->vertex_count * mesh->space);
@@ -86,7 +86,7 @@ static double admit_share(Level *level, Positions from) {
 
 Status level_admit_curved(Level *level, Positions from, Log *log) {
     const double share = admit_share(level, from);
-    guard_resume(level->guard, placing_positions(&level->placing));
+    guard_resume(level->guard, coords_positions(&level->coords));
     if (share < 1) {
         log_warn(log,
                  "the mesh went only %g%% of the way, or its curved cells would fold or get worse; "

@@ -74,14 +74,14 @@ bool free_applies(const Mover *mover) {
 
 /* Changes the cells round the folds, and leaves the rest to moving again. */
 static Status untangle_freely(Mover *mover, Log *log) {
-    const Placing *placing = &mover->level.placing;
+    const Coordinates *coords = &mover->level.coords;
     const double precision = mover->level.model.precision;
     const Reconnection problem = freedom_problem(mover);
-    freedom_take_cells(mover, reconnect_folds(&problem, precision, placing->x, placing->feet),
-                       placing->x);
+    freedom_take_cells(mover, reconnect_folds(&problem, precision, coords->x, coords->feet),
+                       coords->x);
     mover->freedom->repaired = mover->changed;
     Level *level = &mover->changed->level;
-    level->unsound = mesh_unsound_cells(&level->model.mesh, placing->x, precision, NULL);
+    level->unsound = mesh_unsound_cells(&level->model.mesh, coords->x, precision, NULL);
     return level_untangle(level, &mover->options, &mover->effort, log);
 }
 
@@ -127,7 +127,7 @@ Quality free_measure_start(const Mover *mover) {
     Level seen = *freedom_start_level(mover);
     const Mesh *mesh = &seen.model.mesh;
     double *target = grading_of_reference(level);
-    target_of(mesh, level->placing.m, target, target);
+    target_of(mesh, level->coords.m, target, target);
     seen.reference = reference_create(mesh, REFERENCE_EQUILATERAL, mesh->x);
     const Quality quality =
         measure_level(&seen, &mover->options, true, target, mover->cells_before);
@@ -150,11 +150,11 @@ static Status move_one_stage(Mover *mover, Motion motion, MotionResult *result, 
     Level *level = freedom_level(mover);
     const Mesh *mesh = &level->model.mesh;
     double *from = NEW(double, mesh->vertex_count * mesh->space);
-    COPY(from, level->placing.x, mesh->vertex_count * mesh->space);
+    COPY(from, level->coords.x, mesh->vertex_count * mesh->space);
     level_guard(level, &mover->options, NULL, true);
     const Status status = move_level(level, motion, result, log);
     if (status == STATUS_OK) {
-        implied_turn(mesh, from, level->placing.x, mover->freedom->grading);
+        implied_turn(mesh, from, level->coords.x, mover->freedom->grading);
         if (!is_surface(mover)) {
             halo_restore_sizes(freedom_input_level(mover), mover->freedom->home, level,
                                mover->freedom->grading);
@@ -221,7 +221,7 @@ static bool take_round(Mover *mover) {
     problem.aim = aim_of(mover);
     problem.still_walls = problem.mesh->space == 3 && will_move_again(mover);
     problem.deadline = mover->effort.deadline;
-    freedom_reconnect(mover, problem, mover->level.placing.m);
+    freedom_reconnect(mover, problem, mover->level.coords.m);
     const Reconnected *made = &mover->changed->made;
     return made->gain > FAR_FROM_REST && !made->out_of_time && !options_are_uniform(options) &&
            options->objective != OBJECTIVE_ERROR;
@@ -239,7 +239,7 @@ Status free_minimise(Mover *mover, bool flowed, Log *log) {
         TRY(free_prepare_metric(mover, log));
     }
     Level *level = &mover->changed->level;
-    target_of(&level->model.mesh, level->placing.m, level->grading, level->placing.m);
+    target_of(&level->model.mesh, level->coords.m, level->grading, level->coords.m);
     const GuardTerms *terms = &mover->freedom->terms;
     if (terms->stated_min || terms->stated_max) { /* To count the cells outside them. */
         level_guard(level, &mover->options, NULL, false);

@@ -50,7 +50,7 @@ Reconnection freedom_problem(const Mover *mover) {
                           .tolerance = terms->tolerance,
                           .cell_count = whole_count(&mover->level.model.mesh),
                           .measure = terms->measure > 0 ? terms->measure
-                                                        : mesh_measure(mesh, level->placing.x),
+                                                        : mesh_measure(mesh, level->coords.x),
                           .limits = {terms->min_angle, terms->max_angle},
                           .worst_shape = terms->worst_shape,
                           .rms_shape = terms->rms_shape,
@@ -81,26 +81,26 @@ void freedom_regrade(Mover *mover, const double *from, const Index *order) {
     const Mesh *mesh = &level->model.mesh;
     double *grading =
         geometry_movers(level->geometry)
-            ? grading_at(mesh, from, freedom->grading, level->placing.x, order)
-            : grading_at(&input->model.mesh, input->x0, freedom->home, level->placing.x, order);
+            ? grading_at(mesh, from, freedom->grading, level->coords.x, order)
+            : grading_at(&input->model.mesh, input->x0, freedom->home, level->coords.x, order);
     COPY(freedom->grading, grading, mesh->vertex_count * sym_size(mesh->space));
     free(grading);
 }
 
 void freedom_reconnect(Mover *mover, Reconnection problem, const double *m) {
     const Mesh *mesh = problem.mesh;
-    const Placing *placing = &mover->level.placing;
+    const Coordinates *coords = &mover->level.coords;
     Pool pool = {0};
-    const double *from = POOL_COPY(&pool, double, placing->x, mesh->vertex_count * mesh->space);
+    const double *from = POOL_COPY(&pool, double, coords->x, mesh->vertex_count * mesh->space);
     double *target = POOL_NEW(&pool, double, mesh->vertex_count *sym_size(mesh->space));
     for (Count v = 0; !m && v < mesh->vertex_count; v++) {
         sym_set_scalar(mesh->space, 1, target + v * sym_size(mesh->space));
     }
     target_of(mesh, m ? m : target, mover->freedom->grading, target);
     problem.target = target;
-    const Reconnected made = reconnect(&problem, placing->x, placing->feet);
+    const Reconnected made = reconnect(&problem, coords->x, coords->feet);
     mover->result.solver.steps += made.turns;
     freedom_regrade(mover, from, made.order);
     pool_free(&pool);
-    freedom_take_cells(mover, made, placing->x);
+    freedom_take_cells(mover, made, coords->x);
 }

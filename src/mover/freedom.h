@@ -48,7 +48,8 @@ void freedom_note_start(Mover *mover);
  * may be NULL. */
 size_t freedom_save(const Mover *mover, char *to);
 
-/* For a prepared mover of the same input, whose start and placing are those of the saved one. */
+/* For a prepared mover of the same input, whose start and coordinates are those of the saved one.
+ */
 void freedom_restore(Mover *mover, const char *from);
 
 /* Takes the grading where the vertices now stand. The present cells had them at `from`. `order` is

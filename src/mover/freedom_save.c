@@ -62,5 +62,5 @@ void freedom_restore(Mover *mover, const char *from) {
         freedom_take_cells(mover, start, first->start);
         freedom_note_start(mover);
     }
-    freedom_take_cells(mover, pass_cells(&tape, &first->model.mesh, NULL), first->placing.x);
+    freedom_take_cells(mover, pass_cells(&tape, &first->model.mesh, NULL), first->coords.x);
 }

@@ -13,7 +13,7 @@ static const double HALO_END = 2.5;
 /* [vertex]: its distance from the walls that do not move; infinite where there are none. */
 static const double *distance_from_still_walls(const Level *level, Pool *pool) {
     const Mesh *mesh = &level->model.mesh;
-    const double *x = level->placing.x;
+    const double *x = level->coords.x;
     const Index *movers = geometry_movers(level->geometry);
     Index *still = POOL_NEW(pool, Index, mesh->vertex_count);
     Count count = 0;
@@ -36,7 +36,7 @@ void halo_restore_sizes(const Level *input, const double *home, const Level *lev
                         double *grading) {
     const Mesh *mesh = &level->model.mesh, *first = &input->model.mesh;
     const int space = mesh->space, width = sym_size(space);
-    const double *x = level->placing.x;
+    const double *x = level->coords.x;
     Pool pool = {0};
     const Path back = path_create(mesh, geometry_movers(level->geometry), x, input->x0, &pool);
     const Index *anchor = pool_adopt(&pool, anchors_find(mesh, x, back.count, back.vertex));

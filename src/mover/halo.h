@@ -5,7 +5,7 @@
 
 #include "mover/level.h"
 
-/* `home` is the grading of `input`, at its x0. `grading` is at the placing of `level`, a bulk mesh
- * on the same vertices; its shapes stay as they are. */
+/* `home` is the grading of `input`, at its x0. `grading` is at the coordinates of `level`, a bulk
+ * mesh on the same vertices; its shapes stay as they are. */
 void halo_restore_sizes(const Level *input, const double *home, const Level *level,
                         double *grading);

@@ -26,7 +26,7 @@ static void list_held(Mover *mover) {
     const Mesh *mesh = &level->model.mesh;
     MoverResult *result = &mover->result;
     Obstacle pressed[BREACH_KINDS] = {{0}};
-    barrier_obstacles(level->guard, &level->reference, level->placing.x, pressed);
+    barrier_obstacles(level->guard, &level->reference, level->coords.x, pressed);
     result->held_count = 0;
     for (Breach kind = BREACH_FOLD; kind < BREACH_KINDS; kind++) {
         const Obstacle met = result->solver.obstacles[kind];
@@ -39,7 +39,7 @@ static void list_held(Mover *mover) {
         if (held->local) {
             held->vertex = mesh_vertex_number(mesh, obstacle.vertex);
             frame_to_world(&level->model.frame,
-                           level->placing.x + (Count)obstacle.vertex * mesh->space, held->place);
+                           level->coords.x + (Count)obstacle.vertex * mesh->space, held->place);
         }
     }
 }
@@ -76,7 +76,7 @@ static bool moved_nothing(const Mover *mover) {
     const Mesh *mesh = &level->model.mesh;
     bool same = !level_is_continued(level) && !geometry_movers(level->geometry);
     for (Count i = 0; i < model_coordinate_count(&level->model) && same; i++) {
-        same = level->placing.x[i] == mesh->x[i];
+        same = level->coords.x[i] == mesh->x[i];
     }
     return same;
 }
@@ -100,7 +100,7 @@ static void warn_of_cells_outside(const Level *level, Log *log) {
     const Mesh *mesh = &level->model.mesh;
     Index first = 0;
     const Count count =
-        level->guard ? guard_cells_outside(level->guard, level->placing.x, &first) : 0;
+        level->guard ? guard_cells_outside(level->guard, level->coords.x, &first) : 0;
     if (count > 0) {
         double place[3];
         mesh_cell_place(mesh, &level->model.frame, first, place);

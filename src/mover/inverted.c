@@ -23,7 +23,7 @@ static void insert(InvertedCells *list, InvertedCell cell) {
 static Count judge_curved(const Level *level, uint8_t *unsound) {
     const Mesh *mesh = &level->model.mesh;
     uint8_t *folded = NEW(uint8_t, whole_count(mesh));
-    curved_folded_cells(level->model.curved, level->placing.x, folded);
+    curved_folded_cells(level->model.curved, level->coords.x, folded);
     Count count = 0;
     for (Count cell = 0; cell < whole_count(mesh); cell++) {
         for (Count s = whole_first(mesh, cell); s < whole_first(mesh, cell + 1); s++) {
@@ -38,9 +38,9 @@ static Count judge_curved(const Level *level, uint8_t *unsound) {
 
 Count inverted_find(const Level *level, InvertedCells *list) {
     const Mesh *mesh = &level->model.mesh;
-    const Placing *placing = &level->placing;
+    const Coordinates *coords = &level->coords;
     uint8_t *unsound = NEW(uint8_t, mesh->cell_count);
-    Count count = geometry_unsound_cells(level->geometry, placing->x, placing->feet,
+    Count count = geometry_unsound_cells(level->geometry, coords->x, coords->feet,
                                          level->model.precision, unsound);
     count = level->model.curved ? judge_curved(level, unsound) : count;
     list->count = 0;
@@ -49,7 +49,7 @@ Count inverted_find(const Level *level, InvertedCells *list) {
             last = sample_owner(mesh, sample);
             InvertedCell cell = {.number = mesh_cell_number(mesh, sample)};
             double centre[3] = {0};
-            whole_centroid(mesh, placing->x, last, centre);
+            whole_centroid(mesh, coords->x, last, centre);
             frame_to_world(&level->model.frame, centre, cell.place);
             insert(list, cell);
         }

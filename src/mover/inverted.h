@@ -4,5 +4,5 @@
 #include "mover/level.h"
 #include "mover/result.h"
 
-/* Lists the first of them at the level's placing, and returns how many there are. */
+/* Lists the first of them at the level's coordinates, and returns how many there are. */
 Count inverted_find(const Level *level, InvertedCells *list);

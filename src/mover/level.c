@@ -13,9 +13,9 @@ Status level_model(Level *level, const MeshArrays *arrays, Log *log) {
     const Mesh *mesh = &level->model.mesh;
     level->start = level->x0 = mesh->x;
     level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
-    level->placing.x =
+    level->coords.x =
         POOL_COPY(&level->pool, double, mesh->x, model_coordinate_count(&level->model));
-    level->placing.m = POOL_NEW(&level->pool, double, mesh->vertex_count *sym_size(mesh->space));
+    level->coords.m = POOL_NEW(&level->pool, double, mesh->vertex_count *sym_size(mesh->space));
     return STATUS_OK;
 }
 
@@ -77,9 +77,9 @@ Status level_constrain(Level *level, const BoundaryOptions *options, IndexList h
     if (curved) {
         geometry_take_true_shape(level->geometry, curved, curved->x);
     }
-    level->placing.feet =
+    level->coords.feet =
         POOL_NEW(&level->pool, Index, geometry_constraints(level->geometry)->count);
-    geometry_home(level->geometry, level->placing.feet);
+    geometry_home(level->geometry, level->coords.feet);
     return STATUS_OK;
 }
 
@@ -99,17 +99,17 @@ Status level_untangle(Level *level, const MoverOptions *options, Effort *effort,
                            options->guard.safeguards,
                            effort,
                            level->displaced};
-    Status status = untangle(&tangle, level->placing.x, level->placing.feet, log);
+    Status status = untangle(&tangle, level->coords.x, level->coords.feet, log);
     if (status == STATUS_OK && level->model.curved) {
         status = level_repair_curved(level, mesh->x, NULL, log);
     }
     if (status != STATUS_OK) {
         log_place(log, "%s", level->model.arrays.name);
-        COPY(level->placing.x, mesh->x, length);
-        geometry_home(level->geometry, level->placing.feet);
+        COPY(level->coords.x, mesh->x, length);
+        geometry_home(level->geometry, level->coords.feet);
         return status;
     }
-    level->x0 = POOL_COPY(&level->pool, double, level->placing.x, length);
+    level->x0 = POOL_COPY(&level->pool, double, level->coords.x, length);
     return STATUS_OK;
 }
 
@@ -127,7 +127,7 @@ void level_guard(Level *level, const MoverOptions *options, const double *xi, bo
         guard_create(&(GuardInput){.mesh = &level->model.mesh,
                                    .geometry = level->geometry,
                                    .options = options->guard,
-                                   .start = placing_positions(&level->placing),
+                                   .start = coords_positions(&level->coords),
                                    .reference = xi          ? xi
                                                 : has_moved ? level->x0
                                                             : NULL,
@@ -173,7 +173,7 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
     const bool may_be_turned = fine->reference.kind == REFERENCE_FILE ||
                                (geometry_movers(fine->geometry) && level_is_continued(fine));
     const MetricReference cells = {
-        &fine->model.mesh,  &fine->model.frame,   may_be_turned ? fine->placing.x : NULL,
+        &fine->model.mesh,  &fine->model.frame,   may_be_turned ? fine->coords.x : NULL,
         fine->reference.xi, fine->reference.edge, fine->grading};
     TRY(metric_create(&model->mesh, &model->frame, level->geometry,
                       options->guard.safeguards ? &cells : NULL, level->entries, level->entry_count,
@@ -182,8 +182,8 @@ Status level_metric(Level *level, const Level *fine, const MoverOptions *options
 }
 
 Status level_sample(Level *level, Log *log) {
-    const Placing *placing = &level->placing;
-    return metric_sample(level->metric, placing->x, placing->feet, placing->m, log);
+    const Coordinates *coords = &level->coords;
+    return metric_sample(level->metric, coords->x, coords->feet, coords->m, log);
 }
 
 Problem level_problem(const Level *level, const MoverOptions *options) {

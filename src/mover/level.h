@@ -23,7 +23,7 @@ typedef struct {
     Count entry_count;
     bool bound; /* Whether the entries have this solve's fields. */
     Metric *metric;
-    Placing placing; /* Its x, like `start` and x0, has a row for each of the model's nodes. */
+    Coordinates coords; /* Its x, like `start` and x0, has a row for each of the model's nodes. */
 
     /* For a mesh whose cells have changed: see mover/changed.h. */
     bool other_cells;
@@ -49,18 +49,19 @@ static inline bool options_are_uniform(const MoverOptions *options) {
     return uniform;
 }
 
-/* Makes the working mesh, and starts the placing at its positions. */
+/* Makes the working mesh, and starts `coords` at its positions. */
 Status level_model(Level *level, const MeshArrays *arrays, Log *log);
 
 /* `held` lists working vertices to fix, beside those that the input and the options do. */
 Status level_constrain(Level *level, const BoundaryOptions *options, IndexList held, Log *log);
 
-/* Repairs the placing if it has unsound cells, or curved ones whose straight forms are unsound.
- * After a failure it is the input again. */
+/* Repairs the mesh at `coords` if it has unsound cells, or curved ones whose straight forms are
+ * unsound. After a failure it is the input again. */
 Status level_untangle(Level *level, const MoverOptions *options, Effort *effort, Log *log);
 
-/* Makes the guard, in place of any before it, with the placing as its start. `xi` is a reference
- * mesh that was given, or NULL. With `moving`, it is for a motion that is yet to be made. */
+/* Makes the guard, in place of any before it, with the coordinates as its start. `xi` is a
+ * reference mesh that was given, or NULL. With `moving`, it is for a motion that is yet to be made.
+ */
 void level_guard(Level *level, const MoverOptions *options, const double *xi, bool moving);
 
 /* Makes the reference, in place of any before it, as reference_create does. */
@@ -70,7 +71,7 @@ void level_refer(Level *level, const MoverOptions *options, const double *positi
 Status level_bind(Level *level, const Level *fine, const MoverOptions *options, FieldSource fields,
                   Log *log);
 
-/* Builds the metric, in place of any before it, and samples it at the placing. `fine` is the
+/* Builds the metric, in place of any before it, and samples it at the coordinates. `fine` is the
  * level whose cells are wanted in the end: this one, or one that will follow it. */
 Status level_metric(Level *level, const Level *fine, const MoverOptions *options,
                     FieldSource fields, Log *log);

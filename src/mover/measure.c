@@ -15,7 +15,7 @@ static double *mean_curvatures(const Level *level) {
     const Mesh *mesh = &level->model.mesh;
     const int width = sym_size(mesh->space);
     double *shape = NEW(double, mesh->vertex_count *width);
-    geometry_curvature(level->geometry, level->placing.x, level->placing.feet, shape);
+    geometry_curvature(level->geometry, level->coords.x, level->coords.feet, shape);
     double *kappa = NEW(double, mesh->vertex_count);
     for (Count v = 0; v < mesh->vertex_count; v++) {
         double trace = 0;
@@ -62,11 +62,11 @@ double measure_error_floor(const Level *level) {
 Quality measure_level(const Level *level, const MoverOptions *options, bool input, const double *m,
                       QualityCells cells) {
     const Mesh *mesh = &level->model.mesh;
-    const double *x = input ? level->start : level->placing.x;
+    const double *x = input ? level->start : level->coords.x;
     uint8_t *flipped = NULL;
     if (!input && mesh->space > mesh->dim && !level->other_cells) {
         flipped = NEW(uint8_t, mesh->cell_count);
-        geometry_flipped(level->geometry, x, level->placing.feet, flipped);
+        geometry_flipped(level->geometry, x, level->coords.feet, flipped);
     }
     const Energy energy = level_problem(level, options).energy;
     Quality quality =

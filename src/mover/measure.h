@@ -9,7 +9,8 @@ double measure_error_floor(const Level *level);
 /* Room for all four measures of each cell. */
 QualityCells measure_cells_create(const Mesh *mesh, Pool *pool);
 
-/* At the placing, or with `input` at the level's start. m is the metric there. `cells` may be {0}.
+/* At the coordinates, or with `input` at the level's start. m is the metric there. `cells` may be
+ * {0}.
  */
 Quality measure_level(const Level *level, const MoverOptions *options, bool input, const double *m,
                       QualityCells cells);

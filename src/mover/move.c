@@ -172,7 +172,7 @@ Status move_level(Level *level, Motion motion, MotionResult *result, Log *log) {
     motion.guard = level->guard;
     motion.frame = &level->model.frame;
     const Positions from = level_note_positions(level);
-    Status status = motion_run(&motion, placing_positions(&level->placing), result, log);
+    Status status = motion_run(&motion, coords_positions(&level->coords), result, log);
     warn_of_torn_wall(level, result->torn, log);
     if (status == STATUS_OK && level->model.curved) {
         status = level_repair_curved(level, from.x, motion.goal, log);
@@ -195,15 +195,16 @@ static Status carry_mesh(Mover *mover, Log *log) {
     return status;
 }
 
-/* A reference has unit measure. One that is the placing itself lets the flow share its geometry. */
-static void refer_to_placing(Mover *mover) {
+/* A reference has unit measure. One that is the present mesh itself lets the flow share its
+ * geometry. */
+static void refer_to_coords(Mover *mover) {
     const Level *level = &mover->level;
     const Mesh *mesh = &level->model.mesh;
     const Count length = model_coordinate_count(&level->model);
-    const double measure = mesh_measure(mesh, level->placing.x);
+    const double measure = mesh_measure(mesh, level->coords.x);
     const double scale = fabs(measure - 1) < NEGLIGIBLE ? 1 : pow(measure, -1.0 / mesh->dim);
     double *positions = POOL_NEW(&mover->pool, double, length);
-    vector_scale(length, scale, level->placing.x, positions);
+    vector_scale(length, scale, level->coords.x, positions);
     mover->moved = positions;
     prepare_reference(mover);
 }
@@ -227,7 +228,7 @@ Status move_boundaries(Mover *mover, Log *log) {
     level_guard(&mover->level, options, mover->xi, false);
     stopwatch_lap(mover->watch, "motion");
     if (options->reference != REFERENCE_FILE && !continued) {
-        refer_to_placing(mover);
+        refer_to_coords(mover);
     }
     return prepare_metric(mover, log);
 }

@@ -52,7 +52,7 @@ static inline const Level *mover_level(const Mover *mover) {
  * outlive the mover. Release it after a failure too. */
 Status mover_create(Mover *mover, const MoverInput *input, Log *log);
 
-/* Moves the vertices, to level.placing, and fills the result. mover/resume.h says how to call it
+/* Moves the vertices, to level.coords, and fills the result. mover/resume.h says how to call it
  * again. */
 Status mover_adapt(Mover *mover, Log *log);
 

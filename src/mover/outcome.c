@@ -21,7 +21,7 @@ static void count_kinds(Mover *mover) {
     const Model *model = &mover_level(mover)->model;
     const Mesh *mesh = &model->mesh;
     const double *input = mover->level.start;
-    const double *x = mover->level.placing.x;
+    const double *x = mover->level.coords.x;
     KindCount *kinds = mover->result.kinds;
     for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
         kinds[shape] =
@@ -52,7 +52,7 @@ void outcome_before(Mover *mover) {
     if (level_is_continued(level) && !mover->freedom) {
         const Count length = level->model.mesh.vertex_count * sym_size(level->model.mesh.space);
         mover->start_metric = memory_resize(mover->start_metric, length, sizeof(double));
-        COPY(mover->start_metric, level->placing.m, length);
+        COPY(mover->start_metric, level->coords.m, length);
         return;
     }
     count_kinds(mover);
@@ -60,7 +60,7 @@ void outcome_before(Mover *mover) {
     mover->result.before =
         free_applies(mover)
             ? free_measure_start(mover)
-            : measure_level(level, &mover->options, true, level->placing.m, mover->cells_before);
+            : measure_level(level, &mover->options, true, level->coords.m, mover->cells_before);
     stopwatch_lap(mover->watch, "measure");
 }
 
@@ -98,8 +98,7 @@ void outcome_after(Mover *mover, Log *log) {
     if (mover->changed && mover->cells_after.q_eq) {
         mover->cells_after = measure_cells_create(&last->model.mesh, &mover->changed->level.pool);
     }
-    result->after =
-        measure_level(last, &mover->options, false, last->placing.m, mover->cells_after);
+    result->after = measure_level(last, &mover->options, false, last->coords.m, mover->cells_after);
     if (result->after.inverted > 0 && !mover->changed) {
         inverted_find(level, &result->inverted_after);
     }

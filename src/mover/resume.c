@@ -12,8 +12,8 @@ struct Checkpoint {
     Count length, bound_count;
     bool has_moved, has_flowed;
     double most_promised;
-    /* The start, the placing, the flow's move and `moved`, each of `length`; then the feet, and any
-     * cells that have changed. */
+    /* The start, the coordinates, the flow's move and `moved`, each of `length`; then the feet, and
+     * any cells that have changed. */
     double values[];
 };
 
@@ -37,7 +37,7 @@ static void start_from(Mover *mover, const double *x) {
 
 void mover_continue(Mover *mover) {
     Level *level = &mover->level;
-    start_from(mover, level->placing.x);
+    start_from(mover, level->coords.x);
     if (level->metric) {
         metric_free(level->metric);
     }
@@ -62,7 +62,7 @@ Checkpoint *mover_save(const Mover *mover) {
     *saved = (Checkpoint){length, bound_count, mover->moved != NULL, warm->move != NULL,
                           warm->most_promised};
     COPY(saved->values, level->start, length);
-    COPY(saved->values + length, level->placing.x, length);
+    COPY(saved->values + length, level->coords.x, length);
     if (warm->move) {
         COPY(saved->values + 2 * length, warm->move, move_length(mover));
     }
@@ -70,7 +70,7 @@ Checkpoint *mover_save(const Mover *mover) {
         COPY(saved->values + 3 * length, mover->moved, length);
     }
     Index *feet = (Index *)(saved->values + 4 * length);
-    COPY(feet, level->placing.feet, bound_count);
+    COPY(feet, level->coords.feet, bound_count);
     if (mover->freedom) {
         freedom_save(mover, (char *)(feet + bound_count));
     }
@@ -93,15 +93,15 @@ Status mover_restore(Mover *mover, const Checkpoint *saved, Log *log) {
     warm->most_promised = saved->most_promised;
     TRY(free_applies(mover) ? free_prepare_once(mover, log) : prepare_once(mover, log));
     start_from(mover, saved->values);
-    COPY(level->placing.x, saved->values + length, length);
+    COPY(level->coords.x, saved->values + length, length);
     const Index *feet = (const Index *)(saved->values + 4 * length);
-    COPY(level->placing.feet, feet, saved->bound_count);
+    COPY(level->coords.feet, feet, saved->bound_count);
     if (mover->freedom) {
         freedom_restore(mover, (const char *)(feet + saved->bound_count));
     }
     if (geometry_movers(level->geometry)) {
-        geometry_carry(level->geometry, level->placing.x);
-        geometry_arrive(level->geometry, level->placing.x, level->placing.feet);
+        geometry_carry(level->geometry, level->coords.x);
+        geometry_arrive(level->geometry, level->coords.x, level->coords.feet);
         level_renew_shape(level);
     }
     return STATUS_OK;

@@ -13,7 +13,7 @@ static Status flow_on(Mover *mover, Level *level, Log *log) {
     TRY(flow_resolve(&problem, &mover->options.flow, log));
     FlowOptions options = mover->options.flow;
     options.time_limit = effort_seconds_left(&mover->effort);
-    return flow_run(&problem, &options, &level->placing, &mover->result.solver, log);
+    return flow_run(&problem, &options, &level->coords, &mover->result.solver, log);
 }
 
 static Status minimise_energy(Mover *mover, Log *log) {
@@ -38,7 +38,7 @@ static Status minimise_error(Mover *mover, Log *log) {
     const OptimiseOptions asked = {
         &level->model.frame,    level_function(level), options_use_h1(options), &mover->effort,
         options->flow.progress, options->flow.context, level->model.curved};
-    TRY(optimise_run(&problem, &asked, &level->placing, log));
+    TRY(optimise_run(&problem, &asked, &level->coords, log));
     stopwatch_lap(mover->watch, "optimise");
     return STATUS_OK;
 }

@@ -115,7 +115,7 @@ static void measure_groups(Mover *mover, const Distances *distances) {
                             farthest(first, distances, vertices, count * corners),
                             .before = heights_over(first, first->start, vertices, count)};
         vertices = last == first ? vertices : facets_in(&after, g, corners, &count);
-        wall->after = heights_over(last, last->placing.x, vertices, count);
+        wall->after = heights_over(last, last->coords.x, vertices, count);
     }
     marks_free(&before.marks);
     marks_free(&after.marks);
@@ -125,16 +125,16 @@ void walls_measure(Mover *mover) {
     const Level *level = &mover->level;
     const Model *model = &level->model;
     MoverResult *result = &mover->result;
-    const double *x = level->placing.x;
+    const double *x = level->coords.x;
     Distances distances = {0};
     double drift = 0;
     /* A motion replaces the curved shape, and its own length dwarfs the sag of a chord. */
     if (model->curved && !geometry_movers(level->geometry)) {
         distances.curved = NEW(double, model->mesh.vertex_count);
-        drift = geometry_true_distances(level->geometry, x, level->placing.feet, distances.curved);
+        drift = geometry_true_distances(level->geometry, x, level->coords.feet, distances.curved);
     } else {
         distances.flat = distance_create(level->guard, model->mesh.x, x);
-        drift = geometry_drift(level->geometry, x, level->placing.feet);
+        drift = geometry_drift(level->geometry, x, level->coords.feet);
     }
     if (mover->changed && model->mesh.space == 3) {
         const Facets *facets = &mover->changed->made.facets;

@@ -69,7 +69,7 @@ static void allow_shapes(Objective *objective, const Frame *frame, const double 
 }
 
 void objective_start(Objective *objective, const Problem *problem, const OptimiseOptions *options,
-                     const Placing *first) {
+                     const Coordinates *first) {
     const Mesh *mesh = problem->energy.mesh;
     const Count corners = mesh->cell_count * (mesh->dim + 1);
     *objective = (Objective){
@@ -91,10 +91,10 @@ void objective_start(Objective *objective, const Problem *problem, const Optimis
     allow_shapes(objective, options->frame, first->x);
 }
 
-void objective_anchor(Objective *objective, const Placing *placing) {
-    objective->m = placing->m;
+void objective_anchor(Objective *objective, const Coordinates *coords) {
+    objective->m = coords->m;
     objective->energy_factor =
-        ENERGY_WEIGHT / energy_value(&objective->energy, placing->x, placing->m).value;
+        ENERGY_WEIGHT / energy_value(&objective->energy, coords->x, coords->m).value;
 }
 
 void objective_free(Objective *objective) {

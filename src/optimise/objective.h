@@ -37,16 +37,16 @@ typedef struct {
     Pool pool;
 } Objective;
 
-/* The first placing sets the limit on shapes. Call objective_anchor before objective_value. */
+/* The first mesh sets the limit on shapes. Call objective_anchor before objective_value. */
 void objective_start(Objective *objective, const Problem *problem, const OptimiseOptions *options,
-                     const Placing *first);
+                     const Coordinates *first);
 void objective_free(Objective *objective);
 
 /* Whether a mesh leaves room under the limit on S. */
 bool objective_admits(Objective *objective, const double *x);
 
-/* Takes I_0 and the metric from a placing. The metric must then stay as it is. */
-void objective_anchor(Objective *objective, const Placing *placing);
+/* Takes I_0 and the metric from the coordinates. The metric must then stay as it is. */
+void objective_anchor(Objective *objective, const Coordinates *coords);
 
 /* Refines the quadrature where it is too coarse at x, which changes the objective a little. Returns
  * the error by finer rules still; NaN when u is not finite at a vertex. */

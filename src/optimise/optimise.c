@@ -26,7 +26,7 @@ typedef struct {
     const OptimiseOptions *options;
     Effort *effort;
     Objective objective;
-    Placing best, trial;
+    Coordinates best, trial;
     double error; /* Of the best. */
     Pool pool;
 } Optimiser;
@@ -35,16 +35,16 @@ static Count bound_count(const Optimiser *optimiser) {
     return geometry_constraints(optimiser->problem->geometry)->count;
 }
 
-static Placing new_placing(Optimiser *optimiser) {
+static Coordinates new_coords(Optimiser *optimiser) {
     const Mesh *mesh = optimiser->problem->energy.mesh;
-    return (Placing){
+    return (Coordinates){
         POOL_NEW(&optimiser->pool, double, mesh->space * mesh->vertex_count),
         POOL_NEW(&optimiser->pool, Index, bound_count(optimiser)),
         POOL_NEW(&optimiser->pool, double, sym_size(mesh->space) * mesh->vertex_count)};
 }
 
 /* The metric is copied if there is one. */
-static void copy_placing(const Optimiser *optimiser, const Placing *from, Placing *to) {
+static void copy_coords(const Optimiser *optimiser, const Coordinates *from, Coordinates *to) {
     const Mesh *mesh = optimiser->problem->energy.mesh;
     COPY(to->x, from->x, mesh->space * mesh->vertex_count);
     COPY(to->feet, from->feet, bound_count(optimiser));
@@ -64,7 +64,7 @@ static double norm_of(const Optimiser *optimiser, QualityError error) {
     return !error.known ? NAN : optimiser->options->h1 ? error.h1 : error.l2;
 }
 
-/* Moves the trial placing, from the best, under the metric as it now is. What goes wrong here is
+/* Moves the trial mesh, from the best, under the metric as it now is. What goes wrong here is
  * no fault of the job, so it is not passed on. */
 static bool flow_from_best(Optimiser *optimiser) {
     const Problem problem = {optimiser->objective.energy, optimiser->problem->geometry,
@@ -74,10 +74,10 @@ static bool flow_from_best(Optimiser *optimiser) {
                            .tolerance = 0.03,
                            .max_steps = SHARPENING_STEPS,
                            .time_limit = effort_seconds_left(optimiser->effort)};
-    Placing *trial = &optimiser->trial;
+    Coordinates *trial = &optimiser->trial;
     FlowResult result = {0};
     Log log = {0};
-    copy_placing(optimiser, &optimiser->best, trial);
+    copy_coords(optimiser, &optimiser->best, trial);
     const bool moved =
         metric_sample(problem.metric, trial->x, trial->feet, trial->m, &log) == STATUS_OK &&
         flow_resolve(&problem, &options, &log) == STATUS_OK &&
@@ -104,7 +104,7 @@ static void sharpen(Optimiser *optimiser) {
         }
         pays = error < SHARPENING_PAYS * optimiser->error;
         optimiser->error = error;
-        SWAP(Placing, optimiser->best, optimiser->trial);
+        SWAP(Coordinates, optimiser->best, optimiser->trial);
     }
     metric_concentrate(metric, METRIC_DENSITY);
 }
@@ -141,7 +141,7 @@ static void descend(Optimiser *optimiser) {
     ErrorDescent descent;
     objective_anchor(objective, &optimiser->best);
     descent_start(&descent, objective, optimiser->problem->guard,
-                  placing_positions(&optimiser->best));
+                  coords_positions(&optimiser->best));
     optimiser->error = objective_check(objective, descent.now.x);
     const double least = optimiser->options->u.field ? LEAST_FIELD_GAIN : LEAST_GAIN;
     double gain = INFINITY;
@@ -154,8 +154,8 @@ static void descend(Optimiser *optimiser) {
         const double error = objective_check(objective, descent.now.x);
         if (error < optimiser->error) {
             optimiser->error = error;
-            copy_placing(optimiser, &(Placing){descent.now.x, descent.now.feet, NULL},
-                         &optimiser->best);
+            copy_coords(optimiser, &(Coordinates){descent.now.x, descent.now.feet, NULL},
+                        &optimiser->best);
         }
     }
     optimiser->effort->linear_iterations += descent.stiffness.iterations;
@@ -174,29 +174,29 @@ static double round_off(const Interpolant *interpolant) {
     return 256 * DBL_EPSILON * size;
 }
 
-/* Returns why the placing is left as it was, or NULL. */
-static const char *improve(Optimiser *optimiser, Placing *placing) {
+/* Returns why the mesh is left as it was, or NULL. */
+static const char *improve(Optimiser *optimiser, Coordinates *coords) {
     const Expr *expr = optimiser->options->u.expr;
     if (expr && expr_uses_kappa(expr)) {
         return "kappa is known at the vertices alone; write u in x, y and z";
     }
-    const QualityError first = error_at(optimiser, placing->x);
+    const QualityError first = error_at(optimiser, coords->x);
     if (!first.known) {
         return "u is not finite at every vertex; mend it there with if(...)";
     }
     if (first.max <= round_off(&optimiser->objective.interpolant)) {
         return "the mesh interpolates u exactly already";
     }
-    optimiser->best = new_placing(optimiser);
-    optimiser->trial = new_placing(optimiser);
-    copy_placing(optimiser, placing, &optimiser->best);
+    optimiser->best = new_coords(optimiser);
+    optimiser->trial = new_coords(optimiser);
+    copy_coords(optimiser, coords, &optimiser->best);
     optimiser->error = norm_of(optimiser, first);
     sharpen(optimiser);
     descend(optimiser);
     if (!(norm_of(optimiser, error_at(optimiser, optimiser->best.x)) < norm_of(optimiser, first))) {
         return "no move that it tried lowers the error";
     }
-    copy_placing(optimiser, &optimiser->best, placing);
+    copy_coords(optimiser, &optimiser->best, coords);
     return NULL;
 }
 
@@ -213,16 +213,16 @@ static Guard *guard_for_curve(const Problem *problem, Positions start) {
                   : NULL;
 }
 
-Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
+Status optimise_run(const Problem *problem, const OptimiseOptions *options, Coordinates *coords,
                     Log *log) {
-    Guard *curve_guard = guard_for_curve(problem, placing_positions(placing));
+    Guard *curve_guard = guard_for_curve(problem, coords_positions(coords));
     Problem guarded = *problem;
     guarded.guard = curve_guard ? curve_guard : problem->guard;
     Optimiser optimiser = {&guarded, options, .effort = options->effort};
-    objective_start(&optimiser.objective, problem, options, placing);
-    const char *obstacle = improve(&optimiser, placing);
+    objective_start(&optimiser.objective, problem, options, coords);
+    const char *obstacle = improve(&optimiser, coords);
     guard_free(curve_guard);
-    guard_resume(problem->guard, placing_positions(placing));
+    guard_resume(problem->guard, coords_positions(coords));
     objective_free(&optimiser.objective);
     pool_free(&optimiser.pool);
     if (options->effort->out_of_time) {
@@ -232,5 +232,5 @@ Status optimise_run(const Problem *problem, const OptimiseOptions *options, Plac
         log_warn(log, "objective: error changed nothing: %s", obstacle);
     }
     return obstacle ? STATUS_OK
-                    : metric_sample(problem->metric, placing->x, placing->feet, placing->m, log);
+                    : metric_sample(problem->metric, coords->x, coords->feet, coords->m, log);
 }

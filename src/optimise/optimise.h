@@ -16,7 +16,7 @@ typedef struct {
     const CurvedMesh *curved; /* Whose interpolant is meant; NULL for that of first order. */
 } OptimiseOptions;
 
-/* Moves the placing that flow_run left, and samples its metric again. Every step passes
+/* Moves the mesh that flow_run left, and samples its metric again. Every step passes
  * the problem's guard, and the error ends no greater. Warns when it can gain nothing. */
-Status optimise_run(const Problem *problem, const OptimiseOptions *options, Placing *placing,
+Status optimise_run(const Problem *problem, const OptimiseOptions *options, Coordinates *coords,
                     Log *log);

@@ -1,4 +1,4 @@
-/* Folds that no placing of the vertices undoes, such as an edge that joins two wall vertices across
+/* Folds that no move of the vertices undoes, such as an edge that joins two wall vertices across
  * a bay, or a flat cell with all its corners on one wall. The energy is softened so that a folded
  * cell has a finite cost, and hardened stage by stage. A flip keeps the sum of the signed cells, so
  * once all are positive they fill the domain once. */

@@ -101,7 +101,7 @@ static void write_plot(Run *run, FILE *stream) {
         &level->model.mesh,
         &level->model.frame,
         {level->model.mesh.x, run->mover.cells_before, NULL},
-        {level->placing.x, run->mover.cells_after, &mover_level(&run->mover)->model.mesh},
+        {level->coords.x, run->mover.cells_after, &mover_level(&run->mover)->model.mesh},
         level->model.curved};
     plot_write(&run->report, &input, stream);
 }

@@ -7,7 +7,7 @@
 /* Carries the fields and the coordinates back, and sees that the file's numbers can hold them. */
 static Status update_document(Run *run) {
     const Model *model = &run->mover.level.model;
-    const double *x = run->mover.level.placing.x;
+    const double *x = run->mover.level.coords.x;
     Document *document = &run->document;
     const Model *last = &mover_level(&run->mover)->model;
     fields_transfer(run->fields, x, run->mover.changed, run->log);

@@ -106,19 +106,19 @@ START_TEST(the_error_objective_has_its_gradient) {
     ck_assert_int_eq(
         expr_parse("sin(5*(x - y*z) + 3*y)", (Constants){0}, &c.pool, &options.u.expr, &c.log),
         STATUS_OK);
-    Placing placing = {POOL_COPY(&c.pool, double, mesh->x, c.length),
-                       POOL_NEW(&c.pool, Index, mesh->vertex_count), NULL};
-    geometry_home(geometry, placing.feet);
+    Coordinates coords = {POOL_COPY(&c.pool, double, mesh->x, c.length),
+                          POOL_NEW(&c.pool, Index, mesh->vertex_count), NULL};
+    geometry_home(geometry, coords.feet);
     Objective objective = {0};
     objective_start(&objective,
                     &(Problem){.energy = {mesh, .reference = &reference}, .geometry = geometry},
-                    &options, &placing);
-    objective_anchor(&objective, &placing);
+                    &options, &coords);
+    objective_anchor(&objective, &coords);
     const double *move = random_move(&c);
     double slope = 0;
     for (int side = -1; side <= 1; side += 2) {
-        vector_add(length, mesh->x, side * STEP, move, placing.x);
-        slope += side * objective_value(&objective, placing.x) / (2 * STEP);
+        vector_add(length, mesh->x, side * STEP, move, coords.x);
+        slope += side * objective_value(&objective, coords.x) / (2 * STEP);
     }
     double gradient[3 * MAX_CORNERS];
     objective_value(&objective, mesh->x);

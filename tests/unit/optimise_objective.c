@@ -13,7 +13,7 @@ typedef struct {
     Reference reference;
     Geometry *geometry;
     OptimiseOptions options;
-    Placing placing;
+    Coordinates coords;
     Objective objective;
     double *gradient;
     Pool pool;
@@ -31,13 +31,14 @@ static void start(Case *c, LatticeKind kind, Count n, const char *u, bool h1) {
                      STATUS_OK);
     c->options = (OptimiseOptions){&c->frame, .h1 = h1};
     ck_assert_int_eq(expr_parse(u, (Constants){0}, &c->pool, &c->options.u.expr, &log), STATUS_OK);
-    c->placing = (Placing){POOL_COPY(&c->pool, double, mesh->x, mesh->space * mesh->vertex_count),
-                           POOL_NEW(&c->pool, Index, mesh->vertex_count), NULL};
+    c->coords =
+        (Coordinates){POOL_COPY(&c->pool, double, mesh->x, mesh->space * mesh->vertex_count),
+                      POOL_NEW(&c->pool, Index, mesh->vertex_count), NULL};
     c->gradient = POOL_NEW(&c->pool, double, mesh->space * mesh->vertex_count);
-    geometry_home(c->geometry, c->placing.feet);
+    geometry_home(c->geometry, c->coords.feet);
     const Problem problem = {.energy = {mesh, .reference = &c->reference}, .geometry = c->geometry};
-    objective_start(&c->objective, &problem, &c->options, &c->placing);
-    objective_anchor(&c->objective, &c->placing);
+    objective_start(&c->objective, &problem, &c->options, &c->coords);
+    objective_anchor(&c->objective, &c->coords);
     log_free(&log);
 }
 
@@ -50,15 +51,15 @@ static void finish(Case *c) {
 }
 
 static double value_along(Case *c, const double *move, double distance) {
-    vector_add(c->objective.system.length, c->mesh.x, distance, move, c->placing.x);
-    return objective_value(&c->objective, c->placing.x);
+    vector_add(c->objective.system.length, c->mesh.x, distance, move, c->coords.x);
+    return objective_value(&c->objective, c->coords.x);
 }
 
 /* Leaves the gradient among the allowed moves, and returns the value. */
 static double linearise(Case *c) {
     const double value = objective_value(&c->objective, c->mesh.x);
     objective_gradient(&c->objective, c->mesh.x, c->gradient);
-    system_constrain(&c->objective.system, c->geometry, c->mesh.x, c->placing.feet);
+    system_constrain(&c->objective.system, c->geometry, c->mesh.x, c->coords.feet);
     system_project(&c->objective.system, c->gradient);
     return value;
 }
