@@ -225,8 +225,9 @@ void relax_strain(Relaxation *relaxation) {
 }
 
 static Iterate iterate_create(Count nodes, int space, Pool *pool) {
-    return (Iterate){POOL_NEW(pool, double, space *nodes), POOL_NEW(pool, double, space *nodes),
-                     POOL_NEW(pool, double, nodes), .direction = POOL_NEW(pool, Vec, nodes)};
+    return (Iterate){POOL_NEW(pool, double, (space * nodes)),
+                     POOL_NEW(pool, double, (space * nodes)), POOL_NEW(pool, double, nodes),
+                     .direction = POOL_NEW(pool, Vec, nodes)};
 }
 
 Relaxation *relaxation_create(const Bonds *bonds, const CurvedPatch *patch, const Samples *samples,

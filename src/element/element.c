@@ -8,7 +8,7 @@
 
 /* Gauss-Jordan elimination with partial pivoting. Overwrites `matrix`. */
 static double *invert(int n, double *matrix, Pool *pool) {
-    double *inverse = POOL_NEW(pool, double, n *n);
+    double *inverse = POOL_NEW(pool, double, (n * n));
     for (int i = 0; i < n; i++) {
         inverse[i * n + i] = 1;
     }
@@ -146,7 +146,7 @@ void cube_basis(const Element *element, const double t[3], double *values, doubl
 /* The inverse of the Vandermonde matrix, so that each function is 1 at its own node alone. */
 static const double *solve_coefficients(const Element *element, Pool *pool) {
     const int count = element->node_count;
-    double *vandermonde = NEW(double, count *count);
+    double *vandermonde = NEW(double, (count * count));
     for (int n = 0; n < count; n++) {
         double reference[3];
         double point[3];
@@ -208,7 +208,7 @@ static void prepare_bounds(Element *element, Pool *pool) {
         element->grid_count *= element->degree[axis] + 1;
     }
     const Count stride = (Count)element->node_count * element->dim;
-    double *gradients = NEW(double, element->grid_count *stride);
+    double *gradients = NEW(double, (element->grid_count * stride));
     for (Count q = 0; q < element->grid_count; q++) {
         double t[3] = {0};
         int digits = (int)q;

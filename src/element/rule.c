@@ -53,8 +53,8 @@ ElementRule element_rule(const Element *element, int n, Pool *pool) {
     const Count size = element->node_count;
     double *points = POOL_NEW(pool, double, 3 * count);
     double *weights = POOL_NEW(pool, double, count);
-    double *values = POOL_NEW(pool, double, count *size);
-    double *gradients = POOL_NEW(pool, double, count *size * element->dim);
+    double *values = POOL_NEW(pool, double, (count * size));
+    double *gradients = POOL_NEW(pool, double, (count * size * element->dim));
     for (Count q = 0; q < count; q++) {
         double t[3] = {0};
         weights[q] = shape_table(shape)->reference_measure;

@@ -99,9 +99,9 @@ static void derivatives_to_viewer(Field *field, const double *hessian) {
     const Count count = field->mesh->vertex_count;
     const int space = field->mesh->space;
     const int seen = field->viewer_space;
-    double *slope = field->viewer_derivative[0] = POOL_NEW(&field->pool, double, count *seen);
+    double *slope = field->viewer_derivative[0] = POOL_NEW(&field->pool, double, (count * seen));
     double *bend = field->viewer_derivative[1] =
-        POOL_NEW(&field->pool, double, count *sym_size(seen));
+        POOL_NEW(&field->pool, double, (count * sym_size(seen)));
     PARALLEL_FOR(count > PARALLEL_GRAIN)
     for (Count v = 0; v < count; v++) {
         for (int k = 0; k < seen; k++) {
@@ -120,8 +120,8 @@ void field_recover(Field *field) {
     input.values = input.on_cells ? field->cell_values : field->values;
     input.precision =
         values_precision(input.values, input.on_cells ? whole_count(mesh) : mesh->vertex_count);
-    field->gradient = POOL_NEW(&field->pool, double, mesh->vertex_count *space);
-    double *hessian = NEW(double, mesh->vertex_count *sym_size(space));
+    field->gradient = POOL_NEW(&field->pool, double, (mesh->vertex_count * space));
+    double *hessian = NEW(double, (mesh->vertex_count * sym_size(space)));
     double gradient[3];
     const bool linear = recover_linear(&input, gradient);
     if (input.on_cells || !linear) {

@@ -25,7 +25,7 @@ static void make_side(Wall *wall, int space, Index *cells, const double *x, Wall
                         .vertex_count = wall->count,
                         .cell_count = wall->pieces.count,
                         .cells = cells,
-                        .x = POOL_NEW(&wall->pool, double, wall->count *space)};
+                        .x = POOL_NEW(&wall->pool, double, (wall->count * space))};
     gather(wall, x, side);
     side->across = wall->pieces.across;
     side->hint = POOL_NEW(&wall->pool, Index, wall->count);

@@ -171,7 +171,7 @@ void data_rewire(Data *data, const Document *before, const Document *after,
     }
     data->number = old.number ? POOL_NEW(pool, int64_t, row_count) : NULL;
     data->start = old.start ? POOL_NEW(pool, Count, row_count + 1) : NULL;
-    data->values = POOL_NEW(pool, double, tuples *old.components);
+    data->values = POOL_NEW(pool, double, (tuples * old.components));
     data->row_count = 0;
     data->changed = true;
     for (const Index *e = order; e < order + elements; e++) {

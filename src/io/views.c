@@ -70,7 +70,7 @@ static Data join(View view, Pool *pool) {
     whole.tags = NULL;
     whole.number = POOL_NEW(pool, int64_t, rows);
     whole.start = whole.start ? POOL_NEW(pool, Count, rows + 1) : NULL;
-    whole.values = POOL_NEW(pool, double, tuples *whole.components);
+    whole.values = POOL_NEW(pool, double, (tuples * whole.components));
     whole.row_count = 0;
     for (Count s = 0; s < view.count; s++) {
         const Data *part = view.section[s];

@@ -15,7 +15,7 @@ EdgeMatrix edge_matrix_create(Count vertex_count, const Index *ring_start, const
     EdgeMatrix a = {.width = width, .vertex_count = n, .ring_start = ring_start, .ring = ring};
     a.upper_start = POOL_NEW(&a.pool, Index, n + 1);
     a.lower = POOL_NEW(&a.pool, Index, edges);
-    a.blocks = POOL_NEW(&a.pool, double, edges *width *width);
+    a.blocks = POOL_NEW(&a.pool, double, (edges * width * width));
 
     PARALLEL_FOR(n > PARALLEL_GRAIN)
     for (Count i = 0; i < n; i++) {

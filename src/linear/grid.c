@@ -58,7 +58,7 @@ static Reach reach_of(const Sparse *p, Count begin, Count end, int width) {
         last = count_max(last, p->column[k]);
     }
     const Count count = count_max(last + 1 - first, 0);
-    return (Reach){first, count, NEW(double, count *width)};
+    return (Reach){first, count, NEW(double, (count * width))};
 }
 
 /* The sweeps are positive definite only if each diagonal outweighs its row's couplings to other

@@ -42,8 +42,8 @@ Multigrid *multigrid_create(Sparse laplacian, int width) {
         multigrid->levels[multigrid->count++] = grid_create(&laplacian, prolongation, width);
         sparse_free(&laplacian);
         laplacian = coarse;
-        multigrid->b[multigrid->count] = NEW(double, coarse.rows *width);
-        multigrid->x[multigrid->count] = NEW(double, coarse.rows *width);
+        multigrid->b[multigrid->count] = NEW(double, (coarse.rows * width));
+        multigrid->x[multigrid->count] = NEW(double, (coarse.rows * width));
     }
     sparse_free(&laplacian);
     return multigrid;
@@ -67,7 +67,7 @@ typedef struct {
 } Springs;
 
 static Springs springs_new(Count capacity, int width) {
-    return (Springs){0, NEW(Index, capacity), NEW(double, capacity *sym_size(width)),
+    return (Springs){0, NEW(Index, capacity), NEW(double, (capacity * sym_size(width))),
                      NEW(double, capacity)};
 }
 
@@ -96,7 +96,7 @@ static void invert_diagonal(Grid *grid, const double *shift, const Springs *spri
         grid->inverse[i] = 1 / (real_max(grid->total[i], 0) + shift[i]);
     }
     free(grid->blocks);
-    grid->blocks = NEW(double, springs->count *size);
+    grid->blocks = NEW(double, (springs->count * size));
     for (Count s = 0; s < springs->count; s++) {
         double *inverse = &grid->inverse[springs->vertex[s]];
         const Matrix block =

@@ -13,7 +13,7 @@ double lattice_cell_count(LatticeKind kind, double n) {
 static Mesh allocate(int dim, int space, Count vertex_count, double cell_count) {
     Mesh mesh = {
         .dim = dim, .space = space, .vertex_count = vertex_count, .cell_count = (Count)cell_count};
-    mesh.x = POOL_NEW(&mesh.pool, double, vertex_count *space);
+    mesh.x = POOL_NEW(&mesh.pool, double, (vertex_count * space));
     mesh.cells = POOL_NEW(&mesh.pool, Index, mesh.cell_count * (dim + 1));
     return mesh;
 }
@@ -81,7 +81,7 @@ static Mesh create_grid(Shape shape, Count n) {
     const int dim = shape_dim(shape), width = shape_corners(shape);
     const Count count = power(n, dim);
     Mesh mesh = {.dim = dim, .space = dim, .vertex_count = power(n + 1, dim)};
-    mesh.x = POOL_NEW(&mesh.pool, double, mesh.vertex_count *dim);
+    mesh.x = POOL_NEW(&mesh.pool, double, (mesh.vertex_count * dim));
     place_grid(mesh.x, dim, n + 1, 0, n);
     uint8_t *shapes = memset(NEW(uint8_t, count), (int)shape, (size_t)count);
     Index *corner = NEW(Index, count * width);

@@ -172,7 +172,7 @@ static double *restricted(const MetricReference *reference, const Sites *sites, 
         &(FieldData){reference->mesh, reference->frame, sites->frame, width, false, fine, NULL});
     free(fine);
     Pool pool = {0};
-    double *coarse = NEW(double, count *width);
+    double *coarse = NEW(double, (count * width));
     field_sample(field, count, sites->x, field_hints(field, sites->mesh, &pool), coarse);
     field_free(field);
     pool_free(&pool);

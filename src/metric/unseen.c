@@ -139,8 +139,8 @@ Field *unseen_create(const Expr *expr, const Sites *sites, ExprValues exact) {
     const Mesh *mesh = sites->mesh;
     const int space = mesh->space;
     const int width = sym_size(space);
-    double *gradient = NEW(double, mesh->vertex_count *space);
-    double *tensor = NEW(double, mesh->vertex_count *width);
+    double *gradient = NEW(double, (mesh->vertex_count * space));
+    double *tensor = NEW(double, (mesh->vertex_count * width));
     const RecoverInput input = {mesh, sites->x, exact.value, false, FULL_PRECISION, band};
     recover_derivatives(&input, (Recovered){NULL, gradient, tensor});
     for (Count v = 0; v < mesh->vertex_count; v++) {

@@ -104,8 +104,8 @@ Status free_prepare_once(Mover *mover, Log *log) {
     freedom->terms = guard_terms(level->guard);
     SWAP(Guard *, first->guard, level->guard);
     freedom->home = pool_adopt(&freedom->pool, grading_beside_layers(level, freedom->terms.held));
-    freedom->grading =
-        POOL_COPY(&freedom->pool, double, freedom->home, mesh->vertex_count *sym_size(mesh->space));
+    freedom->grading = POOL_COPY(&freedom->pool, double, freedom->home,
+                                 (mesh->vertex_count * sym_size(mesh->space)));
     first->grading = level->grading = freedom->grading;
     stopwatch_lap(mover->watch, "geometry");
     return STATUS_OK;

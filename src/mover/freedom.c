@@ -92,7 +92,7 @@ void freedom_reconnect(Mover *mover, Reconnection problem, const double *m) {
     const Coordinates *coords = &mover->level.coords;
     Pool pool = {0};
     const double *from = POOL_COPY(&pool, double, coords->x, mesh->vertex_count * mesh->space);
-    double *target = POOL_NEW(&pool, double, mesh->vertex_count *sym_size(mesh->space));
+    double *target = POOL_NEW(&pool, double, (mesh->vertex_count * sym_size(mesh->space)));
     for (Count v = 0; !m && v < mesh->vertex_count; v++) {
         sym_set_scalar(mesh->space, 1, target + v * sym_size(mesh->space));
     }

@@ -15,7 +15,7 @@ Status level_model(Level *level, const MeshArrays *arrays, Log *log) {
     level->unsound = mesh_unsound_cells(mesh, mesh->x, level->model.precision, NULL);
     level->coords.x =
         POOL_COPY(&level->pool, double, mesh->x, model_coordinate_count(&level->model));
-    level->coords.m = POOL_NEW(&level->pool, double, mesh->vertex_count *sym_size(mesh->space));
+    level->coords.m = POOL_NEW(&level->pool, double, (mesh->vertex_count * sym_size(mesh->space)));
     return STATUS_OK;
 }
 

@@ -14,7 +14,7 @@ QualityCells measure_cells_create(const Mesh *mesh, Pool *pool) {
 static double *mean_curvatures(const Level *level) {
     const Mesh *mesh = &level->model.mesh;
     const int width = sym_size(mesh->space);
-    double *shape = NEW(double, mesh->vertex_count *width);
+    double *shape = NEW(double, (mesh->vertex_count * width));
     geometry_curvature(level->geometry, level->coords.x, level->coords.feet, shape);
     double *kappa = NEW(double, mesh->vertex_count);
     for (Count v = 0; v < mesh->vertex_count; v++) {

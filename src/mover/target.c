@@ -20,7 +20,7 @@ static MetricReference changing_part(const Level *level, const bool *held, Mesh 
     const int corners = mesh->dim + 1, space = mesh->space;
     *part = (Mesh){.dim = mesh->dim, .space = space};
     part->cells = POOL_NEW(&part->pool, Index, mesh->cell_count * corners);
-    part->x = POOL_NEW(&part->pool, double, mesh->vertex_count *space);
+    part->x = POOL_NEW(&part->pool, double, (mesh->vertex_count * space));
     double *edge = POOL_NEW(&part->pool, double, mesh->cell_count);
     memset(place, -1, (size_t)mesh->vertex_count * sizeof *place);
     for (Count c = 0; c < mesh->cell_count; c++) {
@@ -88,7 +88,7 @@ double *grading_beside_layers(const Level *level, const bool *held) {
 double *grading_at(const Mesh *mesh, const double *from, const double *grading, const double *to,
                    const Index *order) {
     const int width = sym_size(mesh->space);
-    double *sampled = NEW(double, mesh->vertex_count *width);
+    double *sampled = NEW(double, (mesh->vertex_count * width));
     Locator *locator = locator_create(mesh, from);
     const Chunks chunks = chunks_of(mesh->vertex_count);
     PARALLEL_FOR(chunks.count > 1)

@@ -11,7 +11,7 @@
 /* The metric in which the mean edge at each vertex has a length of one. */
 static double *edge_metric(const Mesh *mesh, const double *x, Pool *pool) {
     const int space = mesh->space;
-    double *target = POOL_NEW(pool, double, mesh->vertex_count *sym_size(space));
+    double *target = POOL_NEW(pool, double, (mesh->vertex_count * sym_size(space)));
     for (Count v = 0; v < mesh->vertex_count; v++) {
         double sum = 0;
         for (Index r = mesh->ring_start[v]; r < mesh->ring_start[v + 1]; r++) {

@@ -57,7 +57,7 @@ static void cover_input(Walls *walls, const Complex *complex, const Facets *face
                  .vertex_count = complex->vertex_count,
                  .cell_count = facets->count,
                  .cells = facets->vertex};
-    mesh.x = POOL_NEW(&mesh.pool, double, mesh.vertex_count *mesh.space);
+    mesh.x = POOL_NEW(&mesh.pool, double, (mesh.vertex_count * mesh.space));
     for (Index v = 0; v < complex->vertex_count; v++) {
         vec_store(mesh.space, mesh.x, v, complex_point(complex, v));
     }

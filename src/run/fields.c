@@ -97,7 +97,7 @@ static Status find(Fields *fields, const FieldRequest *request, FieldRole role, 
 static double *read_components(Found *found, int first, int width) {
     const Count items = found->placement.item_count;
     const bool at_corners = found->placement.view.first->site == DATA_AT_CORNERS;
-    double *values = POOL_NEW(&found->pool, double, found->count *width);
+    double *values = POOL_NEW(&found->pool, double, (found->count * width));
     double *component = NEW(double, items);
     for (int k = 0; k < width; k++) {
         placement_get(&found->placement, first + k, component);
@@ -211,7 +211,7 @@ static double *sample_on_input(const Fields *fields, Found *found, const Field *
                                double *distance) {
     const Mesh *mesh = &fields->model->mesh;
     Index *hints = field_hints(field, mesh, &found->pool);
-    double *values = POOL_NEW(&found->pool, double, mesh->vertex_count *width);
+    double *values = POOL_NEW(&found->pool, double, (mesh->vertex_count * width));
     *distance = field_sample(field, mesh->vertex_count, mesh->x, hints, values);
     return values;
 }

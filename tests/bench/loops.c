@@ -53,8 +53,8 @@ static void time_sweeps(BenchProblem *problem) {
     Pool *pool = &problem->mesh.pool;
     const Sparse *laplacian = &problem->laplacian;
     Sweeps sweeps = {grid_create(laplacian, coarsen_prolongation(laplacian), dim),
-                     problem->gradient, POOL_NEW(pool, double, dim *n),
-                     POOL_NEW(pool, double, dim *n)};
+                     problem->gradient, POOL_NEW(pool, double, (dim * n)),
+                     POOL_NEW(pool, double, (dim * n))};
     Grid *grid = &sweeps.grid;
     for (Count v = 0; v < n; v++) {
         grid->inverse[v] = 1 / grid->total[v];

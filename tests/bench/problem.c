@@ -7,7 +7,7 @@ static Mesh ordered_box(int dim, Count n) {
     Mesh box = dim == 2 ? test_crisscross(n, 0) : test_cube(n, 0);
     Model model = {.arrays.vertex_count = box.vertex_count};
     order_cells(&model, &(CellTable){dim, dim + 1, box.cell_count, NULL, box.cells}, &model.pool);
-    double *x = POOL_NEW(&model.pool, double, box.vertex_count *dim);
+    double *x = POOL_NEW(&model.pool, double, (box.vertex_count * dim));
     for (Count v = 0; v < box.vertex_count; v++) {
         COPY(x + v * dim, box.x + (Count)model.input_vertex[v] * dim, dim);
     }

@@ -10,7 +10,7 @@ Plain plain_lattice(LatticeKind kind, Count n, double jitter) {
                    .nodes = shape_corners(shape),
                    .vertex_count = mesh.vertex_count,
                    .cell_count = whole_count(&mesh)};
-    plain.x = POOL_COPY(&plain.pool, double, mesh.x, mesh.vertex_count *mesh.space);
+    plain.x = POOL_COPY(&plain.pool, double, mesh.x, (mesh.vertex_count * mesh.space));
     plain.cells = POOL_NEW(&plain.pool, Index, plain.cell_count * plain.nodes);
     for (Count c = 0; c < plain.cell_count; c++) {
         COPY(plain.cells + c * plain.nodes, whole_corners(&mesh, c), plain.nodes);

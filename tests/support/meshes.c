@@ -35,7 +35,7 @@ Mesh test_mesh_from(int dim, int space, Count vertex_count, const double *x, Cou
                     const Index *cells) {
     Mesh mesh = {
         .dim = dim, .space = space, .vertex_count = vertex_count, .cell_count = cell_count};
-    mesh.x = POOL_COPY(&mesh.pool, double, x, vertex_count *space);
+    mesh.x = POOL_COPY(&mesh.pool, double, x, (vertex_count * space));
     mesh.cells = POOL_COPY(&mesh.pool, Index, cells, cell_count * (dim + 1));
     mesh_connect(&mesh);
     return mesh;

@@ -196,7 +196,7 @@ START_TEST(a_metric_may_be_given_by_value) {
     static const double rows[][4] = {{1, 0, 1}, {1, 0, 0, 1}};
     Plain mesh = plain_lattice(LATTICE_SQUARE, 10, 0);
     const int width = 3 + _i;
-    double *m = POOL_NEW(&mesh.pool, double, width *mesh.vertex_count);
+    double *m = POOL_NEW(&mesh.pool, double, (width * mesh.vertex_count));
     for (Count v = 0; v < mesh.vertex_count; v++) {
         COPY(m + width * v, rows[_i], width);
         m[width * v] = pow(1 + 3 * mesh.x[2 * v], 2);

@@ -120,7 +120,7 @@ static CellMeasures measures_of(const char *path, int space) {
                  .vertex_count = document.vertex_count,
                  .cell_count = document.elements[dim].count,
                  .cells = document.elements[dim].vertices};
-    mesh.x = POOL_NEW(&mesh.pool, double, mesh.vertex_count *space);
+    mesh.x = POOL_NEW(&mesh.pool, double, (mesh.vertex_count * space));
     for (Count v = 0; v < mesh.vertex_count; v++) {
         COPY(mesh.x + v * space, document.x_read + 3 * v, space);
     }

@@ -47,7 +47,7 @@ static void sample(const Case *c) {
 
 /* A shaken box, bent out of its plane where there is room. The reference is another such. */
 static double *bent(const Mesh *flat, int space, double bend) {
-    double *x = NEW(double, flat->vertex_count *space);
+    double *x = NEW(double, (flat->vertex_count * space));
     for (Count v = 0; v < flat->vertex_count; v++) {
         const double *from = flat->x + v * flat->dim;
         for (int k = 0; k < space; k++) {
@@ -70,7 +70,7 @@ static void case_start(Case *c, int number, Count n) {
     c->xi = bent(&even, space, 0);
     mesh_free(&even);
     c->length = c->mesh.vertex_count * space;
-    c->m = NEW(double, c->mesh.vertex_count *sym_size(space));
+    c->m = NEW(double, (c->mesh.vertex_count * sym_size(space)));
     c->gradient = NEW(double, c->length);
     c->direction = NEW(double, c->length);
     uint64_t seed = (uint64_t)number;

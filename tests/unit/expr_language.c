@@ -111,7 +111,7 @@ START_TEST(mistakes_are_placed_and_explained) {
 END_TEST
 
 static char *repeat(Pool *pool, const char *before, const char *after, Count times) {
-    char *text = POOL_NEW(pool, char, times *(Count)(strlen(before) + strlen(after)) + 2);
+    char *text = POOL_NEW(pool, char, (times * (Count)(strlen(before) + strlen(after)) + 2));
     char *end = text;
     for (Count i = 0; i < 2 * times + 1; i++) {
         end = stpcpy(end, i < times ? before : i == times ? "x" : after);

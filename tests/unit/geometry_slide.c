@@ -104,7 +104,7 @@ START_TEST(a_vertex_slides_many_cells_at_once) {
         bench.x[space * v] = cos(2) * from[0] - sin(2) * from[1];
         bench.x[space * v + 1] = sin(2) * from[0] + cos(2) * from[1];
     }
-    const double *goal = POOL_COPY(&bench.pool, double, bench.x, space *bench.mesh.vertex_count);
+    const double *goal = POOL_COPY(&bench.pool, double, bench.x, (space * bench.mesh.vertex_count));
     geometry_project(bench.geometry, bench.x, bench.feet);
     for (Count v = 0; v < bench.mesh.vertex_count; v++) {
         ck_assert_double_lt(small_distance(space, bench.x + space * v, goal + space * v), 1e-4);

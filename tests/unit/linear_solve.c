@@ -26,7 +26,7 @@ START_TEST(the_product_matches_a_plain_one) {
     a.blocks = random_vector(&a.pool, a.upper_start[n] * w * w, 1);
     const double *x = random_vector(&a.pool, n * w, 2);
     const double *shift = random_vector(&a.pool, n, 3);
-    double *y = POOL_NEW(&a.pool, double, n *w);
+    double *y = POOL_NEW(&a.pool, double, (n * w));
     edge_matrix_apply(&a, shift, x, y);
     for (Index i = 0; i < n; i++) {
         for (int r = 0; r < w; r++) {

@@ -25,7 +25,7 @@ static MetricOptions tensor_of(Bench *bench, const char *xx, const char *xy, con
 /* NULL when the metric is refused. */
 static double *sample_in(Bench *bench, Frame frame, const MetricOptions *entries, Count count) {
     const Mesh *mesh = &bench->mesh;
-    double *m = POOL_NEW(&bench->pool, double, mesh->vertex_count *sym_size(mesh->space));
+    double *m = POOL_NEW(&bench->pool, double, (mesh->vertex_count * sym_size(mesh->space)));
     Metric *metric = NULL;
     Status status =
         metric_create(mesh, &frame, bench->geometry, NULL, entries, count, &metric, &bench->log);

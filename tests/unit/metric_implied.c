@@ -33,7 +33,7 @@ static MetricReference own_cells(Bench *bench) {
 static double *sample(Bench *bench, const MetricReference *reference, MetricOptions entry,
                       double *alpha) {
     const Mesh *mesh = &bench->mesh;
-    double *m = POOL_NEW(&bench->pool, double, mesh->vertex_count *sym_size(mesh->space));
+    double *m = POOL_NEW(&bench->pool, double, (mesh->vertex_count * sym_size(mesh->space)));
     Metric *metric = NULL;
     ck_assert_int_eq(
         metric_create(mesh, frame_of(bench), NULL, reference, &entry, 1, &metric, &bench->log),

@@ -61,7 +61,7 @@ START_TEST(the_hessian_is_exact_at_rest) {
 /* Half a turn, in the plane and about a slanting axis. */
 START_TEST(a_turning_body_keeps_its_size) {
     Mesh mesh = test_box(_i, 2, 0.2);
-    double *goal = POOL_NEW(&mesh.pool, double, mesh.vertex_count *_i);
+    double *goal = POOL_NEW(&mesh.pool, double, (mesh.vertex_count * _i));
     const Vec axis = _i == 2 ? (Vec){0, 0, 1} : vec_unit((Vec){1, 2, 3});
     for (Count v = 0; v < mesh.vertex_count; v++) {
         const Vec x = vec_load(_i, mesh.x, v);

@@ -80,7 +80,7 @@ START_TEST(each_cell_matches_the_plain_formulas) {
     Pool pool = {0};
     const int size = sym_size(mesh.space);
     const Count n = mesh.cell_count;
-    double *m = POOL_NEW(&pool, double, mesh.vertex_count *size);
+    double *m = POOL_NEW(&pool, double, (mesh.vertex_count * size));
     uint64_t seed = 3;
     for (Count k = 0; k < mesh.vertex_count * size; k++) {
         m[k] = random_signed(&seed) + (k % size == 0 || k % size == 2 || k % size == 5 ? 4 : 0);

@@ -50,7 +50,7 @@ static void bench_start(Bench *bench, int kind, const char *u, bool h1) {
     ck_assert(!geometry_build(mesh, &bench->frame, &marks, &options, &bench->geometry, &log));
     bench->feet = POOL_NEW(&bench->pool, Index, mesh->vertex_count);
     geometry_home(bench->geometry, bench->feet);
-    double *target = POOL_NEW(&bench->pool, double, mesh->vertex_count *packed);
+    double *target = POOL_NEW(&bench->pool, double, (mesh->vertex_count * packed));
     for (Count v = 0; v < mesh->vertex_count; v++) {
         COPY(target + v * packed, ((double[]){40, 9, 20, -5, 3, 30}), packed);
         target[v * packed] += 10 * mesh->x[v * mesh->space];

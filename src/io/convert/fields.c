@@ -208,7 +208,7 @@ static int choose_components(const Data *old, int space, DataKind *kind, int *ta
 
 static void add_medit_field(Document *to, const Data *old, Data field, const int *taken,
                             const Index *rows) {
-    field.values = POOL_NEW(&to->pool, double, field.row_count *field.components);
+    field.values = POOL_NEW(&to->pool, double, (field.row_count * field.components));
     for (Count r = 0; r < field.row_count; r++) {
         for (int k = 0; k < field.components; k++) {
             field.values[r * field.components + k] =

@@ -100,7 +100,7 @@ void gmsh_read_data(GmshReader *reader, DataSite site) {
     if (site == DATA_AT_CORNERS) {
         read_corner_rows(reader, &data);
     } else {
-        data.values = POOL_NEW(&document->pool, double, data.row_count *components);
+        data.values = POOL_NEW(&document->pool, double, (data.row_count * components));
         scan_rows(scanner, data.row_count, row, read_rows, &data);
     }
     DOCUMENT_APPEND(document, document->data, document->data_count, data);

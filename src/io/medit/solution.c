@@ -56,7 +56,7 @@ void medit_read_solution(Document *document, Scanner *scanner, Shape shape) {
     Data *fields = document->data + document->data_count - count;
     for (Count f = 0; f < count; f++) {
         fields[f].row_count = row_count;
-        fields[f].values = POOL_NEW(&document->pool, double, row_count *fields[f].components);
+        fields[f].values = POOL_NEW(&document->pool, double, (row_count * fields[f].components));
     }
     scan_rows(scanner, row_count, row, read_rows, &(Rows){fields, count, widths.real});
 }

@@ -244,7 +244,7 @@ static void add_data(const Builder *builder, VtkArray *array, int64_t *numbers[2
                  .number = numbers[at_points],
                  .from_zero = true};
     if (file->piece_count > 1) {
-        data.values = POOL_NEW(&document->pool, double, components *data.row_count);
+        data.values = POOL_NEW(&document->pool, double, (components * data.row_count));
     } else {
         data.values = pool_adopt(&document->pool, array->values);
         array->values = NULL;
