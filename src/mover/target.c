@@ -108,8 +108,8 @@ double *grading_at(const Mesh *mesh, const double *from, const double *grading, 
 
 INLINE void combine(int space, const Rows *rows, const double *m, const double *grading,
                     Count block, double *target) {
-    Lanes root[6];
-    Lanes implied[6];
+    Lanes root[6] = {{0}};
+    Lanes implied[6] = {{0}};
     block_load(space, rows, m, block, root);
     block_load(space, rows, grading, block, implied);
     LaneEigen of_m = lanes_eigen(space, root);
