@@ -22,7 +22,8 @@ Chart chart_create(const Problem *problem, const double *xi, const Index *feet) 
         chart.geometry = chart.own_shape = geometry_on(geometry, xi);
         geometry_home(chart.geometry, chart.feet);
     }
-    chart.slider = slider_create(mesh, chart.geometry, xi);
+    chart.slider =
+        feet ? slider_copy(guard_slider(problem->guard)) : slider_create(mesh, chart.geometry, xi);
     slider_keep_layers(&chart.slider, guard_slider(problem->guard)->layers, xi);
     return chart;
 }

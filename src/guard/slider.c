@@ -20,6 +20,17 @@ Slider slider_create(const Mesh *mesh, const Geometry *geometry, const double *z
     return slider;
 }
 
+Slider slider_copy(const Slider *slider) {
+    const Mesh *mesh = slider->mesh;
+    Slider copy = {.mesh = mesh, .geometry = slider->geometry};
+    if (slider->anchor) {
+        copy.anchor = NEW(Index, mesh->vertex_count);
+        COPY(copy.anchor, slider->anchor, mesh->vertex_count);
+        copy.before = NEW(double, geometry_constraints(slider->geometry)->count * mesh->space);
+    }
+    return copy;
+}
+
 void slider_free(Slider *slider) {
     free(slider->anchor);
     free(slider->before);

@@ -19,6 +19,8 @@ typedef struct {
 
 /* z is any set of coordinates on the geometry. */
 Slider slider_create(const Mesh *mesh, const Geometry *geometry, const double *z);
+/* One like it, for coordinates near its own on the same geometry, but with no layers. */
+Slider slider_copy(const Slider *slider);
 void slider_free(Slider *slider);
 
 /* From now on the layers, which may be NULL, stand on their walls as they do in `base`. Both must

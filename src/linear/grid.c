@@ -77,7 +77,9 @@ static double diagonal_of(const Sparse *laplacian, const Sparse *outside, Count 
 
 Grid grid_create(const Sparse *laplacian, Sparse prolongation, int width) {
     const Count n = laplacian->rows;
-    const Chunks chunks = long_chunks_of(n);
+    /* The coarse levels of a solid have few rows, but long ones. */
+    const Chunks chunks = {
+        n, count_max(long_chunks_of(n).count, laplacian->start[n] > 12 * PARALLEL_GRAIN ? 4 : 1)};
     Grid grid = {.width = width,
                  .chunks = chunks,
                  .total = NEW(double, n),

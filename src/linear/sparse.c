@@ -44,7 +44,8 @@ Sparse sparse_build(Count rows, Count columns,
                     void (*fill)(const void *context, Count index, SparseRow *row),
                     const void *context) {
     Sparse a = {.rows = rows, .columns = columns, .start = NEW(Index, rows + 1)};
-    const Chunks chunks = chunks_of(rows);
+    /* A row may be the work of many, and the matrix does not depend on the chunks. */
+    const Chunks chunks = {rows, chunks_of(count_max(rows, columns)).count};
     Piece pieces[MAX_CHUNKS];
 #pragma omp parallel if (chunks.count > 1)
     {

@@ -1,5 +1,6 @@
 #include "mover/outcome.h"
 
+#include "base/parallel.h"
 #include "mover/free.h"
 #include "mover/held.h"
 #include "mover/inverted.h"
@@ -27,6 +28,9 @@ static void count_kinds(Mover *mover) {
         kinds[shape] =
             (KindCount){.order = elements_kind(&model->arrays.elements[shape], shape).order};
     }
+    Count all[SHAPE_COUNT] = {0};
+    Count still[SHAPE_COUNT] = {0};
+#pragma omp parallel for reduction(+ : all, still) if (whole_count(mesh) > 4 * PARALLEL_GRAIN)
     for (Count cell = 0; cell < whole_count(mesh); cell++) {
         bool moved = false;
         const CurvedMesh *curved = model->curved;
@@ -39,8 +43,12 @@ static void count_kinds(Mover *mover) {
                 moved |= x[at + k] != input[at + k];
             }
         }
-        kinds[whole_shape(mesh, cell)].count++;
-        kinds[whole_shape(mesh, cell)].not_moved += !moved;
+        all[whole_shape(mesh, cell)]++;
+        still[whole_shape(mesh, cell)] += !moved;
+    }
+    for (Shape shape = 0; shape < SHAPE_COUNT; shape++) {
+        kinds[shape].count = all[shape];
+        kinds[shape].not_moved = still[shape];
     }
 }
 

@@ -1,11 +1,12 @@
 #include "mover/walls.h"
-#include "mover/freedom.h"
 
+#include "base/parallel.h"
 #include "geometry/true_shape.h"
 #include "guard/distance.h"
 #include "guard/facets.h"
 #include "mesh/incidence.h"
 #include "model/marks.h"
+#include "mover/freedom.h"
 
 #include <stdlib.h>
 
@@ -18,9 +19,13 @@ static HeightRange heights_over(const Level *level, const double *x, const Index
                                 Count count) {
     const Mesh *mesh = &level->model.mesh;
     double *heights = NEW(double, count);
+    PARALLEL_FOR(count > PARALLEL_GRAIN / 4)
+    for (Count f = 0; f < count; f++) {
+        heights[f] = level->model.frame.scale * facet_height(mesh, x, facets + f * mesh->dim);
+    }
     Count found = 0;
     for (Count f = 0; f < count; f++) {
-        heights[found] = level->model.frame.scale * facet_height(mesh, x, facets + f * mesh->dim);
+        heights[found] = heights[f];
         found += heights[found] > 0;
     }
     qsort(heights, (size_t)found, sizeof *heights, compare_reals);
