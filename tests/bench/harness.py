@@ -131,10 +131,12 @@ class Bench:
         return ["gmsh", mesh, "-0", "-o", self.output]
 
     def race(self, *commands: Command, repeat: float = 1) -> list[Run]:
-        """Runs the commands in turn, several times, and keeps the fastest run of each."""
+        """Runs the commands in turn, several times, and keeps the fastest run of each. Every other
+        round goes backwards, since pages that the command before has just freed are the cheapest."""
         runs: list[list[Run]] = [[] for _ in commands]
-        for _ in range(max(round(repeat * self.rounds), 1)):
-            for own, command in zip(runs, commands):
+        turns = list(zip(runs, commands))
+        for count in range(max(round(repeat * self.rounds), 1)):
+            for own, command in reversed(turns) if count % 2 else turns:
                 self.output.unlink(missing_ok=True)
                 own.append(run(command))
         return [min(own) for own in runs]

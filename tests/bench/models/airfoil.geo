@@ -2,6 +2,8 @@
 // on its wall. With `first` above 0, the wall has layers whose first is that high.
 DefineConstant[h = 0.005, first = 0];
 
+Mesh.RandomFactor = 1e-12; // The default is too coarse for so wide a field, and leaves flat cells.
+
 n = 80;
 For i In {0:2 * n - 1}
   x = (1 + Cos(Pi * i / n)) / 2;
