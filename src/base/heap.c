@@ -18,7 +18,7 @@ enum { LARGE_BLOCK = 256 << 10, HUGE_PAGE = 2 << 20, HEAP_STEP = 64 << 20 };
 _Noreturn void heap_exhausted(void) {
 #pragma omp critical(out_of_memory)
     {
-        (void)fputs("mmadapt: out of memory; allow about 500 bytes a cell\n", stderr);
+        (void)fputs("mmadapt: out of memory; allow about 600 bytes a simplex\n", stderr);
         exit(STATUS_SYSTEM);
     }
     abort();
