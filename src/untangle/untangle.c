@@ -179,7 +179,17 @@ static Status refuse(const Repair *repair, Count count, int mark, const char *wh
                 repair->held_by_walls ? "raise boundary.tolerance" : "free the vertices there");
 }
 
-/* Returns whether no unsound cell is left. */
+/* The vertices of a wall's fold have no tolerance to keep. But to open a pleat hardly changes the
+ * measure that the walls enclose, in which folded cells count as negative. Where that changes, the
+ * "pleat" was a part of the domain's outline. */
+static bool keeps_domain(const Repair *repair, const double *start) {
+    static const double MOST_CHANGE = 0.05;
+    const Mesh *mesh = repair->tangle->mesh;
+    return mesh->dim < mesh->space || !geometry_has_folds(repair->tangle->geometry) ||
+           fabs(mesh_measure(mesh, repair->x) / mesh_measure(mesh, start) - 1) <= MOST_CHANGE;
+}
+
+/* Returns whether no unsound cell is left, in the same domain. */
 static bool attempt(Repair *repair, const double *start, Sliding sliding) {
     const Mesh *mesh = repair->tangle->mesh;
     COPY(repair->x, start, mesh->vertex_count * mesh->space);
@@ -197,7 +207,7 @@ static bool attempt(Repair *repair, const double *start, Sliding sliding) {
         relax(repair, round);
         left = find_unsound(repair);
     }
-    return left == 0;
+    return left == 0 && keeps_domain(repair, start);
 }
 
 static bool attempt_with_walls(Repair *repair, const double *start, Pool *pool) {

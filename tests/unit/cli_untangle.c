@@ -267,6 +267,14 @@ START_TEST(what_cannot_be_repaired_is_named) {
     ck_assert_double_gt(cli_number("r.json", "before.inverted"), 0);
 }
 
+/* Its one fold looks like a pleat of the wall, and to open that would leave a tenth of the area. */
+START_TEST(a_repair_does_not_make_another_domain) {
+    cli_write("dart.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n"
+                          "$Nodes\n4\n1 0 0 0\n2 4 2 0\n3 0 4 0\n4 2 2 0\n$EndNodes\n"
+                          "$Elements\n2\n1 2 2 1 1 1 2 3\n2 2 2 1 1 1 3 4\n$EndElements\n");
+    cli_fails(3, "cannot be repaired", "mmadapt dart.msh -o out.msh");
+}
+
 void add_tests(TCase *tests) {
     cli_fixture(tests);
     tcase_add_loop_test(tests, thrown_vertices_come_back, 0, 2 * COUNT_OF(MESHES));
@@ -283,4 +291,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_repair_keeps_walls_within_their_tolerance);
     tcase_add_test(tests, folded_cells_are_listed_by_number);
     tcase_add_test(tests, what_cannot_be_repaired_is_named);
+    tcase_add_test(tests, a_repair_does_not_make_another_domain);
 }
