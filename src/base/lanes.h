@@ -46,3 +46,18 @@ INLINE Lanes lanes_abs(Lanes a) {
 INLINE Lanes lanes_sqrt(Lanes a) {
     return (Lanes){sqrt(a[0]), sqrt(a[1]), sqrt(a[2]), sqrt(a[3])};
 }
+
+/* Of two vectors of length n, in each lane. */
+INLINE Lanes lanes_dot(int n, const Lanes *a, const Lanes *b) {
+    Lanes sum = a[0] * b[0];
+    FOR_SMALL (k, n - 1) {
+        sum += a[k + 1] * b[k + 1];
+    }
+    return sum;
+}
+
+INLINE void lanes_cross(const Lanes *a, const Lanes *b, Lanes *out) {
+    FOR_SMALL (k, 3) {
+        out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
+    }
+}

@@ -67,13 +67,13 @@ static void make_target(int dim, Columns *w, StrainTarget *target) {
     for (int c = 0; c < dim; c++) {
         target->inverse[c][c] = lanes_all(1);
         for (int b = 0; b < c; b++) {
-            const Lanes along = column_dot(3, w->column[c], w->column[b]);
+            const Lanes along = lanes_dot(3, w->column[c], w->column[b]);
             for (int k = 0; k < 3; k++) {
                 w->column[c][k] -= along * w->column[b][k];
                 target->inverse[k][c] -= along * target->inverse[k][b];
             }
         }
-        const Lanes length = lanes_sqrt(column_dot(3, w->column[c], w->column[c]));
+        const Lanes length = lanes_sqrt(lanes_dot(3, w->column[c], w->column[c]));
         for (int k = 0; k < 3; k++) {
             w->column[c][k] /= length;
             target->inverse[k][c] /= length;
@@ -82,7 +82,7 @@ static void make_target(int dim, Columns *w, StrainTarget *target) {
     if (dim == 1) {
         COPY(target->facing, w->column[0], 3);
     } else {
-        column_cross(w->column[0], w->column[1], target->facing);
+        lanes_cross(w->column[0], w->column[1], target->facing);
     }
 }
 
@@ -118,9 +118,9 @@ INLINE Columns cofactors(int dim, const Columns *a, const StrainTarget *target) 
         COPY(slope.column[0], target->facing, 3);
     } else {
         const Lanes *third = dim == 2 ? target->facing : a->column[2];
-        column_cross(a->column[1], third, slope.column[0]);
-        column_cross(third, a->column[0], slope.column[1]);
-        column_cross(a->column[0], a->column[1], slope.column[2]);
+        lanes_cross(a->column[1], third, slope.column[0]);
+        lanes_cross(third, a->column[0], slope.column[1]);
+        lanes_cross(a->column[0], a->column[1], slope.column[2]);
     }
     return slope;
 }
@@ -135,10 +135,10 @@ typedef struct {
 INLINE Lanes strain_sample(int dim, int space, const StrainTarget *target, double eps,
                            SampleStrain *s) {
     const Columns slope = cofactors(dim, &s->a, target);
-    const Lanes det = column_dot(space, s->a.column[0], slope.column[0]);
+    const Lanes det = lanes_dot(space, s->a.column[0], slope.column[0]);
     Lanes trace = {0};
     FOR_SMALL (c, dim) {
-        trace += column_dot(space, s->a.column[c], s->a.column[c]) / dim;
+        trace += lanes_dot(space, s->a.column[c], s->a.column[c]) / dim;
     }
     const Lanes root = eps > 0 ? lanes_sqrt(det * det + eps * eps) : lanes_abs(det);
     const Lanes chi =
@@ -205,7 +205,7 @@ INLINE CellStrain strain_core(int dim, int space, const Samples *samples,
         s->a = times_inverse(dim, space, &j, &targets[b * step]);
         if (law->linear) {
             FOR_SMALL (c, dim) {
-                value += column_dot(space, s->a.column[c], s->a.column[c]) / 2;
+                value += lanes_dot(space, s->a.column[c], s->a.column[c]) / 2;
             }
         } else {
             least = lanes_min(strain_sample(dim, space, &targets[b * step], law->eps, s), least);

@@ -23,20 +23,6 @@ INLINE Columns columns_at(int dim, int space, int count, const Lanes *gradients,
     return j;
 }
 
-INLINE Lanes column_dot(int space, const Lanes *a, const Lanes *b) {
-    Lanes sum = a[0] * b[0];
-    FOR_SMALL (k, space - 1) {
-        sum += a[k + 1] * b[k + 1];
-    }
-    return sum;
-}
-
-INLINE void column_cross(const Lanes *a, const Lanes *b, Lanes *out) {
-    FOR_SMALL (k, 3) {
-        out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
-    }
-}
-
 /* Regroups rows[count][size] as [batch][size]. The last row is repeated to fill the last batch. */
 static inline const Lanes *batches_of_rows(Count count, Count size, const double *rows,
                                            Pool *pool) {

@@ -55,10 +55,10 @@ INLINE void sample_grid(int dim, int space, const Element *element, const double
         const Columns j =
             columns_at(dim, space, nodes, element->grid_gradients + q / LANES * nodes * dim, x);
         Lanes normal[3];
-        column_cross(j.column[0], j.column[1], normal);
+        lanes_cross(j.column[0], j.column[1], normal);
         const Lanes along[3] = {lanes_all(facing[0]), lanes_all(facing[1]), lanes_all(facing[2])};
         const Lanes det =
-            column_dot(3, dim == 1 ? j.column[0] : normal, dim == 3 ? j.column[2] : along);
+            lanes_dot(3, dim == 1 ? j.column[0] : normal, dim == 3 ? j.column[2] : along);
         for (Count lane = 0; lane < count_min(LANES, element->grid_count - q); lane++) {
             values[q + lane] = det[lane];
         }

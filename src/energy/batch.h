@@ -109,18 +109,10 @@ INLINE Vectors batch_mean(int dim, int space, const Batch *batch, const double *
     return mean;
 }
 
-INLINE Lanes batch_dot(int n, const Lanes *a, const Lanes *b) {
-    Lanes sum = a[0] * b[0];
-    FOR_SMALL (k, n - 1) {
-        sum += a[k + 1] * b[k + 1];
-    }
-    return sum;
-}
-
 /* out = A v, where A is rows by n. */
 INLINE void batch_apply(int rows, int n, const Vectors *a, const Lanes *v, Lanes *out) {
     FOR_SMALL (i, rows) {
-        out[i] = batch_dot(n, a->at[i], v);
+        out[i] = lanes_dot(n, a->at[i], v);
     }
 }
 
@@ -146,7 +138,7 @@ INLINE Lanes batch_det(int dim, const Vectors *a) {
     FOR_SMALL (j, dim) {
         cofactors[j] = batch_cofactor(dim, a, 0, j);
     }
-    return batch_dot(dim, a->at[0], cofactors);
+    return lanes_dot(dim, a->at[0], cofactors);
 }
 
 /* E = T R, where T' M T = I and R is upper triangular. */
@@ -169,15 +161,15 @@ INLINE CellFrame cell_frame(int dim, int space, const Vectors *edges, const Vect
             axis[k] = edges->at[j][k];
         }
         FOR_SMALL (i, j) {
-            frame.edges.at[j][i] = batch_dot(space, frame.dual.at[i], axis);
+            frame.edges.at[j][i] = lanes_dot(space, frame.dual.at[i], axis);
             FOR_SMALL (k, space) {
                 axis[k] -= frame.edges.at[j][i] * frame.axis.at[i][k];
             }
         }
         FOR_SMALL (k, space) {
-            dual[k] = metric ? batch_dot(space, metric->at[k], axis) : axis[k];
+            dual[k] = metric ? lanes_dot(space, metric->at[k], axis) : axis[k];
         }
-        const Lanes height = lanes_sqrt(batch_dot(space, axis, dual));
+        const Lanes height = lanes_sqrt(lanes_dot(space, axis, dual));
         const Lanes inverse = 1 / height;
         FOR_SMALL (k, space) {
             axis[k] *= inverse;
@@ -186,7 +178,7 @@ INLINE CellFrame cell_frame(int dim, int space, const Vectors *edges, const Vect
         frame.edges.at[j][j] = height;
         frame.gradient.at[j][j] = inverse;
         FOR_SMALL (i, j) {
-            const Lanes sum = batch_dot(j - i, frame.gradient.at[i] + i, frame.edges.at[j] + i);
+            const Lanes sum = lanes_dot(j - i, frame.gradient.at[i] + i, frame.edges.at[j] + i);
             frame.gradient.at[i][j] = -sum * inverse;
         }
         frame.det *= height;
@@ -232,7 +224,7 @@ INLINE CellMap cell_map(int dim, int space, const Batch *batch, const Reference 
     FOR_SMALL (i, dim) {
         FOR_SMALL (j, i + 1) {
             map.strain.at[i][j] = map.strain.at[j][i] =
-                batch_dot(dim, map.jacobian.at[i], map.jacobian.at[j]);
+                lanes_dot(dim, map.jacobian.at[i], map.jacobian.at[j]);
         }
         map.t += map.strain.at[i][i];
         FOR_SMALL (j, i) {

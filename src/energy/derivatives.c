@@ -104,7 +104,7 @@ INLINE Vectors cell_stress(int dim, const CellMap *map, const Density *d, Lanes 
     const Lanes of_b = 2 * weight * (d->g_t + d->g_e * map->t);
     FOR_SMALL (i, dim) {
         FOR_SMALL (j, i + 1) {
-            const Lanes square = batch_dot(dim, map->strain.at[i], map->strain.at[j]);
+            const Lanes square = lanes_dot(dim, map->strain.at[i], map->strain.at[j]);
             stress.at[i][j] = stress.at[j][i] =
                 2 * weight * d->g_e * square - of_b * map->strain.at[i][j];
         }
@@ -231,7 +231,7 @@ INLINE Vectors pair_block(int dim, int space, bool in_xi, const Batch *batch,
     const Index *const *corner = batch->corner;
     const LaneMask turned = (LaneMask){corner[0][i], corner[1][i], corner[2][i], corner[3][i]} >
                             (LaneMask){corner[0][j], corner[1][j], corner[2][j], corner[3][j]};
-    const Lanes a = terms->a * batch_dot(dim, terms->hat.at[i], terms->hat.at[j]);
+    const Lanes a = terms->a * lanes_dot(dim, terms->hat.at[i], terms->hat.at[j]);
     Vectors block = {{{{0}}}};
     FOR_SMALL (k, space) {
         const Lanes u = terms->b * terms->u.at[i][k];

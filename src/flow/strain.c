@@ -28,7 +28,7 @@ INLINE Lanes square_strain(int dim, int space, const Batch *batch, const double 
     Lanes rates[4][3] = {{{0}}};
     FOR_SMALL (i, dim) {
         FOR_SMALL (j, dim) {
-            rates[i + 1][j] = batch_dot(space, slopes.at[i], moves.at[j]);
+            rates[i + 1][j] = lanes_dot(space, slopes.at[i], moves.at[j]);
             rates[0][j] -= rates[i + 1][j];
         }
     }
@@ -38,7 +38,7 @@ INLINE Lanes square_strain(int dim, int space, const Batch *batch, const double 
         FOR_SMALL (j, dim) {
             total += rates[i][j];
         }
-        sum += batch_dot(dim, rates[i], rates[i]) - total * total * (1.0 / (dim + 1));
+        sum += lanes_dot(dim, rates[i], rates[i]) - total * total * (1.0 / (dim + 1));
     }
     Lanes in_space = {0};
     FOR_SMALL (k, space) {
@@ -48,7 +48,7 @@ INLINE Lanes square_strain(int dim, int space, const Batch *batch, const double 
             component[j] = moves.at[j][k];
         }
         batch_combine(dim, space, &slopes, component, gradient);
-        in_space += batch_dot(space, gradient, gradient);
+        in_space += lanes_dot(space, gradient, gradient);
     }
     return lanes_min(sum, in_space) * (1.0 / dim);
 }

@@ -34,7 +34,7 @@ INLINE Lanes shape_of(int dim, int space, const Batch *batch, const Vectors *edg
             }
             map.at[j][k] = column * inverse;
         }
-        square += batch_dot(space, map.at[j], map.at[j]);
+        square += lanes_dot(space, map.at[j], map.at[j]);
         det *= inverse;
     }
     return square / (dim * (dim == 2 ? det : lanes_cbrt(det * det)));

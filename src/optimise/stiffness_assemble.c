@@ -55,7 +55,7 @@ INLINE Lanes step_strain(int dim, int space, const Batch *batch, const Vectors *
     FOR_SMALL (j, dim) {
         Lanes image[3];
         batch_apply(space, space, metric, change.at[j], image);
-        square += batch_dot(space, image, change.at[j]);
+        square += lanes_dot(space, image, change.at[j]);
     }
     return lanes_sqrt(lanes_max(0.5 * square, lanes_all(0)));
 }

@@ -46,9 +46,9 @@ INLINE void angles_of_cells(int dim, int space, const Vectors *edges, Lanes det,
                 FOR_SMALL (k, 3) {
                     hinge[k] = corner[first][k] - corner[6 - i - j - first][k];
                 }
-                sine_squared *= batch_dot(3, hinge, hinge);
+                sine_squared *= lanes_dot(3, hinge, hinge);
             }
-            const Lanes cosine = -batch_dot(space, side[i], side[j]);
+            const Lanes cosine = -lanes_dot(space, side[i], side[j]);
             const Lanes key = cosine * lanes_abs(cosine) / sine_squared;
             const LaneMask skipped = j == 0 ? at_corner : (LaneMask){0};
             const Lanes sharp = lanes_select(det == 0, lanes_all(INFINITY), key);

@@ -59,7 +59,7 @@ INLINE Lanes alignment(int dim, const CellFrame *frame, const Vectors *reference
             weight[j] = batch_cofactor(dim, reference, j, k);
         }
         batch_combine(dim, dim, &frame->edges, weight, column);
-        square += batch_dot(dim, column, column);
+        square += lanes_dot(dim, column, column);
     }
     const Lanes det = lanes_abs(batch_det(dim, reference));
     Lanes size = frame->det * det;

@@ -36,7 +36,7 @@ INLINE void metric_gram(int dim, int space, const Cost *cost, const Gathered *g,
             }
         }
         FOR_SMALL (b, a + 1) {
-            gram[a][b] = gram[b][a] = gather_dot(space, image, g->edge[b]);
+            gram[a][b] = gram[b][a] = lanes_dot(space, image, g->edge[b]);
         }
     }
 }
@@ -70,9 +70,9 @@ INLINE Lanes metric_energy(int dim, int space, const Cost *cost, const Gathered 
 INLINE Lanes shape_of(int dim, int space, const Gathered *g) {
     Lanes sum = {0};
     FOR_SMALL (a, dim) {
-        sum += dim * gather_dot(space, g->edge[a], g->edge[a]);
+        sum += dim * lanes_dot(space, g->edge[a], g->edge[a]);
         FOR_SMALL (b, a) {
-            sum -= 2 * gather_dot(space, g->edge[a], g->edge[b]);
+            sum -= 2 * lanes_dot(space, g->edge[a], g->edge[b]);
         }
     }
     const Lanes ratio = lanes_abs(g->det) * (1 / regular_det(dim));
@@ -100,7 +100,7 @@ INLINE Lanes angles_of(int dim, int space, const Barrier *barrier, const Gathere
     *sharpest = lanes_all(1);
     *bluntest = lanes_all(0);
     FOR_SMALL (i, dim + 1) {
-        const Lanes factor = 0.5 / lanes_sqrt(gather_dot(space, g->dual[i], g->dual[i]));
+        const Lanes factor = 0.5 / lanes_sqrt(lanes_dot(space, g->dual[i], g->dual[i]));
         FOR_SMALL (k, space) {
             half[i][k] = factor * g->dual[i][k];
         }

@@ -84,12 +84,12 @@ INLINE Lanes gradient_error(int dim, int space, const Frame *frame, const Gather
     }
     Lanes error[3] = {{0}};
     FOR_SMALL (j, dim) {
-        const Lanes miss = gather_dot(space, gradient, g->edge[j]) - rise[j];
+        const Lanes miss = lanes_dot(space, gradient, g->edge[j]) - rise[j];
         FOR_SMALL (k, space) {
             error[k] += miss * g->dual[j + 1][k];
         }
     }
-    return gather_dot(space, error, error) / (g->det * g->det);
+    return lanes_dot(space, error, error) / (g->det * g->det);
 }
 
 /* A point where u is undefined, as a chord may have, counts for nothing. */

@@ -14,20 +14,6 @@ typedef struct {
 #define SITE_LANES(site, member)                                                                   \
     ((Lanes){(site)[0]->member, (site)[1]->member, (site)[2]->member, (site)[3]->member})
 
-INLINE Lanes gather_dot(int n, const Lanes *a, const Lanes *b) {
-    Lanes sum = a[0] * b[0];
-    FOR_SMALL (k, n - 1) {
-        sum += a[k + 1] * b[k + 1];
-    }
-    return sum;
-}
-
-INLINE void gather_cross(const Lanes *a, const Lanes *b, Lanes *out) {
-    FOR_SMALL (k, 3) {
-        out[k] = a[(k + 1) % 3] * b[(k + 2) % 3] - a[(k + 2) % 3] * b[(k + 1) % 3];
-    }
-}
-
 /* The last of the `count` simplices fills the lanes that are left. */
 INLINE void gather(int dim, int space, const Complex *complex, const Simplex *simplices,
                    Count count, Gathered *g) {
@@ -50,17 +36,17 @@ INLINE void gather(int dim, int space, const Complex *complex, const Simplex *si
         g->dual[2][1] = g->edge[0][0];
     } else {
         if (dim == 2) { /* The unit normal stands for a third edge. */
-            gather_cross(g->edge[0], g->edge[1], g->edge[2]);
-            const Lanes inverse = 1 / lanes_sqrt(gather_dot(3, g->edge[2], g->edge[2]));
+            lanes_cross(g->edge[0], g->edge[1], g->edge[2]);
+            const Lanes inverse = 1 / lanes_sqrt(lanes_dot(3, g->edge[2], g->edge[2]));
             FOR_SMALL (k, 3) {
                 g->edge[2][k] *= inverse;
             }
         }
         FOR_SMALL (j, dim) {
-            gather_cross(g->edge[(j + 1) % 3], g->edge[(j + 2) % 3], g->dual[j + 1]);
+            lanes_cross(g->edge[(j + 1) % 3], g->edge[(j + 2) % 3], g->dual[j + 1]);
         }
     }
-    g->det = gather_dot(space, g->edge[0], g->dual[1]);
+    g->det = lanes_dot(space, g->edge[0], g->dual[1]);
     FOR_SMALL (k, space) {
         g->dual[0][k] = lanes_all(0);
         FOR_SMALL (j, dim) {
